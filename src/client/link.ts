@@ -1,0 +1,196 @@
+import * as pjlink from "../pjlink/mod.ts";
+import { type Address, formatAddress } from "../platform/address.ts";
+import { sleep } from "../platform/clock.ts";
+import { AuthPlan, type AuthSetting } from "./auth_plan.ts";
+import { Connection, type Socket, type WireEvent } from "./connection.ts";
+import { connectFailure, connectTimeout, isOutOfDescriptors, LinkFailure } from "./failure.ts";
+import type { Network } from "./network.ts";
+import type { Claim, Lane } from "./socket_budget.ts";
+
+/** Where a projector is, and how to talk to it. */
+export interface Endpoint extends Address {
+  password?: string | undefined;
+  auth: AuthSetting;
+  encoding?: string | undefined;
+  timeoutSeconds: number;
+}
+
+const SHORTAGE_PAUSE_MS = 20;
+
+/** The way to one projector: one connection at a time, and what earlier ones have taught. */
+export class Link {
+  readonly #endpoint: Endpoint;
+  readonly #network: Network;
+  readonly #onEvent: ((event: WireEvent) => void) | undefined;
+  readonly #auth: AuthPlan;
+  #connection: Connection | undefined;
+  #claim: Claim | undefined;
+  /** Breaks off the look-up or connect call that is under way. */
+  #interrupt: (() => void) | undefined;
+  #isDisposed = false;
+  #method: pjlink.AuthMethod | undefined;
+  #replies = 0;
+  #habit: "unknown" | "keeps-open" | "closes" = "unknown";
+  #addressIndex = 0;
+
+  constructor(endpoint: Endpoint, network: Network, onEvent?: (event: WireEvent) => void) {
+    this.#endpoint = endpoint;
+    this.#network = network;
+    this.#onEvent = onEvent;
+    this.#auth = new AuthPlan(endpoint.auth);
+  }
+
+  /** Whether a connection exists, usable or not. */
+  get isConnected(): boolean {
+    return this.#connection !== undefined;
+  }
+
+  /**
+   * Whether a request can go out now. One that must not be repeated needs a connection that the
+   * projector is not about to close.
+   */
+  isReady(once = false): boolean {
+    if (!this.#connection?.isOpen) return false;
+    return this.#replies === 0 || this.#habit === "keeps-open" ||
+      (this.#habit === "unknown" && !once);
+  }
+
+  /** Connects anew, and waits for the greeting. Throws a `LinkFailure`. */
+  async open(lane: Lane): Promise<void> {
+    if (this.#connection) await this.close();
+    const { host } = this.#endpoint;
+    const addresses = this.#network.resolver.known(host) ?? await this.#lookUp(host);
+    const claim = this.#claim = this.#network.budget.claim(lane);
+    let socket: Socket;
+    try {
+      await claim.granted;
+      socket = await this.#dial(addresses);
+    } catch (error) {
+      claim.release();
+      if (error instanceof LinkFailure) throw error;
+      await sleep(this.#network.clock, SHORTAGE_PAUSE_MS);
+      throw new LinkFailure("again", "waiting for a free socket");
+    }
+    const connection = this.#connection = new Connection(socket, {
+      clock: this.#network.clock,
+      encoding: this.#endpoint.encoding,
+      onEvent: this.#onEvent,
+      onClosed: claim.release,
+    });
+    this.#replies = 0;
+    this.#method = undefined;
+    const nonce = await connection.greeting(this.#timeoutMs);
+    if (nonce !== null) await this.#authenticate(connection, nonce);
+  }
+
+  /** Lets a connection that waits for a socket go before the polls of other projectors. */
+  hurry(): void {
+    this.#claim?.hurry();
+  }
+
+  /** Sends one request on the open connection. Throws a `LinkFailure`. */
+  async request(request: pjlink.Request, timeoutMs = this.#timeoutMs): Promise<pjlink.Reply> {
+    if (!this.#connection) throw new LinkFailure("again", "not connected");
+    let reply: pjlink.Reply | "refused";
+    try {
+      reply = await this.#connection.request(request, timeoutMs);
+    } catch (error) {
+      throw error instanceof LinkFailure && error.kind === "closed" ? this.#hungUp(error) : error;
+    }
+    // The projector ignores a command that comes with a wrong digest (5.1).
+    if (reply === "refused") throw this.#authFailure("refusal", this.#replies > 0);
+    if (++this.#replies > 1) this.#habit = "keeps-open";
+    else this.#auth.accepted(this.#method ?? this.#auth.method);
+    return reply;
+  }
+
+  /** Closes the connection, if there is one, in good order. */
+  async close(): Promise<void> {
+    const connection = this.#connection;
+    await connection?.close();
+    if (this.#connection === connection) this.#connection = undefined;
+  }
+
+  /** Closes for good, and breaks off whatever is under way. */
+  dispose(): Promise<void> {
+    this.#isDisposed = true;
+    this.#interrupt?.();
+    if (!this.#connection) this.#claim?.release();
+    return this.close();
+  }
+
+  get #timeoutMs(): number {
+    return this.#endpoint.timeoutSeconds * 1000;
+  }
+
+  #lookUp(host: string): Promise<string[]> {
+    const { promise, resolve, reject } = Promise.withResolvers<string[]>();
+    this.#interrupt = () => reject(new LinkFailure("timeout", `looking up "${host}" timed out`));
+    const cancel = this.#network.clock.after(this.#timeoutMs, this.#interrupt);
+    this.#network.resolver.lookUp(host).then(
+      resolve,
+      () => reject(new LinkFailure("refused", `cannot find the host name "${host}"`)),
+    );
+    return promise.finally(cancel);
+  }
+
+  /** Tries each address in turn, starting with the one that worked last. */
+  async #dial(addresses: readonly string[]): Promise<Socket> {
+    for (let left = addresses.length;; this.#addressIndex++) {
+      if (this.#isDisposed) throw new LinkFailure("again", "closed");
+      const host = addresses[this.#addressIndex % addresses.length]!;
+      const address = { host, port: this.#endpoint.port };
+      const abort = new AbortController();
+      this.#interrupt = () => abort.abort();
+      const cancel = this.#network.clock.after(this.#timeoutMs, this.#interrupt);
+      try {
+        const socket = await this.#network.dial(address, abort.signal);
+        this.#onEvent?.({ kind: "note", text: `connected to ${formatAddress(address)}` });
+        return socket;
+      } catch (error) {
+        if (isOutOfDescriptors(error)) {
+          this.#network.budget.noteShortage();
+          throw error;
+        }
+        if (--left > 0) continue;
+        throw abort.signal.aborted ? connectTimeout(this.#timeoutMs) : connectFailure(error);
+      } finally {
+        cancel();
+        this.#interrupt = undefined;
+      }
+    }
+  }
+
+  async #authenticate(connection: Connection, nonce: string): Promise<void> {
+    const { password } = this.#endpoint;
+    if (password === undefined) {
+      throw new LinkFailure("password", "the projector wants a password, and none is set");
+    }
+    this.#method = this.#auth.method;
+    if (this.#method === "md5") return connection.prove(pjlink.md5Proof(nonce, password));
+    const random = await connection.challenge(this.#timeoutMs).catch(() => undefined);
+    if (random === undefined) {
+      throw this.#auth.blamesHangUp()
+        ? this.#authFailure("not-offered", false)
+        : new LinkFailure("refused", "no answer to the request for SHA-256");
+    }
+    connection.prove(pjlink.sha256Proof(random, pjlink.randomHex(16), password));
+  }
+
+  #hungUp(failure: LinkFailure): LinkFailure {
+    if (this.#replies === 1 && this.#habit === "unknown") {
+      this.#habit = "closes";
+      return new LinkFailure("again", "closes after every reply", failure.mayHaveArrived);
+    }
+    if (this.#replies > 0 || !this.#method) return failure;
+    return this.#auth.blamesHangUp()
+      ? this.#authFailure("hang-up", true)
+      : new LinkFailure("closed", "hung up after the password, which may have changed", true);
+  }
+
+  #authFailure(how: Parameters<AuthPlan["failed"]>[0], mayHaveArrived: boolean): LinkFailure {
+    const blame = this.#auth.failed(how);
+    const text = blame ?? "not accepted; reconnecting";
+    return new LinkFailure(blame ? "password" : "again", text, mayHaveArrived);
+  }
+}

@@ -1,0 +1,99 @@
+import type { Clock } from "../platform/clock.ts";
+
+/** Who wants a socket: an operator's command, a poll, or a poll of a host that is failing. */
+export type Lane = "operator" | "poll" | "suspect";
+
+/** A place in line for a socket, and then the socket's share of the budget. */
+export interface Claim {
+  /** Resolves when a socket may be opened, or when the claim is given up. */
+  readonly granted: Promise<void>;
+  /** Moves a waiting claim to the operators' lane. */
+  hurry(): void;
+  /** Gives up the place or the share. Harmless when repeated. */
+  release(): void;
+}
+
+const LANES: readonly Lane[] = ["operator", "poll", "suspect"];
+const FORGET_SHORTAGE_MS = 10 * 60_000;
+
+/**
+ * Shares this process's descriptors among the projectors. Polls leave an eighth to operators,
+ * and failing hosts hold a quarter at most, so that they cannot starve the live ones.
+ */
+export class SocketBudget {
+  readonly #clock: Clock;
+  readonly #most: number;
+  readonly #waiting: Record<Lane, Set<() => void>> = {
+    operator: new Set(),
+    poll: new Set(),
+    suspect: new Set(),
+  };
+  #limit: number;
+  #shortageAt = -Infinity;
+  #open = 0;
+  #openSuspects = 0;
+
+  constructor(clock: Clock, most = 4096) {
+    this.#clock = clock;
+    this.#most = this.#limit = most;
+  }
+
+  claim(wanted: Lane): Claim {
+    let lane = wanted;
+    let state: "waiting" | "held" | "released" = "waiting";
+    const { promise: granted, resolve } = Promise.withResolvers<void>();
+    const grant = (): void => {
+      state = "held";
+      this.#count(lane, 1);
+      resolve();
+    };
+    this.#waiting[lane].add(grant);
+    this.#serve();
+    return {
+      granted,
+      hurry: () => {
+        if (!this.#waiting[lane].delete(grant)) return;
+        lane = "operator";
+        this.#waiting[lane].add(grant);
+        this.#serve();
+      },
+      release: () => {
+        if (state === "held") this.#count(lane, -1);
+        state = "released";
+        this.#waiting[lane].delete(grant);
+        resolve();
+        this.#serve();
+      },
+    };
+  }
+
+  /** Notes that the system ran out of descriptors, and leaves some for files from now on. */
+  noteShortage(): void {
+    this.#shortageAt = this.#clock.ticks();
+    this.#limit = Math.max(2, Math.min(this.#limit, Math.floor(this.#open * 0.9)));
+  }
+
+  #count(lane: Lane, change: number): void {
+    this.#open += change;
+    if (lane === "suspect") this.#openSuspects += change;
+  }
+
+  #hasRoom(lane: Lane): boolean {
+    if (lane === "operator") return this.#open < this.#limit;
+    return this.#open < this.#limit * 7 / 8 &&
+      (lane === "poll" || this.#openSuspects < this.#limit / 4);
+  }
+
+  #serve(): void {
+    if (this.#limit < this.#most && this.#clock.ticks() - this.#shortageAt > FORGET_SHORTAGE_MS) {
+      this.#limit = this.#most;
+    }
+    for (const lane of LANES) {
+      for (const grant of this.#waiting[lane]) {
+        if (!this.#hasRoom(lane)) break;
+        this.#waiting[lane].delete(grant);
+        grant();
+      }
+    }
+  }
+}

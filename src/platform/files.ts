@@ -1,0 +1,91 @@
+import { dirname, resolve } from "node:path";
+import { causeOf, ignoringErrors, InputError } from "./errors.ts";
+
+const MIB = 1024 * 1024;
+
+/** Reads a file, or a pipe, of at most `limitMiB`. */
+export function readBounded(path: string, limitMiB: number): Uint8Array {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  try {
+    using file = Deno.openSync(path);
+    while (size <= limitMiB * MIB) {
+      const chunk = new Uint8Array(size === 0 ? 64 * 1024 : MIB);
+      const count = file.readSync(chunk);
+      if (count === null) break;
+      chunks.push(chunk.subarray(0, count));
+      size += count;
+    }
+  } catch (error) {
+    throw new InputError(`Cannot read ${path}: ${causeOf(error)}`);
+  }
+  if (size > limitMiB * MIB) {
+    throw new InputError(`Cannot read ${path}: it is larger than ${limitMiB} MiB`);
+  }
+  const bytes = new Uint8Array(size);
+  chunks.reduce((offset, chunk) => (bytes.set(chunk, offset), offset + chunk.length), 0);
+  return bytes;
+}
+
+/** What is at `path`, following links; undefined if nothing is, or it cannot be seen. */
+export function statOf(path: string): Deno.FileInfo | undefined {
+  try {
+    return Deno.statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A value that changes whenever the file is written or replaced. */
+export function stampOf(path: string): string {
+  const info = statOf(path);
+  return info ? `${info.ino}:${info.size}:${info.mtime?.getTime()}:${info.ctime?.getTime()}` : "";
+}
+
+/** The file that `path` leads to, also where a link points at a file that is yet to be made. */
+export function realPathOf(path: string): string {
+  try {
+    return Deno.realPathSync(path);
+  } catch {
+    try {
+      return resolve(dirname(path), Deno.readLinkSync(path));
+    } catch {
+      return resolve(path);
+    }
+  }
+}
+
+/** How `writeAtomically` treats the file. */
+export interface WriteOptions {
+  /** The mode of a new file; an existing one keeps its own. */
+  mode?: number;
+  /** Runs just before the file is replaced, and may throw to leave it as it is. */
+  beforeReplace?: () => void;
+}
+
+/** Replaces a file whole or not at all, keeping its mode, its owner and links to it. */
+export function writeAtomically(path: string, text: string, options: WriteOptions = {}): void {
+  const target = realPathOf(path);
+  const draft = `${target}.${crypto.randomUUID().slice(0, 8)}.tmp`;
+  try {
+    const old = statOf(target);
+    // A rename needs no right to the file itself, so ask for that right first.
+    if (old) Deno.openSync(target, { write: true }).close();
+    Deno.mkdirSync(dirname(target), { recursive: true });
+    Deno.writeTextFileSync(draft, text, { createNew: true, mode: 0o600 });
+    using file = Deno.openSync(draft, { write: true });
+    file.syncSync();
+    if (old) {
+      ignoringErrors(() => Deno.chownSync(draft, null, old.gid));
+      ignoringErrors(() => Deno.chownSync(draft, old.uid, null));
+    }
+    Deno.chmodSync(draft, (old?.mode ?? options.mode ?? 0o600) & 0o777);
+    options.beforeReplace?.();
+    Deno.renameSync(draft, target);
+  } catch (error) {
+    ignoringErrors(() => Deno.removeSync(draft));
+    throw error instanceof InputError
+      ? error
+      : new InputError(`Cannot write ${path}: ${causeOf(error)}`);
+  }
+}

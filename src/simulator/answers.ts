@@ -1,0 +1,94 @@
+import { classOfInput, parseInputCode, POWER_STATES, type Request } from "../pjlink/mod.ts";
+import type { Device } from "./device.ts";
+
+type Getter = (device: Device, request: Request) => string;
+/** Checks a parameter, and returns an error or the change to make. */
+type Setter = (device: Device, request: Request) => string | (() => boolean | void);
+
+const CLASS_1 = new Set("POWR INPT AVMT ERST LAMP INST NAME INF1 INF2 INFO CLSS".split(" "));
+const CLASS_2 = new Set(
+  "INPT INST SNUM SVER INNM IRES RRES FILT RLMP RFIL SVOL MVOL FREZ".split(" "),
+);
+const NEED_A_PICTURE = new Set("INPT AVMT IRES FREZ SVOL MVOL".split(" "));
+
+function inputsFor(device: Device, request: Request): string[] {
+  return Object.keys(device.inputs).filter((code) => classOfInput(code) <= request.class).sort();
+}
+
+const GETTERS: Record<string, Getter> = {
+  POWR({ power, quirks }) {
+    if (!quirks.has("no-transitions")) return String(POWER_STATES.indexOf(power));
+    return power === "on" || power === "warming" ? "1" : "0";
+  },
+  INPT: ({ input }, request) => classOfInput(input) <= request.class ? input : "ERR3",
+  AVMT({ mute, quirks }) {
+    if (mute.video || mute.audio) return `${Number(mute.video) + 2 * Number(mute.audio)}1`;
+    return quirks.has("odd-unmuted") ? "20" : "30";
+  },
+  ERST: ({ errors }) => errors,
+  LAMP({ spec, power, quirks }) {
+    if (quirks.has("no-lamp")) return "ERR1";
+    if (quirks.has("lamp-without-flag")) return spec.lampHours.join(" ");
+    const lit = Number(power === "on" || power === "warming");
+    return spec.lampHours.map((hours) => `${hours} ${lit}`).join(" ");
+  },
+  INST(device, request) {
+    const unlisted = device.quirks.has("unlisted-input") ? device.input : undefined;
+    return inputsFor(device, request).filter((code) => code !== unlisted).join(" ");
+  },
+  NAME: ({ spec }) => spec.name,
+  INF1: ({ spec }) => spec.manufacturer,
+  INF2: ({ spec }) => spec.model,
+  INFO: () => "Simulated",
+  CLSS: ({ spec, quirks }) => `${quirks.has("wordy-class") ? "Class " : ""}${spec.class}`,
+  SNUM: ({ spec }) => spec.serial,
+  SVER: () => "1.20",
+  INNM: ({ inputs }, { parameter }) => inputs[parseInputCode(parameter.slice(1)) ?? ""] ?? "ERR2",
+  IRES: ({ spec, input }) => spec.deadInputs.includes(input) ? "-" : "1920x1080",
+  RRES: () => "1920x1200",
+  FILT: ({ spec }) => String(spec.filterHours),
+  RLMP: ({ quirks }) => quirks.has("no-lamp") ? "" : "LMP-100",
+  RFIL: () => "FLT-100",
+  FREZ: ({ frozen }) => String(Number(frozen)),
+};
+
+function onOrOff(change: (device: Device, on: boolean) => boolean | void): Setter {
+  return (device, { parameter }) =>
+    /^[01]$/.test(parameter) ? () => change(device, parameter === "1") : "ERR2";
+}
+
+const SETTERS: Record<string, Setter> = {
+  POWR: onOrOff((device, on) => device.switchPower(on)),
+  INPT(device, request) {
+    const code = request.parameter.toUpperCase();
+    if (inputsFor(device, request).includes(code)) return () => device.selectInput(code);
+    return device.quirks.has("button-inputs") ? () => void device.buttons.push(code) : "ERR2";
+  },
+  AVMT(device, { parameter }) {
+    if (!(device.quirks.has("blank-only") ? /^3[01]$/ : /^[123][01]$/).test(parameter)) {
+      return "ERR2";
+    }
+    return () => {
+      if (parameter[0] !== "2") device.mute.video = parameter[1] === "1";
+      if (parameter[0] !== "1") device.mute.audio = parameter[1] === "1";
+    };
+  },
+  FREZ: onOrOff((device, on) => void (device.frozen = on)),
+  SVOL: onOrOff((device, up) => void (device.volume.SVOL += up ? 1 : -1)),
+  MVOL: onOrOff((device, up) => void (device.volume.MVOL += up ? 1 : -1)),
+};
+
+/** Carries out a request, and returns the text after the `=` of its reply. */
+export function answer(device: Device, request: Request): string {
+  const { name, parameter } = request;
+  const known = request.class === 1 ? CLASS_1 : CLASS_2;
+  if (request.class > device.spec.class || !known.has(name)) return "ERR1";
+  const isBusy = NEED_A_PICTURE.has(name)
+    ? device.power !== "on"
+    : name !== "POWR" && device.power === "standby" && device.quirks.has("standby-busy");
+  if (isBusy) return "ERR3";
+  if (parameter === "?" || name === "INNM") return GETTERS[name]?.(device, request) ?? "ERR2";
+  const change = SETTERS[name]?.(device, request) ?? "ERR2";
+  if (typeof change === "string") return change;
+  return !device.quirks.has("ignores-commands") && change() === false ? "ERR3" : "OK";
+}

@@ -1,0 +1,63 @@
+import type { Clock } from "../platform/clock.ts";
+import { ignoringErrors } from "../platform/errors.ts";
+import { Device, type DeviceSpec } from "./device.ts";
+import { IDLE_MS, type Peer, Session, type SessionHost } from "./session.ts";
+
+/** A request as a simulated projector saw it. */
+export interface Arrival {
+  line: string;
+  /** The text after the `=`; undefined if the request went unanswered. */
+  reply: string | undefined;
+  at: number;
+}
+
+/** A simulated projector: a device, its one connection slot, and a record of what it saw. */
+export class SimulatedProjector implements SessionHost {
+  readonly device: Device;
+  readonly clock: Clock;
+  /** `turnedAway` came while the slot was taken; `overlaps` before the previous reply. */
+  readonly counts = { connections: 0, requests: 0, turnedAway: 0, overlaps: 0, abruptCloses: 0 };
+  onArrival: ((arrival: Arrival) => void) | undefined;
+  tamper: SessionHost["tamper"];
+  #session: Session | undefined;
+  #slotTakenUntil = -Infinity;
+
+  constructor(spec: Partial<DeviceSpec>, clock: Clock) {
+    this.device = new Device(spec, clock);
+    this.clock = clock;
+  }
+
+  /** Whether a controller holds the connection. */
+  get isConnected(): boolean {
+    return this.#session !== undefined;
+  }
+
+  /** Serves a new connection, or turns it away if another controller holds the slot. */
+  async accept(peer: Peer): Promise<void> {
+    if (this.#session || this.clock.ticks() < this.#slotTakenUntil) {
+      this.counts.turnedAway++;
+      return ignoringErrors(() => peer.close());
+    }
+    this.counts.connections++;
+    const session = this.#session = new Session(peer, this);
+    const wasOrderly = await session.run();
+    this.#session = undefined;
+    if (wasOrderly) return;
+    this.counts.abruptCloses++;
+    if (this.device.quirks.has("sticky-slot")) this.#slotTakenUntil = this.clock.ticks() + IDLE_MS;
+  }
+
+  noteRequest(line: string, reply: string | undefined): void {
+    this.counts.requests++;
+    this.onArrival?.({ line, reply, at: this.clock.now() });
+  }
+
+  noteOverlap(): void {
+    this.counts.overlaps++;
+  }
+
+  /** Drops the connection, as a projector does when it reboots. */
+  hangUp(): void {
+    this.#session?.close();
+  }
+}

@@ -1,0 +1,168 @@
+import * as pjlink from "../pjlink/mod.ts";
+import { type Cancel, type Clock, sleep } from "../platform/clock.ts";
+import { ignoringErrors } from "../platform/errors.ts";
+import { writeAll, type Writer } from "../platform/write_all.ts";
+import { answer } from "./answers.ts";
+import type { Device } from "./device.ts";
+import { wireForm } from "./wire_form.ts";
+
+/** The projector's end of a connection. */
+export interface Peer extends Writer {
+  read(buffer: Uint8Array): Promise<number | null>;
+  close(): void;
+}
+
+/** What a session tells the projector that it belongs to, and asks of it. */
+export interface SessionHost {
+  readonly device: Device;
+  readonly clock: Clock;
+  /** A well-formed, authenticated request came; `reply` is undefined if it goes unanswered. */
+  noteRequest(line: string, reply: string | undefined): void;
+  /** A line came before the previous one was answered (5.3). */
+  noteOverlap(): void;
+  /** Lets a test replace a reply on the wire. */
+  tamper?: ((reply: string, peer: Peer) => Promise<void> | undefined) | undefined;
+}
+
+/** How long a projector waits for a silent controller (5.4). */
+export const IDLE_MS = 30_000;
+const SLOW_REPLY_MS = 3000;
+const LATE_GREETING_MS = 300;
+
+/** One controller's connection to a simulated projector. */
+export class Session {
+  readonly #peer: Peer;
+  readonly #host: SessionHost;
+  readonly #nonce = pjlink.randomHex(4);
+  #state: "starting" | "locked" | "open" | "refused" | "closed" = "starting";
+  #random: string | undefined;
+  #proof = "";
+  #isReplying = false;
+  #answered = 0;
+  #heardAt = 0;
+  #cancelIdle: Cancel | undefined;
+  #cancelDelay: Cancel | undefined;
+
+  constructor(peer: Peer, host: SessionHost) {
+    this.#peer = peer;
+    this.#host = host;
+  }
+
+  /** Serves the connection to its end. Resolves with whether it ended in good order. */
+  async run(): Promise<boolean> {
+    const { device, clock } = this.#host;
+    this.#heardAt = clock.ticks();
+    this.#watchIdle();
+    const lateness = device.quirks.has("late-greeting") ? LATE_GREETING_MS : 0;
+    this.#later(device.spec.latencyMs + lateness, () => {
+      if (device.isDeaf) return;
+      this.#state = device.password === undefined ? "open" : "locked";
+      this.#send(device.password === undefined ? "PJLINK 0" : `PJLINK 1 ${this.#nonce}`);
+    });
+    const reader = new pjlink.LineReader();
+    const buffer = new Uint8Array(256);
+    try {
+      for (let count; (count = await this.#peer.read(buffer)) !== null;) {
+        for (const line of reader.push(buffer.subarray(0, count))) {
+          if (line !== "overlong") this.#hear(pjlink.decodeLine(line));
+        }
+      }
+      return true;
+    } catch {
+      return this.#state === "closed";
+    } finally {
+      this.close();
+    }
+  }
+
+  close(): void {
+    this.#state = "closed";
+    this.#cancelIdle?.();
+    this.#cancelDelay?.();
+    ignoringErrors(() => this.#peer.close());
+  }
+
+  #watchIdle(): void {
+    const left = this.#heardAt + IDLE_MS - this.#host.clock.ticks();
+    if (left <= 0) this.close();
+    else this.#cancelIdle = this.#host.clock.after(left, () => this.#watchIdle());
+  }
+
+  #later(ms: number, act: () => void): void {
+    if (ms <= 0) act();
+    else this.#cancelDelay = this.#host.clock.after(ms, act);
+  }
+
+  #hear(line: string): void {
+    if (this.#isReplying) return this.#host.noteOverlap();
+    if (this.#host.device.isDeaf) return;
+    if (this.#state === "locked" && !this.#unlock(line)) return;
+    if (this.#state !== "open") return;
+    // A controller may repeat the digest on every command (5.3).
+    const bare = line.startsWith(this.#proof) ? line.slice(this.#proof.length) : line;
+    const request = pjlink.parseRequest(bare);
+    // A malformed line gets no reply (6).
+    if (request) this.#serve(request, bare);
+  }
+
+  #unlock(line: string): boolean {
+    const { spec, password = "", quirks } = this.#host.device;
+    if (line === pjlink.SHA256_REQUEST && spec.auth.includes("sha256")) {
+      this.#random = pjlink.randomHex(16);
+      this.#send(`${pjlink.SHA256_REQUEST} ${this.#random}`);
+      return false;
+    }
+    const theirs = /^[0-9a-f]{32}/.exec(line)?.[0];
+    const proof = this.#random && theirs
+      ? pjlink.sha256Proof(this.#random, theirs, password)
+      : spec.auth.includes("md5") && pjlink.md5Proof(this.#nonce, password);
+    if (proof && line.startsWith(proof)) {
+      this.#proof = proof;
+      this.#state = "open";
+      return true;
+    }
+    if (quirks.has("hangup-on-password")) this.close();
+    else this.#refuse();
+    return false;
+  }
+
+  #refuse(): void {
+    this.#state = "refused";
+    this.#send("PJLINK ERRA");
+  }
+
+  #serve(request: pjlink.Request, line: string): void {
+    const { device, clock } = this.#host;
+    const { quirks } = device;
+    this.#heardAt = clock.ticks();
+    if (this.#answered++ === 2 && quirks.delete("spurious-erra")) return this.#refuse();
+    const isIgnored = quirks.has("hung") || (request.class === 2 && quirks.has("silent-class2"));
+    const powerBefore = pjlink.POWER_STATES.indexOf(device.power);
+    const value = isIgnored ? undefined : answer(device, request);
+    this.#host.noteRequest(line, value);
+    if (value === undefined) return;
+    this.#isReplying = true;
+    this.#later(quirks.has("slow-replies") ? SLOW_REPLY_MS : device.spec.latencyMs, async () => {
+      const reply = `%${request.class}${request.name}=${value}`;
+      this.#heardAt = clock.ticks();
+      this.#isReplying = false;
+      await (this.#host.tamper?.(reply, this.#peer)?.catch(() => this.close()) ??
+        this.#send(reply));
+      if (reply === "%1POWR=OK" && quirks.has("unasked-status")) {
+        await sleep(clock, device.spec.latencyMs / 2);
+        await this.#send(`%1powr=${powerBefore}`);
+      }
+      if (quirks.has("closes-after-reply")) this.close();
+    });
+  }
+
+  async #send(line: string): Promise<void> {
+    try {
+      for (const piece of wireForm(line, this.#host.device.quirks)) {
+        await writeAll(this.#peer, piece);
+      }
+    } catch {
+      // The read loop meets the same broken connection, and ends the session.
+    }
+  }
+}

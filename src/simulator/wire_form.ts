@@ -1,0 +1,35 @@
+import type { Quirk } from "./quirks.ts";
+
+const encoder = new TextEncoder();
+let shiftJis: Map<string, number[]> | undefined;
+
+/** The runtime only decodes Shift_JIS, so the encoding table is made by decoding every pair. */
+function shiftJisTable(): Map<string, number[]> {
+  const decoder = new TextDecoder("shift_jis");
+  const table = new Map<string, number[]>();
+  for (let pair = 0x8140; pair <= 0xeaa4; pair++) {
+    const bytes = [pair >> 8, pair & 0xff];
+    const text = decoder.decode(new Uint8Array(bytes));
+    if (text.length === 1 && text !== "\ufffd") table.set(text, bytes);
+  }
+  return table;
+}
+
+function encode(line: string, quirks: ReadonlySet<Quirk>): Uint8Array {
+  if (!quirks.has("shift-jis-name") && !quirks.has("latin1-name")) return encoder.encode(line);
+  const table = quirks.has("shift-jis-name") ? shiftJis ??= shiftJisTable() : undefined;
+  return new Uint8Array([...line].flatMap((character) => {
+    const code = character.charCodeAt(0);
+    return table?.get(character) ?? (code <= 0xff ? code : 0x3f);
+  }));
+}
+
+/** A projector's line as the pieces in which a projector with these quirks writes it. */
+export function wireForm(line: string, quirks: ReadonlySet<Quirk>): Uint8Array[] {
+  const text = quirks.has("lower-case")
+    ? line.replace(/^PJLINK.*|^%.{5}=(?:OK$|ERR\d$)?/, (keywords) => keywords.toLowerCase())
+    : line;
+  if (!quirks.has("messy-lines")) return [encode(`${text}\r`, quirks)];
+  const bytes = encode(`\r\n\0\0${text}\r\n`, quirks);
+  return [bytes.subarray(0, 7), bytes.subarray(7)];
+}
