@@ -64,7 +64,12 @@ export interface WriteOptions {
 }
 
 /** Replaces a file whole or not at all, keeping its mode, its owner and links to it. */
-export function writeAtomically(path: string, text: string, options: WriteOptions = {}): void {
+export function writeAtomically(
+  path: string,
+  data: string | Uint8Array,
+  options: WriteOptions = {},
+): void {
+  const bytes = typeof data === "string" ? new TextEncoder().encode(data) : data;
   const target = realPathOf(path);
   const draft = `${target}.${crypto.randomUUID().slice(0, 8)}.tmp`;
   try {
@@ -72,7 +77,7 @@ export function writeAtomically(path: string, text: string, options: WriteOption
     // A rename needs no right to the file itself, so ask for that right first.
     if (old) Deno.openSync(target, { write: true }).close();
     Deno.mkdirSync(dirname(target), { recursive: true });
-    Deno.writeTextFileSync(draft, text, { createNew: true, mode: 0o600 });
+    Deno.writeFileSync(draft, bytes, { createNew: true, mode: 0o600 });
     using file = Deno.openSync(draft, { write: true });
     file.syncSync();
     if (old) {

@@ -35,9 +35,12 @@ function utf16Order(bytes: Uint8Array): string | undefined {
   if (zeros[0]! > head.length / 8) return "utf-16be";
 }
 
-/** A file's text, and whether its encoding had to be assumed. */
+/** A file's text, and how it was stored. */
 export interface DecodedFile {
   text: string;
+  encoding: string;
+  hasMark: boolean;
+  /** Whether Windows-1252 was assumed for want of anything better. */
   assumed: boolean;
 }
 
@@ -56,5 +59,28 @@ export function decodeFile(bytes: Uint8Array, path: string, declared?: string): 
   if (text.lastIndexOf("\0", end - 1) > 0) {
     throw new InputError(`Cannot read ${path}: it is not UTF-8 or UTF-16 text. Save it as UTF-8.`);
   }
-  return { text: text.slice(0, end).replace(/^\ufeff+/, ""), assumed: exact === undefined };
+  return {
+    text: text.slice(0, end).replace(/^\ufeff+/, ""),
+    encoding: exact === undefined ? "windows-1252" : encoding ?? "utf-8",
+    hasMark: hasUtf8Mark || bytes[0]! + bytes[1]! === 0xfe + 0xff,
+    assumed: exact === undefined,
+  };
+}
+
+/** JSON text, stored as `like` was. What Windows-1252 lacks is written as a JSON escape. */
+export function encodeJsonLike(text: string, like: DecodedFile): Uint8Array {
+  const marked = like.hasMark ? `\ufeff${text}` : text;
+  if (like.encoding === "utf-8") return new TextEncoder().encode(marked);
+  if (like.encoding === "windows-1252") {
+    const table = new TextDecoder("windows-1252").decode(new Uint8Array(256).map((_, i) => i));
+    const escaped = text.replace(/[\x80-\uffff]/g, (unit) => {
+      return table.includes(unit) ? unit : `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+    });
+    return Uint8Array.from(escaped, (character) => table.indexOf(character));
+  }
+  const view = new DataView(new ArrayBuffer(marked.length * 2));
+  for (let index = 0; index < marked.length; index++) {
+    view.setUint16(index * 2, marked.charCodeAt(index), like.encoding === "utf-16le");
+  }
+  return new Uint8Array(view.buffer);
 }

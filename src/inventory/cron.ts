@@ -1,0 +1,43 @@
+import { Cron } from "croner";
+import type { ScheduleEntry } from "./inventory.ts";
+
+const MOST_TRIES = 5000;
+const DAY_MS = 86_400_000;
+
+/** Whether `name` is a time zone such as "Asia/Tokyo". */
+export function isTimeZone(name: string): boolean {
+  try {
+    return Temporal.Now.zonedDateTimeISO(name).timeZoneId !== "";
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * The first run of an entry after `after`; undefined if there is none. Throws on a bad pattern.
+ *
+ * The pattern is matched against the clock on the wall, and each reading becomes one instant. So a
+ * time that comes twice when the clocks go back runs once, and a time that is skipped when they
+ * go forward runs an hour later.
+ */
+export function nextRun(entry: ScheduleEntry, after: number): number | undefined {
+  const pattern = new Cron(entry.cron, { utcOffset: 0 });
+  const zone = entry.timezone ?? Temporal.Now.timeZoneId();
+  const offsetAt = (at: number): number =>
+    Temporal.Instant.fromEpochMilliseconds(Math.floor(at)).toZonedDateTimeISO(zone)
+      .offsetNanoseconds / 1e6;
+  // Just after the clocks went forward, a skipped reading may still be due.
+  let wall = after + Math.min(offsetAt(after), offsetAt(after - 2 * 3_600_000));
+  for (let tries = 0; tries < MOST_TRIES; tries++) {
+    const next = pattern.nextRun(new Date(wall));
+    if (!next) return undefined;
+    wall = next.getTime();
+    const reading = next.toISOString().slice(0, -1);
+    if (entry.except.some((day) => reading.slice(0, 10).endsWith(day))) {
+      wall += DAY_MS - wall % DAY_MS - 1;
+      continue;
+    }
+    const at = Temporal.PlainDateTime.from(reading).toZonedDateTime(zone).epochMilliseconds;
+    if (at > after) return at;
+  }
+}

@@ -1,0 +1,93 @@
+import type { Endpoint } from "../client/mod.ts";
+import { PJLINK_PORT } from "../pjlink/mod.ts";
+import { type Address, formatAddress } from "../platform/address.ts";
+
+/** The version of the inventory format that this program reads and writes. */
+export const INVENTORY_VERSION = 1;
+
+/** The most that an inventory may hold. */
+export const LIMITS = { mebibytes: 16, projectors: 20_000, nesting: 32 } as const;
+
+/** One projector, with every default filled in. */
+export interface ProjectorConfig extends Endpoint {
+  name: string;
+  groups: string[];
+  /** The operator's names for inputs, by code. */
+  inputs: Record<string, string>;
+  notes: string;
+  enabled: boolean;
+  lampLifeHours: number | null;
+  pollSeconds: number;
+  staggerSeconds: number;
+}
+
+/** What a scene wants of some projectors. What it leaves out stays as it is. */
+export interface SceneStep {
+  targets: string[];
+  power?: "on" | "off" | undefined;
+  input?: string | undefined;
+  mute?: boolean | undefined;
+  freeze?: boolean | undefined;
+}
+
+/** A named state of the venue. */
+export interface Scene {
+  name: string;
+  steps: SceneStep[];
+}
+
+/** When the hub runs a scene. */
+export interface ScheduleEntry {
+  cron: string;
+  scene: string;
+  /** Null for the machine's own. */
+  timezone: string | null;
+  /** Days off, as `2026-12-25`, or `12-25` for every year. */
+  except: string[];
+}
+
+/** A checked inventory. */
+export interface Inventory {
+  projectors: ProjectorConfig[];
+  scenes: Scene[];
+  schedule: ScheduleEntry[];
+  alerts: { webhook: string | null; offlineSeconds: number };
+  history: { keepDays: number };
+}
+
+/** An inventory with nothing in it. */
+export const EMPTY_INVENTORY: Inventory = {
+  projectors: [],
+  scenes: [],
+  schedule: [],
+  alerts: { webhook: null, offlineSeconds: 60 },
+  history: { keepDays: 400 },
+};
+
+/** The name of a projector that was given none. */
+export function defaultName(address: Address): string {
+  return address.port === PJLINK_PORT ? address.host : formatAddress(address);
+}
+
+/** A projector at `address` with every setting at its default. */
+export function projectorAt(address: Address): ProjectorConfig {
+  return {
+    name: defaultName(address),
+    host: address.host,
+    port: address.port,
+    auth: "auto",
+    timeoutSeconds: 5,
+    groups: [],
+    inputs: {},
+    notes: "",
+    enabled: true,
+    lampLifeHours: null,
+    pollSeconds: 5,
+    staggerSeconds: 0,
+  };
+}
+
+/** What two entries share exactly when they are the same projector. */
+export function addressKey(address: Address): string {
+  return formatAddress(address).toLowerCase();
+}

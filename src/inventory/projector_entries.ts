@@ -1,0 +1,168 @@
+import { parseInputCode, PJLINK_PORT } from "../pjlink/mod.ts";
+import { type Address, parseHost, parsePort } from "../platform/address.ts";
+import { causeOf } from "../platform/errors.ts";
+import { encodingName } from "../text/encoding.ts";
+import { foldName } from "../text/names.ts";
+import type { Document, Node } from "./document.ts";
+import { entriesOf, Fields, KeySet } from "./fields.ts";
+import { addressKey, LIMITS, projectorAt, type ProjectorConfig } from "./inventory.ts";
+import { namesPassword, PASSWORD_KEYS, readPassword } from "./passwords.ts";
+import { nameProblem } from "./targets.ts";
+
+const SETTINGS = [
+  "port",
+  ...PASSWORD_KEYS,
+  "auth",
+  "encoding",
+  "timeoutSeconds",
+  "pollSeconds",
+  "staggerSeconds",
+  "lampLifeHours",
+  "groups",
+  "inputs",
+  "enabled",
+] as const;
+
+/** A key of a projector's entry. */
+export type ProjectorKey = typeof SETTINGS[number] | "name" | "host" | "notes";
+
+const DEFAULT_KEYS = new KeySet<ProjectorKey>(SETTINGS, { group: "groups" });
+
+/** The keys of a projector's entry, with their other spellings. */
+export const PROJECTOR_KEYS = new KeySet<ProjectorKey>(["name", "host", "notes", ...SETTINGS], {
+  ip: "host",
+  address: "host",
+  ipaddress: "host",
+  hostname: "host",
+  group: "groups",
+});
+
+type Entry = Fields<ProjectorKey>;
+
+function readPort(entry: Entry): number | undefined {
+  const text = entry.text("port");
+  if (text === undefined) return undefined;
+  const node = entry.node("port")!;
+  return parsePort(node.type === "number" ? node.value : text) ??
+    entry.error(node, `port "${text}" is not a number from 1 to 65535`);
+}
+
+function readEncoding(entry: Entry): string | undefined {
+  const label = entry.text("encoding");
+  if (label === undefined) return undefined;
+  return encodingName(label) ??
+    entry.error(entry.node("encoding")!, `"${label}" is not an encoding such as "shift_jis"`);
+}
+
+function readInputNames(entry: Entry): Record<string, string> {
+  const node = entry.node("inputs");
+  const names: Record<string, string> = {};
+  if (!node) return names;
+  if (node.type !== "object") entry.error(node, '"inputs" must look like { "31": "Lectern" }');
+  for (const [key, value] of entriesOf(node)) {
+    const code = parseInputCode(key.value.trim());
+    const name = value.type === "null" ? undefined : entry.text("inputs", value);
+    if (!code) entry.error(key, `"${key.value}" is not an input code such as "31" or "3A"`);
+    else if (name) names[code] = name;
+  }
+  return names;
+}
+
+/** What an entry and `defaults` can both say, on top of `base`. */
+function readSettings(entry: Entry, base: ProjectorConfig): ProjectorConfig {
+  const methods = { auto: "auto", md5: "md5", sha256: "sha256" } as const;
+  return {
+    ...base,
+    port: readPort(entry) ?? base.port,
+    auth: entry.choice("auth", methods, '"auto", "md5" or "sha256"') ?? base.auth,
+    encoding: readEncoding(entry) ?? base.encoding,
+    timeoutSeconds: entry.number("timeoutSeconds", 0.05, 120) ?? base.timeoutSeconds,
+    pollSeconds: entry.number("pollSeconds", 0.1, 86_400) ?? base.pollSeconds,
+    staggerSeconds: entry.number("staggerSeconds", 0, 600) ?? base.staggerSeconds,
+    lampLifeHours: entry.number("lampLifeHours", 1, 1_000_000) ?? base.lampLifeHours,
+    groups: entry.texts("groups")?.map((group) => group.replace(/^@/, "")) ?? base.groups,
+    inputs: { ...base.inputs, ...readInputNames(entry) },
+    enabled: entry.flag("enabled") ?? base.enabled,
+  };
+}
+
+function readAddress(entry: Entry, port: number): Address | undefined {
+  const node = entry.node("host");
+  const text = entry.exact("host");
+  if (!node) {
+    return entry.self.type === "object" ? entry.error(entry.self, '"host" is missing') : undefined;
+  }
+  if (text === undefined) return undefined;
+  try {
+    const typed = parseHost(text);
+    if (!entry.node("port")) return { host: typed.host, port: typed.port ?? port };
+    if (typed.isUrl || (typed.port ?? port) === port) return { host: typed.host, port };
+    return entry.error(node, `"host" names port ${typed.port}, but "port" is ${port}`);
+  } catch (error) {
+    return entry.error(node, causeOf(error));
+  }
+}
+
+/** The projectors of an inventory, and whether the file itself holds a password. */
+export interface ProjectorEntries {
+  projectors: ProjectorConfig[];
+  holdsPasswords: boolean;
+}
+
+/** Reads the list of projectors. Without `secrets`, no password is looked for. */
+export function readProjectors(
+  document: Document,
+  nodes: readonly Node[],
+  defaultsNode: Node | undefined,
+  secrets: boolean,
+): ProjectorEntries {
+  const excess = nodes[LIMITS.projectors];
+  if (excess) {
+    document.error(excess, `more than ${LIMITS.projectors.toLocaleString("en")} projectors`);
+    document.finish();
+  }
+  const defaults = defaultsNode && new Fields(document, defaultsNode, DEFAULT_KEYS, "defaults");
+  const builtIn = projectorAt({ host: "", port: PJLINK_PORT });
+  const base = defaults ? readSettings(defaults, builtIn) : builtIn;
+  let shared: { password: string | undefined } | undefined;
+  const passwordOf = (entry: Entry): string | undefined => {
+    if (!defaults || namesPassword(entry)) return readPassword(entry);
+    defaults.label = `defaults, needed by ${entry.label}`;
+    return (shared ??= { password: readPassword(defaults) }).password;
+  };
+  const checkUnique = uniquenessCheck(document);
+  const projectors: ProjectorConfig[] = [];
+  let holdsPasswords = defaults?.node("password") !== undefined;
+  for (const [index, node] of nodes.entries()) {
+    const entry = new Fields(document, node, PROJECTOR_KEYS, `projector ${index + 1}`, "name");
+    const projector = readSettings(entry, base);
+    const address = readAddress(entry, projector.port);
+    holdsPasswords ||= entry.node("password") !== undefined;
+    if (secrets && projector.enabled) projector.password = passwordOf(entry);
+    projector.notes = entry.text("notes") ?? "";
+    projector.name = entry.text("name") ?? (address ? projectorAt(address).name : "");
+    Object.assign(projector, address);
+    if (projector.name !== "") checkUnique(entry, projector);
+    projectors.push(projector);
+  }
+  return { projectors, holdsPasswords };
+}
+
+function uniquenessCheck(document: Document): (entry: Entry, projector: ProjectorConfig) => void {
+  const names = new Map<string, Node>();
+  const addresses = new Map<string, string>();
+  return (entry, projector) => {
+    const node = entry.node("name") ?? entry.self;
+    const folded = foldName(projector.name);
+    const twin = names.get(folded);
+    const problem = twin
+      ? `duplicate name "${projector.name}"; it is first used at ${document.placeOf(twin)}`
+      : nameProblem(projector.name);
+    if (problem) entry.error(node, problem);
+    if (!twin) names.set(folded, node);
+    if (!projector.enabled || projector.host === "") return;
+    const rival = addresses.get(addressKey(projector));
+    if (rival === undefined) addresses.set(addressKey(projector), projector.name);
+    else document.warn(entry.self, () => `${entry.label} has the same address as "${rival}"`);
+  };
+}

@@ -1,0 +1,119 @@
+import { didYouMean, foldName } from "../text/names.ts";
+import { isTimeZone, nextRun } from "./cron.ts";
+import type { Document, Node } from "./document.ts";
+import { entriesOf, Fields, KeySet } from "./fields.ts";
+import type { ProjectorConfig, Scene, SceneStep, ScheduleEntry } from "./inventory.ts";
+import { Targets } from "./targets.ts";
+
+const STEP_KEYS = new KeySet(["target", "power", "input", "mute", "freeze"], { targets: "target" });
+const SCHEDULE_KEYS = new KeySet(["cron", "scene", "timezone", "except"]);
+const POWER_WORDS = { on: "on", true: "on", off: "off", standby: "off", false: "off" } as const;
+
+function readStep(
+  document: Document,
+  node: Node,
+  label: string,
+  targets: Targets<ProjectorConfig>,
+): SceneStep {
+  const fields = new Fields(document, node, STEP_KEYS, label);
+  const step: SceneStep = {
+    targets: fields.texts("target") ?? [],
+    power: fields.choice("power", POWER_WORDS, '"on" or "off"'),
+    input: fields.text("input"),
+    mute: fields.flag("mute"),
+    freeze: fields.flag("freeze"),
+  };
+  if (node.type !== "object") return step;
+  if (step.targets.length === 0) fields.error(node, '"target" is missing');
+  for (const target of step.targets) {
+    try {
+      targets.match(target);
+    } catch (error) {
+      fields.error(fields.node("target")!, (error as Error).message);
+    }
+  }
+  const wantsPicture = fields.node("input") ?? fields.node("mute") ?? fields.node("freeze");
+  if (!wantsPicture && !fields.node("power")) {
+    fields.error(node, 'a step needs "power", "input", "mute" or "freeze"');
+  } else if (step.power === "off" && (step.input || step.mute || step.freeze)) {
+    fields.error(node, "a projector that is switched off takes no input, mute or freeze");
+  }
+  return step;
+}
+
+/** Reads `scenes`, and checks that every target matches a projector. */
+export function readScenes(
+  document: Document,
+  node: Node | undefined,
+  projectors: readonly ProjectorConfig[],
+): Scene[] {
+  if (!node) return [];
+  if (node.type !== "object") document.error(node, '"scenes" must look like { "open": [ ... ] }');
+  const targets = new Targets(projectors);
+  const scenes: Scene[] = [];
+  for (const [key, value] of entriesOf(node)) {
+    const name: string = key.value.trim();
+    const label = `scene "${name}"`;
+    const steps = value.type === "array" ? value.children! : [value];
+    if (findScene(scenes, name)) document.error(key, `${label} is given twice`);
+    if (steps.length === 0) document.error(value, `${label} has no steps`);
+    scenes.push({ name, steps: steps.map((step) => readStep(document, step, label, targets)) });
+  }
+  return scenes;
+}
+
+/** The scene of that name, in any letter case. */
+export function findScene(scenes: readonly Scene[], name: string): Scene | undefined {
+  return scenes.find((scene) => foldName(scene.name) === foldName(name));
+}
+
+/** The complaint for a scene that does not exist. */
+export function noSuchScene(scenes: readonly Scene[], name: string): string {
+  const hint = didYouMean(name, scenes.map((scene) => scene.name), true);
+  return `There is no scene "${name}".${hint || ' The inventory has no "scenes".'}`;
+}
+
+function isDay(text: string): boolean {
+  const day = /^\d\d-\d\d$/.test(text) ? `2024-${text}` : text;
+  return /^\d{4}-\d\d-\d\d$/.test(day) && (new Date(day).toJSON()?.startsWith(day) ?? false);
+}
+
+function cronProblem(cron: string): string | undefined {
+  try {
+    // A pattern with a colon would be taken for a single date.
+    if (cron.includes(":")) return 'it needs five fields, such as "30 8 * * MON-FRI"';
+    if (nextRun({ cron, scene: "", timezone: "UTC", except: [] }, 0) === undefined) {
+      return "it names no day that exists";
+    }
+  } catch (error) {
+    return (error as Error).message.replace(/^Cron\w*: /, "");
+  }
+}
+
+/** Reads one entry of `schedule`, and checks its pattern, zone, days and scene. */
+export function readScheduleEntry(
+  document: Document,
+  node: Node,
+  index: number,
+  scenes: readonly Scene[],
+): ScheduleEntry {
+  const fields = new Fields(document, node, SCHEDULE_KEYS, `schedule entry ${index + 1}`);
+  const complain = (key: typeof SCHEDULE_KEYS.keys[number], problem: string): void =>
+    fields.error(fields.node(key) ?? node, fields.node(key) ? problem : `"${key}" is missing`);
+  const cron = fields.text("cron") ?? "";
+  const problem = cronProblem(cron);
+  if (problem) complain("cron", `"${cron}" is not a cron pattern: ${problem}`);
+  const sceneName = fields.text("scene") ?? "";
+  const scene = findScene(scenes, sceneName);
+  if (!scene) complain("scene", noSuchScene(scenes, sceneName));
+  const timezone = fields.text("timezone") ?? null;
+  if (timezone !== null && !isTimeZone(timezone)) {
+    const hint = didYouMean(timezone, Intl.supportedValuesOf("timeZone"));
+    complain("timezone", `"${timezone}" is not a time zone such as "Asia/Tokyo".${hint}`);
+  }
+  const except = fields.texts("except") ?? [];
+  for (const day of except.filter((day) => !isDay(day))) {
+    complain("except", `"${day}" is not a day such as "2026-12-25", or "12-25" for every year`);
+  }
+  return { cron, scene: scene?.name ?? "", timezone, except };
+}

@@ -1,0 +1,65 @@
+import { InputError } from "../platform/errors.ts";
+import { didYouMean, foldName } from "../text/names.ts";
+
+/** What a target is matched against. */
+export interface Named {
+  name: string;
+  groups: readonly string[];
+}
+
+/** Why `name` cannot be a projector's name; undefined if it can. */
+export function nameProblem(name: string): string | undefined {
+  const folded = foldName(name);
+  if (folded === "all") {
+    return '"all" cannot be a name, because as a target it means every projector';
+  }
+  if (folded.startsWith("@")) return 'a name cannot start with "@", which marks a group';
+}
+
+function globMatcher(glob: string): (text: string) => boolean {
+  const source = glob.replace(/\*+|\?|\[!?[^\]\\[]+\]|[\\^$.+()[\]{}|/]/g, (token) => {
+    if (token.startsWith("*")) return ".*";
+    if (token === "?") return ".";
+    return token.length > 1 ? token.replace("[!", "[^") : `\\${token}`;
+  });
+  try {
+    const pattern = new RegExp(`^${source}$`, "su");
+    return (text) => text === glob || pattern.test(text);
+  } catch {
+    return (text) => text === glob;
+  }
+}
+
+/** Finds the projectors that targets name: a name in any case, a glob, `@group` or `all`. */
+export class Targets<T extends Named> {
+  readonly #all: readonly T[];
+  readonly #byName: Map<string, T>;
+
+  constructor(projectors: readonly T[]) {
+    this.#all = projectors;
+    this.#byName = new Map(projectors.map((projector) => [foldName(projector.name), projector]));
+  }
+
+  /** The projectors of one target. Throws, with the nearest name, if there are none. */
+  match(target: string): readonly T[] {
+    const wanted = foldName(target);
+    const exact = this.#byName.get(wanted);
+    if (exact) return [exact];
+    const isGroup = wanted.startsWith("@");
+    const matches = globMatcher(isGroup ? wanted.slice(1) : wanted);
+    const found = wanted === "all" ? this.#all : this.#all.filter(({ name, groups }) => {
+      return (isGroup ? groups : [name]).some((text) => matches(foldName(text)));
+    });
+    if (found.length > 0) return found;
+    const groups = new Set(this.#all.flatMap(({ groups }) => groups.map((group) => `@${group}`)));
+    const names = isGroup && groups.size > 0 ? [] : this.#all.map(({ name }) => name);
+    const hint = didYouMean(target, [...names, ...groups], true) || " The inventory is empty.";
+    throw new InputError(`No projector matches "${target}".${hint}`);
+  }
+
+  /** The projectors of all targets, each once, in inventory order. */
+  select(targets: readonly string[]): T[] {
+    const chosen = new Set(targets.flatMap((target) => this.match(target)));
+    return this.#all.filter((projector) => chosen.has(projector));
+  }
+}
