@@ -1,0 +1,124 @@
+import type { WireEvent } from "../client/mod.ts";
+import { Alarm, type Cancel, type Clock } from "../platform/clock.ts";
+import type { Command } from "./commands.ts";
+import { describe } from "./describe.ts";
+import type { FleetChange, Sighting, TrafficEntry } from "./fleet.ts";
+import type { Observer, Projector } from "./projector.ts";
+import type { Patch, ProjectorState } from "./state.ts";
+
+/** How long news may wait, to go out with other news. */
+const DELAY_MS = { queue: 5, state: 50, seen: 500 };
+
+function difference(before: ProjectorState, after: ProjectorState): Patch | undefined {
+  const changed = Object.entries(after).filter(([key, value]) => {
+    const old = before[key as keyof ProjectorState];
+    return old !== value &&
+      (typeof value !== "object" || JSON.stringify(old) !== JSON.stringify(value));
+  });
+  return changed.length > 0 ? { ...Object.fromEntries(changed), name: after.name } : undefined;
+}
+
+/** Gathers what happens in a fleet, and hands it to subscribers in batches. */
+export class ChangeFeed implements Observer {
+  readonly traffic: Observer["traffic"];
+  readonly #clock: Clock;
+  readonly #alarm: Alarm;
+  readonly #listeners = new Set<(change: FleetChange) => void>();
+  /** Each projector as subscribers last heard of it. */
+  readonly #published = new WeakMap<Projector, ProjectorState>();
+  readonly #changed = new Set<Projector>();
+  readonly #seen = new Set<Projector>();
+  #commands: Command[] = [];
+  #entries: TrafficEntry[] = [];
+  #sightings: Sighting[] = [];
+  #seq = 0;
+
+  constructor(clock: Clock, withTraffic: boolean) {
+    this.#clock = clock;
+    this.#alarm = new Alarm(clock, () => this.flush());
+    this.traffic = withTraffic ? (...args) => this.#log(...args) : undefined;
+  }
+
+  subscribe(listener: (change: FleetChange) => void): Cancel {
+    this.flush();
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
+  }
+
+  /** A projector as of the last flush. */
+  stateOf(projector: Projector): ProjectorState {
+    let state = this.#published.get(projector);
+    if (!state) this.#published.set(projector, state = describe(projector));
+    return state;
+  }
+
+  changed(projector: Projector, what: keyof typeof DELAY_MS): void {
+    const pending = what === "seen" ? this.#seen : this.#changed;
+    if (what !== "queue" && pending.has(projector)) return;
+    pending.add(projector);
+    // With nobody listening, the work is left until a snapshot is wanted.
+    if (this.#listeners.size > 0) this.#alarm.in(DELAY_MS[what]);
+  }
+
+  ended(command: Command): void {
+    this.#commands.push(command);
+    this.#alarm.in(DELAY_MS.queue);
+  }
+
+  sighted(sighting: Sighting): void {
+    this.#sightings.push(sighting);
+    this.#alarm.in(DELAY_MS.state);
+  }
+
+  /** Hands out everything that has gathered, together with `extra`. */
+  flush(extra: FleetChange = {}): void {
+    this.#alarm.clear();
+    const change = { ...extra };
+    const patches = this.#takePatches();
+    if (patches.length > 0) change.patches = patches;
+    if (this.#commands.length > 0) change.commands = [...extra.commands ?? [], ...this.#commands];
+    if (this.#entries.length > 0) change.traffic = this.#entries;
+    if (this.#sightings.length > 0) change.sightings = this.#sightings;
+    this.#commands = [];
+    this.#entries = [];
+    this.#sightings = [];
+    if (Object.keys(change).length === 0) return;
+    for (const listener of this.#listeners) listener(change);
+  }
+
+  #log(projector: string, { kind, text, ms, remark }: WireEvent, poll: boolean): void {
+    const entry = {
+      seq: ++this.#seq,
+      at: this.#clock.now(),
+      projector,
+      kind,
+      text,
+      ms,
+      remark,
+      poll,
+    };
+    if (this.#entries.push(entry) === 1 || !poll) {
+      this.#alarm.in(poll ? DELAY_MS.seen : DELAY_MS.state);
+    }
+  }
+
+  #takePatches(): Patch[] {
+    const patches: Patch[] = [];
+    for (const projector of this.#changed) {
+      this.#seen.delete(projector);
+      const before = this.#published.get(projector);
+      const after = describe(projector);
+      this.#published.set(projector, after);
+      const patch = before && this.#listeners.size > 0 && difference(before, after);
+      if (patch) patches.push(patch);
+    }
+    for (const projector of this.#seen) {
+      const { seenAt } = projector.reach;
+      this.#published.set(projector, { ...this.stateOf(projector), seenAt });
+      patches.push({ name: projector.config.name, seenAt });
+    }
+    this.#changed.clear();
+    this.#seen.clear();
+    return patches;
+  }
+}

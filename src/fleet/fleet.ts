@@ -1,0 +1,107 @@
+import type { WireEvent } from "../client/mod.ts";
+import type { Scene } from "../inventory/mod.ts";
+import type { Cancel } from "../platform/clock.ts";
+import { InputError } from "../platform/errors.ts";
+import type { Command, Submission } from "./commands.ts";
+import type { Patch, ProjectorState } from "./state.ts";
+
+/** One line of the traffic log. */
+export interface TrafficEntry extends WireEvent {
+  /** Grows with each entry of one fleet. */
+  seq: number;
+  at: number;
+  projector: string;
+  /** Routine polling, as opposed to an operator's command or a change of reachability. */
+  poll: boolean;
+}
+
+/** A projector's answer to a search, heard on the fleet's UDP port. */
+export interface Sighting {
+  host: string;
+  mac: string;
+}
+
+/** What holds for a fleet as a whole. */
+export interface FleetInfo {
+  mode: "direct" | "hub" | "demo";
+  /** What the header calls it. */
+  title: string;
+  /** The inventory's real path; null where there is no file. */
+  inventoryPath: string | null;
+  /** False while the hub cannot be reached. */
+  connected: boolean;
+  readOnly: boolean;
+  /** How many consoles are attached to the hub. */
+  operators: number;
+  scenes: Scene[];
+  hasSchedule: boolean;
+  nextRun: { scene: string; at: number } | null;
+  /** Troubles that last, such as a broken inventory or a full disk. */
+  warnings: string[];
+}
+
+/** A fleet at one moment. */
+export interface FleetSnapshot {
+  info: FleetInfo;
+  projectors: ProjectorState[];
+}
+
+/** What happened since the last change. */
+export interface FleetChange {
+  info?: FleetInfo;
+  /** Replaces the whole list. */
+  projectors?: ProjectorState[];
+  patches?: Patch[];
+  /** Commands as they are given, and again as they end. */
+  commands?: Command[];
+  traffic?: TrafficEntry[];
+  sightings?: Sighting[];
+  /** News of the moment, such as a reloaded inventory. */
+  notices?: string[];
+}
+
+/**
+ * How much to read: `status` what a row shows, `info` everything. `refresh` is `info` at an
+ * operator's wish, which also tries a refused password again.
+ */
+export type Depth = "status" | "info" | "refresh";
+
+/** One thing that history remembers. */
+export interface HistoryEntry {
+  at: number;
+  /** Empty for a scheduled run. */
+  projector: string;
+  kind: "command" | "power" | "input" | "faults" | "link" | "lamp" | "filter" | "schedule";
+  /** The command, the new value, the hours or the scene. */
+  what: string;
+  by: string | null;
+  outcome: string | null;
+  detail: string | null;
+}
+
+/** Which entries are wanted. The newest `limit` are returned, oldest first. */
+export interface HistoryQuery {
+  projectors?: string[] | undefined;
+  kind?: HistoryEntry["kind"] | undefined;
+  since?: number | undefined;
+  limit: number;
+}
+
+/**
+ * All that the console and the commands know of a fleet, in this process or at a hub. Everything
+ * that crosses it is plain data, and none of it is a password or a digest.
+ */
+export interface Fleet {
+  snapshot(): FleetSnapshot;
+  subscribe(listener: (change: FleetChange) => void): Cancel;
+  /** Queues the commands, all or none. Their outcomes come as changes. */
+  submit(submission: Submission): Promise<Command[]>;
+  cancel(ids: readonly number[]): Promise<void>;
+  /** Resolves when each projector has been read or found unreachable. */
+  read(projectors: readonly string[], depth: Depth): Promise<void>;
+  history(query: HistoryQuery): Promise<HistoryEntry[]>;
+  close(): Promise<void>;
+}
+
+/** A fleet's refusal of a whole request. Nothing was sent. */
+export class Refusal extends InputError {}

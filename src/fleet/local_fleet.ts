@@ -1,0 +1,242 @@
+import type { Network } from "../client/mod.ts";
+import type { Inventory, ProjectorConfig } from "../inventory/mod.ts";
+import { type Address, formatAddress } from "../platform/address.ts";
+import type { Cancel } from "../platform/clock.ts";
+import { causeOf } from "../platform/errors.ts";
+import { Profiles } from "../profiles/mod.ts";
+import { ChangeFeed } from "./change_feed.ts";
+import type { Command, Submission } from "./commands.ts";
+import {
+  type Depth,
+  type Fleet,
+  type FleetChange,
+  type FleetInfo,
+  type FleetSnapshot,
+  type HistoryEntry,
+  type HistoryQuery,
+  Refusal,
+} from "./fleet.ts";
+import { actionProblem } from "./goals.ts";
+import { Notifications } from "./notifications.ts";
+import { Projector, type Surroundings } from "./projector.ts";
+import { Stagger } from "./stagger.ts";
+
+/** How a fleet in this process is set up. */
+export interface LocalFleetOptions {
+  network: Network;
+  info?: Partial<FleetInfo>;
+  profiles?: Profiles;
+  /** False to read projectors only on request, as a one-off command does. */
+  polling?: boolean;
+  /** False where nobody reads the traffic. */
+  traffic?: boolean;
+  /** Who gives the commands. */
+  user?: string;
+  history?: (query: HistoryQuery) => HistoryEntry[];
+}
+
+const MOST_QUEUED = 100;
+/** The fractional parts of its multiples are evenly spread, however many there are. */
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+
+/** The settings whose change needs a fresh start. */
+function linkSettings(config: ProjectorConfig): string {
+  const { host, port, password, auth, encoding, timeoutSeconds, pollSeconds, enabled } = config;
+  return JSON.stringify([
+    host,
+    port,
+    password,
+    auth,
+    encoding,
+    timeoutSeconds,
+    pollSeconds,
+    enabled,
+  ]);
+}
+
+/** A fleet that this process polls and commands itself. */
+export class LocalFleet implements Fleet {
+  readonly #options: LocalFleetOptions;
+  readonly #surroundings: Surroundings;
+  readonly #feed: ChangeFeed;
+  readonly #notifications: Notifications;
+  readonly #warnings = new Map<string, readonly string[]>();
+  #projectors = new Map<string, Projector>();
+  #info: FleetInfo;
+  #state: "new" | "running" | "closed" = "new";
+  #retiring: Promise<unknown> = Promise.resolve();
+  #lastId = 0;
+
+  constructor(inventory: Inventory, options: LocalFleetOptions) {
+    const { network, profiles = new Profiles(), polling = true, traffic = true } = options;
+    this.#options = options;
+    this.#feed = new ChangeFeed(network.clock, traffic);
+    this.#surroundings = { network, profiles, polling, observer: this.#feed };
+    this.#notifications = new Notifications(network, this.#feed, () => this.#projectors.values());
+    this.#info = {
+      mode: "direct",
+      title: "",
+      inventoryPath: null,
+      connected: true,
+      readOnly: false,
+      operators: 1,
+      scenes: [],
+      hasSchedule: false,
+      nextRun: null,
+      warnings: [],
+      ...options.info,
+    };
+    this.#adopt(inventory);
+  }
+
+  /** Starts talking to the projectors. */
+  start(): void {
+    if (this.#state === "closed") return;
+    this.#state = "running";
+    for (const projector of this.#projectors.values()) projector.start();
+  }
+
+  /** Hears notifications at `address`. If that cannot be had, says so and goes on polling. */
+  async listen(address: Address): Promise<void> {
+    try {
+      await this.#notifications.listen(address);
+    } catch (error) {
+      const cause = /EADDRINUSE/.test(String(error)) ? "the port is taken" : causeOf(error);
+      const where = `UDP ${formatAddress(address)}`;
+      this.warn("notify", [`Cannot hear notifications on ${where}: ${cause}. Polling goes on.`]);
+    }
+    if (this.#state === "closed") this.#notifications.close();
+  }
+
+  /** Takes a new inventory. Projectors whose link is unchanged keep their state and queue. */
+  reconfigure(inventory: Inventory): void {
+    const old = [...this.#projectors.values()];
+    this.#adopt(inventory);
+    const closing = old.filter((projector) =>
+      this.#projectors.get(projector.config.name) !== projector
+    )
+      .map((projector) => projector.close("its entry in the inventory changed"));
+    for (const projector of this.#projectors.values()) {
+      this.#feed.changed(projector, "state");
+      if (projector.reach.link === "auth-failed") projector.read("refresh");
+    }
+    this.#feed.flush({ ...this.snapshot(), notices: ["Inventory reloaded"] });
+    // A renamed projector must let go of its one connection before it is polled anew.
+    this.#retiring = Promise.all([this.#retiring, ...closing]).then(() => {
+      if (this.#state === "running") this.start();
+    });
+  }
+
+  /** Changes what is said of the fleet as a whole. */
+  setInfo(changes: Partial<FleetInfo>): void {
+    const info = { ...this.#info, ...changes };
+    if (JSON.stringify(info) === JSON.stringify(this.#info)) return;
+    this.#feed.flush({ info: this.#info = info });
+  }
+
+  /** Replaces the standing warnings on one topic. */
+  warn(topic: string, warnings: readonly string[]): void {
+    this.#warnings.set(topic, warnings);
+    this.setInfo({ warnings: [...this.#warnings.values()].flat() });
+  }
+
+  snapshot(): FleetSnapshot {
+    this.#feed.flush();
+    const projectors = [...this.#projectors.values()].map((p) => this.#feed.stateOf(p));
+    return { info: this.#info, projectors };
+  }
+
+  subscribe(listener: (change: FleetChange) => void): Cancel {
+    return this.#feed.subscribe(listener);
+  }
+
+  submit(submission: Submission): Promise<Command[]> {
+    return this.submitAs(this.#options.user ?? "operator", submission);
+  }
+
+  /** `submit`, in the name of `by`. */
+  submitAs(by: string, submission: Submission): Promise<Command[]> {
+    return Promise.try(() => this.#enqueue(by, submission));
+  }
+
+  cancel(ids: readonly number[]): Promise<void> {
+    return this.cancelAs(this.#options.user ?? "operator", ids);
+  }
+
+  /** `cancel`, in the name of `by`. */
+  cancelAs(by: string, ids: readonly number[]): Promise<void> {
+    const chosen = new Set(ids);
+    for (const projector of this.#projectors.values()) {
+      if (projector.queue.jobs.length === 0) continue;
+      projector.cancel(({ id }) => chosen.has(id), `cancelled by ${by}`);
+    }
+    return Promise.resolve();
+  }
+
+  async read(names: readonly string[], depth: Depth): Promise<void> {
+    await Promise.all(names.map((name) => this.#projectors.get(name)?.read(depth)));
+    this.#feed.flush();
+  }
+
+  history(query: HistoryQuery): Promise<HistoryEntry[]> {
+    return Promise.try(() => this.#options.history?.(query) ?? []);
+  }
+
+  async close(): Promise<void> {
+    this.#state = "closed";
+    this.#notifications.close();
+    const closing = [...this.#projectors.values()].map((p) => p.close("pjconsole stopped"));
+    await Promise.all([this.#retiring, ...closing]);
+    this.#feed.flush();
+  }
+
+  #adopt({ projectors, scenes, schedule }: Inventory): void {
+    this.#info = { ...this.#info, scenes, hasSchedule: schedule.length > 0 };
+    this.#projectors = new Map(projectors.map((config, index) => {
+      const old = this.#projectors.get(config.name);
+      if (!old || linkSettings(old.config) !== linkSettings(config)) {
+        return [config.name, new Projector(config, index * GOLDEN_RATIO % 1, this.#surroundings)];
+      }
+      old.config = config;
+      return [config.name, old];
+    }));
+  }
+
+  #enqueue(by: string, { orders, scene }: Submission): Command[] {
+    if (this.#state === "closed") throw new Refusal("Cannot send: pjconsole is stopping");
+    const { clock } = this.#options.network;
+    const loads = new Map<Projector, number>();
+    const wanted = orders.flatMap(({ projectors, action }) => {
+      const problem = actionProblem(action);
+      if (problem) throw new Refusal(problem);
+      return projectors.map((name) => {
+        const projector = this.#projectors.get(name);
+        if (!projector) throw new Refusal(`Cannot send: "${name}" is no longer in the inventory`);
+        const load = (loads.get(projector) ?? projector.queue.jobs.length) + 1;
+        if (load > MOST_QUEUED) throw new Refusal(`Cannot send: the queue of "${name}" is full`);
+        loads.set(projector, load);
+        return { projector, action };
+      });
+    });
+    const stagger = new Stagger(clock);
+    const commands = wanted.map(({ projector, action }) => {
+      const command: Command = {
+        id: ++this.#lastId,
+        projector: projector.config.name,
+        action,
+        by,
+        scene: scene ?? null,
+        at: clock.now(),
+        state: "queued",
+        detail: null,
+        sent: false,
+      };
+      projector.enqueue(command, stagger);
+      return command;
+    });
+    for (const projector of loads.keys()) projector.go();
+    // Connections are on their way, and nothing is written until history has heard of this.
+    this.#feed.flush({ commands });
+    return commands;
+  }
+}

@@ -1,0 +1,169 @@
+import { type Power, QUERY_KEYS, type Request } from "../pjlink/mod.ts";
+import type { Clock } from "../platform/clock.ts";
+import { codeAskedBy, type Question, type Readings } from "./readings.ts";
+
+const LIVE: readonly Question[] = ["power", "errors", "mute", "input", "resolution", "frozen"];
+const HOURS: readonly Question[] = ["lamps", "filterHours"];
+const STATUS: readonly Question[] = ["power", "errors", "mute", "lamps", "class", "input"];
+const RANKS = new Map<Question, number>(QUERY_KEYS.map((key, rank) => [key, rank]));
+
+const HOURS_EVERY_MS = 60_000;
+const TRANSITION_EVERY_MS = 1000;
+
+/** How one projector is polled. */
+export interface PollSettings {
+  /** Null where it is read only on request. */
+  everyMs: number | null;
+  /** Its place in the interval, from 0 to 1, which spreads a fleet's polls. */
+  phase: number;
+  /** Whether the inventory names this input, so that a row needs no other name for it. */
+  isNamed(code: string): boolean;
+  hasProfiles: boolean;
+}
+
+/** Which questions are due for one projector, and when the next ones will be. */
+export class Polls {
+  readonly #clock: Clock;
+  readonly #readings: Readings;
+  readonly #settings: PollSettings;
+  readonly #due = new Set<Question>();
+  #wantsEverything = false;
+  #roundAt = -Infinity;
+  #regularAt = Infinity;
+  #hoursAt = Infinity;
+  #soonAt = Infinity;
+
+  constructor(clock: Clock, readings: Readings, settings: PollSettings) {
+    this.#clock = clock;
+    this.#readings = readings;
+    this.#settings = settings;
+  }
+
+  /** Reads everything now, and from then on polls, if this projector is polled at all. */
+  start(): void {
+    const { everyMs, phase } = this.#settings;
+    if (everyMs === null) return;
+    this.want("info");
+    this.#roundAt = this.#clock.ticks();
+    this.#regularAt = this.#roundAt + everyMs * (1 - phase) + Math.min(everyMs, 1000);
+    this.#hoursAt = this.#roundAt + HOURS_EVERY_MS * (1 + phase);
+  }
+
+  /** Makes the questions of a whole reading due. */
+  want(depth: "status" | "info"): void {
+    this.#wantsEverything ||= depth === "info";
+    this.#add(depth === "info" ? QUERY_KEYS : STATUS);
+    if (this.#settings.hasProfiles) this.#add(["manufacturer", "model"]);
+  }
+
+  /** Reads everything again, after a power-on or a return from offline. */
+  renew(): void {
+    if (this.#settings.everyMs !== null) this.want("info");
+  }
+
+  /** Makes due what a change of power changes with it. */
+  notePower(power: Power): void {
+    if (power === "on") this.renew();
+    else if (this.#settings.everyMs !== null) this.#add([...LIVE.slice(1), "lamps"]);
+  }
+
+  /** Asks for a poll as soon as `gapMs` have passed since the last one. */
+  soon(gapMs: number): void {
+    if (this.#settings.everyMs === null) return;
+    this.#soonAt = Math.min(this.#soonAt, Math.max(this.#clock.ticks(), this.#roundAt + gapMs));
+  }
+
+  /** Makes one question due, to learn whether the projector is there. */
+  probe(): void {
+    this.#due.add("power");
+  }
+
+  /** Drops what is due. What was not read is due again with the next poll or request. */
+  abandon(): void {
+    this.#due.clear();
+  }
+
+  /** The tick at which the next poll is due. */
+  get nextAt(): number {
+    const { power } = this.#readings.values;
+    const isChanging = power === "warming" || power === "cooling" ||
+      this.#readings.answerTo("power") === "busy";
+    const quickAt = isChanging && this.#settings.everyMs !== null
+      ? this.#roundAt + TRANSITION_EVERY_MS
+      : Infinity;
+    return Math.min(this.#regularAt, this.#soonAt, quickAt);
+  }
+
+  /** Starts a poll if one is due. While `isSettling`, what was refused as busy is asked again. */
+  beginRound(isSettling: boolean): void {
+    const now = this.#clock.ticks();
+    if (now < this.nextAt) return;
+    const everyMs = this.#settings.everyMs!;
+    this.#roundAt = now;
+    this.#soonAt = Infinity;
+    // Whole intervals, so that the projector keeps its place in the spread.
+    if (now >= this.#regularAt) {
+      this.#regularAt += everyMs * (Math.floor((now - this.#regularAt) / everyMs) + 1);
+    }
+    this.#add(LIVE);
+    const isTimeForHours = now >= this.#hoursAt;
+    if (isTimeForHours) {
+      this.#hoursAt = now + HOURS_EVERY_MS;
+      this.#add(HOURS);
+      this.#add(this.#readings.metWith("silent"));
+    }
+    if (this.#readings.values.power === "on" && (isTimeForHours || isSettling)) {
+      this.#add(this.#readings.metWith("busy"));
+    }
+  }
+
+  /** The most urgent question that is due, with its request. */
+  next(): { question: Question; request: Request } | undefined {
+    while (this.#due.size > 0) {
+      let question: Question = "power";
+      let best = Infinity;
+      for (const candidate of this.#due) {
+        const rank = this.#rank(candidate);
+        if (rank < best) [question, best] = [candidate, rank];
+      }
+      const request = this.#isPointless(question) ? undefined : this.#readings.requestFor(question);
+      if (request) return { question, request };
+      this.#due.delete(question);
+    }
+  }
+
+  /** Notes that a question was settled, and makes due what follows from its answer. */
+  done(question: Question, classBefore: number | undefined): void {
+    const { values } = this.#readings;
+    const wasDue = this.#due.delete(question);
+    if (question === "class" && values.class !== classBefore && this.#wantsEverything) {
+      // Everything after CLSS depends on the class.
+      this.#add(QUERY_KEYS.slice(QUERY_KEYS.indexOf("class") + 1));
+    } else if (question === "inputs" && wasDue) {
+      this.#add((values.inputs ?? []).map((code) => `inputName ${code}` as const));
+    } else if (question === "input" && wasDue && values.input) {
+      const name = `inputName ${values.input}` as const;
+      if (!this.#readings.answerTo(name) && !this.#settings.isNamed(values.input)) {
+        this.#add([name]);
+      }
+    }
+  }
+
+  #add(questions: readonly Question[]): void {
+    for (const question of questions) this.#due.add(question);
+  }
+
+  #rank(question: Question): number {
+    const rank = RANKS.get(question);
+    if (rank !== undefined) return rank;
+    const isCurrent = codeAskedBy(question) === this.#readings.values.input;
+    return RANKS.get(isCurrent ? "input" : "inputs")! + 0.5;
+  }
+
+  /** A projector that shows no picture has no resolution and nothing to freeze. */
+  #isPointless(question: Question): boolean {
+    if (question !== "resolution" && question !== "frozen") return false;
+    const { power } = this.#readings.values;
+    return power !== undefined && power !== "on";
+  }
+}

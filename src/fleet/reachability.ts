@@ -1,0 +1,95 @@
+import type { LinkFailure } from "../client/mod.ts";
+import type { Clock } from "../platform/clock.ts";
+import { isDown, type LinkState } from "./state.ts";
+
+/** How long a command may wait and be tried again. */
+export const PATIENCE_MS = 180_000;
+/** Projectors may be deaf for about 10 s after a power change (6); some take longer. */
+const SETTLING_MS = 30_000;
+/** The pauses after the first failures in a row. One more, and the projector is offline. */
+const RETRY_MS = [250, 500, 1000];
+const LONGEST_BACK_OFF_MS = 30_000;
+const PASSWORD_HOLD_MS = 5 * 60_000;
+
+/** Judges whether one projector is there, and when to try it next. */
+export class Reachability {
+  link: LinkState;
+  /** Wall time of the last change of `link`. */
+  since: number;
+  problem: string | null = null;
+  seenAt: number | null = null;
+  /** Failures since the last reply. */
+  failures = 0;
+  /** The tick before which no connection is made. */
+  retryAt = -Infinity;
+
+  readonly #clock: Clock;
+  #changedAt = -Infinity;
+  #troubleAt = 0;
+  #timeouts = 0;
+  #backOffMs = 0;
+
+  constructor(clock: Clock, enabled: boolean) {
+    this.#clock = clock;
+    this.link = enabled ? "connecting" : "disabled";
+    this.since = clock.now();
+  }
+
+  get isDown(): boolean {
+    return isDown(this);
+  }
+
+  /** Whether the power changed so lately that silence and refusals are to be expected. */
+  get isSettling(): boolean {
+    return this.#clock.ticks() < this.#changedAt + SETTLING_MS;
+  }
+
+  notePowerChange(): void {
+    this.#changedAt = this.#clock.ticks();
+  }
+
+  /** Lets the next connection be made at once. */
+  retryNow(): void {
+    this.retryAt = -Infinity;
+  }
+
+  noteReply(): void {
+    this.#become("online");
+    this.seenAt = this.#clock.now();
+    this.problem = null;
+    this.failures = this.#timeouts = this.#backOffMs = 0;
+  }
+
+  /** Takes in a failure. While commands wait, silence since a power change is borne for longer. */
+  noteFailure(failure: LinkFailure, hasCommands: boolean): void {
+    const now = this.#clock.ticks();
+    if (this.failures++ === 0) this.#troubleAt = now;
+    if (failure.kind === "timeout" || failure.kind === "silent") this.#timeouts++;
+    this.problem = failure.message;
+    const beganSettling = this.#troubleAt < this.#changedAt + SETTLING_MS;
+    const isExcused = this.isSettling ||
+      (hasCommands && beganSettling && now < this.#changedAt + PATIENCE_MS);
+    // A hang-up is only a sign of a wrong password, and a deaf projector gives the same sign.
+    if (failure.kind === "password" && !(isExcused && failure.mayHaveArrived)) {
+      this.#become("auth-failed");
+      this.retryAt = now + PASSWORD_HOLD_MS;
+    } else if (this.isDown || !(isExcused || this.#deservesRetry(failure))) {
+      this.#become("offline");
+      this.#backOffMs = Math.min(LONGEST_BACK_OFF_MS, this.#backOffMs * 2 || 2000);
+      this.retryAt = now + this.#backOffMs;
+    } else {
+      this.retryAt = now + (failure.kind === "silent" ? 0 : RETRY_MS[this.failures - 1] ?? 1000);
+    }
+  }
+
+  #deservesRetry({ kind }: LinkFailure): boolean {
+    const isStranger = this.seenAt === null;
+    if (isStranger && (kind === "timeout" || kind === "foreign")) return false;
+    return this.#timeouts < 2 && this.failures <= RETRY_MS.length;
+  }
+
+  #become(link: LinkState): void {
+    if (link !== this.link) this.since = this.#clock.now();
+    this.link = link;
+  }
+}

@@ -1,0 +1,23 @@
+import { type Fleet, type FleetInfo, Refusal } from "./fleet.ts";
+
+/** The same fleet, but every change is refused. This is the one place that enforces it. */
+export function readOnly(fleet: Fleet): Fleet {
+  const refuse = (): Promise<never> =>
+    Promise.reject(new Refusal("Cannot change a projector: this access is read-only"));
+  const marked = (info: FleetInfo): FleetInfo => ({ ...info, readOnly: true });
+  return {
+    snapshot() {
+      const snapshot = fleet.snapshot();
+      return { ...snapshot, info: marked(snapshot.info) };
+    },
+    subscribe: (listener) =>
+      fleet.subscribe((change) =>
+        listener(change.info ? { ...change, info: marked(change.info) } : change)
+      ),
+    submit: refuse,
+    cancel: refuse,
+    read: (projectors, depth) => fleet.read(projectors, depth),
+    history: (query) => fleet.history(query),
+    close: () => fleet.close(),
+  };
+}

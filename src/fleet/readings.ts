@@ -1,0 +1,125 @@
+import * as pjlink from "../pjlink/mod.ts";
+import type { Clock } from "../platform/clock.ts";
+import { Support } from "./support.ts";
+
+/** Something to ask a projector: a value, or the name of one input. */
+export type Question = pjlink.QueryKey | `inputName ${string}`;
+
+/** How a question was last met. `odd` is a reply that made no sense. */
+export type Answer = "value" | "busy" | "failure" | "odd" | "unsupported" | "silent";
+
+/** Values that are unknown as soon as one reading fails. The others change too slowly for that. */
+const FLEETING: ReadonlySet<Question> = new Set<Question>(
+  ["power", "errors", "mute", "input", "resolution", "frozen"],
+);
+const ANSWERS = { ERR1: "unsupported", ERR2: "odd", ERR3: "busy", ERR4: "failure" } as const;
+
+/** The input that a question asks the name of; undefined for any other question. */
+export function codeAskedBy(question: Question): string | undefined {
+  return question.startsWith("inputName ") ? question.slice(-2) : undefined;
+}
+
+interface Last {
+  answer: Answer;
+  text: string;
+  mark: number;
+}
+
+/** What one projector has answered, and how each question is best put to it. */
+export class Readings {
+  readonly values: Partial<pjlink.Values> = {};
+  readonly inputNames: Record<string, string> = {};
+  readonly support: Support;
+  /** The last errors that were read, and when. */
+  lastErrors: { errors: pjlink.Errors; at: number } | null = null;
+  /** Grows whenever a value changes. */
+  version = 0;
+
+  readonly #clock: Clock;
+  readonly #last = new Map<Question, Last>();
+  #mark = 0;
+
+  constructor(clock: Clock) {
+    this.#clock = clock;
+    this.support = new Support(clock);
+  }
+
+  /** A token for "now", to tell later answers from earlier ones. */
+  get mark(): number {
+    return this.#mark;
+  }
+
+  /** How a question was last met, if that was after `mark`. */
+  answerTo(question: Question, mark = 0): Answer | undefined {
+    const last = this.#last.get(question);
+    return last && last.mark > mark ? last.answer : undefined;
+  }
+
+  /** The questions that were last met with `answer`. */
+  metWith(answer: Answer): Question[] {
+    return [...this.#last].filter(([, last]) => last.answer === answer).map(([asked]) => asked);
+  }
+
+  /** The request for a question; undefined if this projector is not to be asked it now. */
+  requestFor(question: Question, insist = false): pjlink.Request | undefined {
+    const code = codeAskedBy(question);
+    const query = code ? { name: "INNM", class: 2 } : pjlink.QUERIES[question as pjlink.QueryKey];
+    const parameter = code ? `?${code}` : "?";
+    if (query.class !== 1 && (this.values.class ?? 1) >= 2) {
+      const request = { class: 2, name: query.name, parameter } as const;
+      if (this.support.allows(request, insist)) return request;
+    }
+    const request = { class: 1, name: query.name, parameter } as const;
+    return query.class !== 2 && this.support.allows(request, insist) ? request : undefined;
+  }
+
+  /** Takes in a reply. False if the question is still open, to be put as Class 1. */
+  record(question: Question, request: pjlink.Request, reply: pjlink.Reply): boolean {
+    const isRejected = reply.error === "ERR1" ||
+      (reply.error === "ERR2" && this.#hasFallback(question, request));
+    if (isRejected) this.support.noteUnsupported(request, this.values.power === "on");
+    if (isRejected && this.#hasFallback(question, request)) return false;
+    const last = this.#last.get(question);
+    if (last?.text === reply.value && last.answer !== "silent") last.mark = ++this.#mark;
+    else if (reply.error) this.#settle(question, ANSWERS[reply.error], reply.value);
+    else this.#settle(question, this.#store(question, reply.value) ? "value" : "odd", reply.value);
+    const { errors } = this.values;
+    if (question === "errors" && errors) this.lastErrors = { errors, at: this.#clock.now() };
+    return true;
+  }
+
+  /** Takes in that a working projector leaves this question unanswered. Returns as `record`. */
+  recordSilence(question: Question, request: pjlink.Request, isSettling: boolean): boolean {
+    this.support.noteSilence(request, this.values.power === "on", isSettling);
+    if (this.#hasFallback(question, request)) return false;
+    this.#settle(question, "silent", "");
+    return true;
+  }
+
+  #hasFallback(question: Question, request: pjlink.Request): boolean {
+    return request.class === 2 && (question === "input" || question === "inputs");
+  }
+
+  #settle(question: Question, answer: Answer, text: string): void {
+    this.#last.set(question, { answer, text, mark: ++this.#mark });
+    this.version++;
+    if (answer !== "value" && FLEETING.has(question)) {
+      this.values[question as pjlink.QueryKey] = undefined;
+    }
+    if (question === "lamps" && answer === "unsupported") this.values.lamps = [];
+  }
+
+  #store(question: Question, text: string): boolean {
+    const code = codeAskedBy(question);
+    if (code) {
+      if (text !== "") this.inputNames[code] = text;
+      return true;
+    }
+    const value = pjlink.QUERIES[question as pjlink.QueryKey].read(text);
+    if (value === undefined) return false;
+    // In standby some projectors list no inputs, rather than say that they cannot tell.
+    if (question === "inputs" && text === "") return false;
+    Object.assign(this.values, { [question]: value });
+    return true;
+  }
+}

@@ -1,0 +1,104 @@
+import { type Errors, type Lamp, type Mute, type Part, PARTS, type Power } from "../pjlink/mod.ts";
+import type { Command } from "./commands.ts";
+
+/** How the way to a projector stands. */
+export type LinkState = "connecting" | "online" | "offline" | "auth-failed" | "disabled";
+
+/** An input, under the best name that is known for it. */
+export interface Input {
+  code: string;
+  name: string;
+}
+
+/**
+ * All that is known of one projector. Null stands for unknown. Unless the link is online, values
+ * are those last seen. Times are milliseconds since the epoch.
+ */
+export interface ProjectorState {
+  name: string;
+  host: string;
+  port: number;
+  groups: string[];
+  notes: string;
+  lampLifeHours: number | null;
+  /** How old `seenAt` may get before the values count as stale. */
+  staleAfterMs: number;
+
+  link: LinkState;
+  linkSince: number;
+  /** Still online, but the last try went unanswered. */
+  quiet: boolean;
+  /** Why it cannot be read, or that it answers ERR4. */
+  problem: string | null;
+  seenAt: number | null;
+
+  power: Power | null;
+  powerSince: number | null;
+  input: Input | null;
+  mute: Mute | null;
+  errors: Errors | null;
+  /** The last errors that were read, while `errors` is unknown. */
+  oldErrors: { errors: Errors; at: number } | null;
+  /** Empty where the projector has no lamp. */
+  lamps: Lamp[] | null;
+  frozen: boolean | null;
+  resolution: string | null;
+
+  class: number | null;
+  deviceName: string | null;
+  manufacturer: string | null;
+  model: string | null;
+  otherInfo: string | null;
+  /** The projector's list, else its profile's. */
+  inputs: Input[] | null;
+  /** The inventory's names for inputs, by code. */
+  ownInputNames: Record<string, string>;
+  /** The projector's or its profile's names for inputs, by code. */
+  modelInputNames: Record<string, string>;
+  serial: string | null;
+  firmware: string | null;
+  filterHours: number | null;
+  lampModels: string[] | null;
+  filterModels: string[] | null;
+  recommendedResolution: string | null;
+
+  /** Commands that have not ended, oldest first. */
+  queue: Command[];
+  /** The last few that have, newest first. */
+  recent: Command[];
+}
+
+/** The fields of one projector that changed. */
+export type Patch = Partial<ProjectorState> & { name: string };
+
+/** A part that is not ok. */
+export interface Fault {
+  part: Part;
+  level: "warning" | "error";
+}
+
+/** The faults in an ERST reading, worst first. */
+export function faultsIn(errors: Errors | null | undefined): Fault[] {
+  if (!errors) return [];
+  return (["error", "warning"] as const).flatMap((level) =>
+    PARTS.filter((part) => errors[part] === level).map((part) => ({ part, level }))
+  );
+}
+
+/** Whether a projector cannot be read or commanded for now. */
+export function isDown({ link }: Pick<ProjectorState, "link">): boolean {
+  return link === "offline" || link === "auth-failed";
+}
+
+/** The hours of the most used lamp; null if there is none, or none is known. */
+export function lampHours({ lamps }: ProjectorState): number | null {
+  return lamps?.length ? Math.max(...lamps.map(({ hours }) => hours)) : null;
+}
+
+/** The share of its life from which a lamp counts as near its end. */
+export const LAMP_WORN = 0.9;
+
+/** Whether a lamp is near the life that the inventory gives it. */
+export function hasWornLamp(state: ProjectorState): boolean {
+  return state.lampLifeHours !== null && (lampHours(state) ?? 0) >= state.lampLifeHours * LAMP_WORN;
+}

@@ -1,0 +1,95 @@
+import { Resolver } from "../../src/client/resolver.ts";
+import { SocketBudget } from "../../src/client/socket_budget.ts";
+import { follow, LocalFleet } from "../../src/fleet/mod.ts";
+import { EMPTY_INVENTORY, projectorAt } from "../../src/inventory/mod.ts";
+import { SimulatedProjector } from "../../src/simulator/mod.ts";
+import { FakeClock } from "./fake_clock.ts";
+import { socketPair } from "./memory_socket.ts";
+
+export const ON = { kind: "power", on: true };
+export const OFF = { kind: "power", on: false };
+export const BLANK = { kind: "mute", part: "both", on: true };
+export const FREEZE = { kind: "freeze", on: true };
+export const LOUDER = { kind: "volume", channel: "speaker", up: true };
+export const input = (input) => ({ kind: "input", input });
+
+/**
+ * The real fleet and simulated projectors P1, P2, ... on a fake clock and memory sockets. Each
+ * member is a device spec, with `config` for its inventory entry. Set a unit's `wire` to "refuse"
+ * or "drop" to make it unreachable, or to a function to serve its connections yourself.
+ */
+export async function rig(members, { settleMs = 900, mostSockets, descriptors, ...options } = {}) {
+  const clock = new FakeClock();
+  const sockets = [];
+  const openSockets = () => sockets.filter((socket) => !socket.isClosed).length;
+  const units = members.map(({ config: _, wire, ...spec }) => {
+    const unit = Object.assign(new SimulatedProjector({ latencyMs: 10, ...spec }, clock), {
+      wire,
+      log: [],
+      dials: [],
+      /** The lines that set something, in order. */
+      sets: () => unit.log.map(({ line }) => line).filter((line) => !line.includes("?")),
+      count: (line) => unit.log.filter((arrival) => arrival.line === line).length,
+    });
+    unit.onArrival = (arrival) => unit.log.push(arrival);
+    return unit;
+  });
+  const network = {
+    clock,
+    budget: new SocketBudget(clock, mostSockets),
+    resolver: new Resolver(clock),
+    dial({ port }, signal) {
+      const unit = units[port - 1];
+      unit.dials.push(clock.ticks());
+      if (openSockets() >= descriptors) {
+        return Promise.reject(new Error("Too many open files (os error 24)"));
+      }
+      if (unit.wire === "refuse") return Promise.reject(new Deno.errors.ConnectionRefused());
+      if (unit.wire === "drop") {
+        return new Promise((_, reject) => signal.onabort = () => reject(signal.reason));
+      }
+      const [ours, theirs] = socketPair();
+      sockets.push(ours);
+      (unit.wire ?? ((peer) => unit.accept(peer)))(theirs);
+      return Promise.resolve(ours);
+    },
+  };
+  const projectors = members.map(({ config, password }, index) => ({
+    ...projectorAt({ host: "127.0.0.1", port: index + 1 }),
+    name: `P${index + 1}`,
+    password,
+    ...config,
+  }));
+  const inventory = { ...EMPTY_INVENTORY, projectors };
+  const fleet = new LocalFleet(inventory, { network, ...options });
+  const traffic = [];
+  const commands = [];
+  fleet.subscribe((change) => {
+    traffic.push(...change.traffic ?? []);
+    commands.push(...change.commands ?? []);
+  });
+  fleet.start();
+  await clock.advance(settleMs);
+
+  const names = projectors.map(({ name }) => name);
+  const give = (action, to = names) => follow(fleet, { orders: [{ projectors: to, action }] });
+  const outcomes = async (following) => {
+    await clock.until(following.done);
+    return following.current();
+  };
+  return {
+    clock,
+    fleet,
+    inventory,
+    units,
+    unit: units[0],
+    traffic,
+    commands,
+    openSockets,
+    give,
+    outcomes,
+    state: (index = 0) => fleet.snapshot().projectors[index],
+    /** Gives a command to P1 and returns it as it ended. */
+    run: async (action) => (await outcomes(await give(action, ["P1"])))[0],
+  };
+}
