@@ -15,6 +15,15 @@ export interface TrafficEntry extends WireEvent {
   poll: boolean;
 }
 
+/** How each kind of traffic is marked in a log. */
+export const TRAFFIC_SIGNS = {
+  sent: ">",
+  received: "<",
+  note: "-",
+  failure: "!",
+  datagram: "*",
+} as const;
+
 /** A projector's answer to a search, heard on the fleet's UDP port. */
 export interface Sighting {
   host: string;

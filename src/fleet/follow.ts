@@ -9,11 +9,10 @@ export interface Following {
   done: Promise<void>;
 }
 
-/** Submits through `submit` and follows the commands. If the hub is lost, they end as unknown. */
+/** Submits, and follows the commands. If the hub is lost, they end as unknown. */
 export async function follow(
   fleet: Fleet,
   submission: Submission,
-  submit = (submission: Submission): Promise<Command[]> => fleet.submit(submission),
 ): Promise<Following> {
   // A command may end before its receipt arrives, so changes are kept until then.
   const early: FleetChange[] = [];
@@ -21,7 +20,7 @@ export async function follow(
   const unsubscribe = fleet.subscribe((change) => take(change));
   const commands = new Map<number, Command>();
   try {
-    for (const command of await submit(submission)) commands.set(command.id, command);
+    for (const command of await fleet.submit(submission)) commands.set(command.id, command);
   } catch (error) {
     unsubscribe();
     throw error;

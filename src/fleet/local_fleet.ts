@@ -150,27 +150,30 @@ export class LocalFleet implements Fleet {
     return this.#feed.subscribe(listener);
   }
 
-  submit(submission: Submission): Promise<Command[]> {
-    return this.submitAs(this.#options.user ?? "operator", submission);
-  }
-
-  /** `submit`, in the name of `by`. */
-  submitAs(by: string, submission: Submission): Promise<Command[]> {
+  submit(submission: Submission, by = this.#user): Promise<Command[]> {
     return Promise.try(() => this.#enqueue(by, submission));
   }
 
-  cancel(ids: readonly number[]): Promise<void> {
-    return this.cancelAs(this.#options.user ?? "operator", ids);
-  }
-
-  /** `cancel`, in the name of `by`. */
-  cancelAs(by: string, ids: readonly number[]): Promise<void> {
+  cancel(ids: readonly number[], by = this.#user): Promise<void> {
     const chosen = new Set(ids);
     for (const projector of this.#projectors.values()) {
       if (projector.queue.jobs.length === 0) continue;
       projector.cancel(({ id }) => chosen.has(id), `cancelled by ${by}`);
     }
     return Promise.resolve();
+  }
+
+  /** This fleet as someone else uses it: commands bear their name, and closing it closes nothing. */
+  usedBy(user: string): Fleet {
+    return {
+      snapshot: () => this.snapshot(),
+      subscribe: (listener) => this.subscribe(listener),
+      submit: (submission) => this.submit(submission, user),
+      cancel: (ids) => this.cancel(ids, user),
+      read: (names, depth) => this.read(names, depth),
+      history: (query) => this.history(query),
+      close: () => Promise.resolve(),
+    };
   }
 
   async read(names: readonly string[], depth: Depth): Promise<void> {
@@ -188,6 +191,10 @@ export class LocalFleet implements Fleet {
     const closing = [...this.#projectors.values()].map((p) => p.close("pjconsole stopped"));
     await Promise.all([this.#retiring, ...closing]);
     this.#feed.flush();
+  }
+
+  get #user(): string {
+    return this.#options.user ?? "operator";
   }
 
   #adopt({ projectors, scenes, schedule }: Inventory): void {

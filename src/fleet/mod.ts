@@ -9,3 +9,4 @@ export { readOnly } from "./read_only.ts";
 export * from "./roster.ts";
 export * from "./scenes.ts";
 export * from "./state.ts";
+export { tryProjector } from "./trial.ts";

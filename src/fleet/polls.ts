@@ -97,7 +97,8 @@ export class Polls {
   /** Starts a poll if one is due. While `isSettling`, what was refused as busy is asked again. */
   beginRound(isSettling: boolean): void {
     const now = this.#clock.ticks();
-    if (now < this.nextAt) return;
+    // The last poll is finished first, or on a bad link its later questions would never be reached.
+    if (now < this.nextAt || this.#due.size > 0) return;
     const everyMs = this.#settings.everyMs!;
     this.#roundAt = now;
     this.#soonAt = Infinity;

@@ -3,6 +3,7 @@ import type { ProjectorConfig } from "../inventory/mod.ts";
 import { isQuery, type Power, type Reply } from "../pjlink/mod.ts";
 import { Alarm, type Clock } from "../platform/clock.ts";
 import type { Profiles } from "../profiles/mod.ts";
+import { Blame } from "./blame.ts";
 import { CommandQueue } from "./command_queue.ts";
 import type { Command } from "./commands.ts";
 import { inputNamesOf, type Knowledge } from "./describe.ts";
@@ -57,14 +58,12 @@ export class Projector implements Situation, Knowledge {
   readonly #link: Link;
   readonly #polls: Polls;
   readonly #alarm: Alarm;
+  readonly #blame = new Blame();
   #state: "new" | "idle" | "working" | "closed" = "new";
   #working: Promise<void> | undefined;
   #readers: (() => void)[] = [];
   #isPolling = true;
   #lastPower: Power | undefined;
-  /** A question that went unanswered. The next reply shows whether it or the link was at fault. */
-  #suspect: (Ask & { isSure: boolean }) | undefined;
-  #lastHungUpOn: Question | undefined;
   /** Whether the last request on this connection set something, so that a stray line may follow. */
   #justSet = false;
 
@@ -230,7 +229,7 @@ export class Projector implements Situation, Knowledge {
     if (work?.step.kind !== "ask") return work;
     // A stray line after an OK would pass for the read-back, and a question that is never answered
     // for a dead link. A different question in between settles both.
-    const needsTouchstone = this.#justSet || this.#suspect?.question === work.step.question;
+    const needsTouchstone = this.#justSet || this.#blame.suspects(work.step.question);
     const step = needsTouchstone ? this.#touchstone(work.step.question) : undefined;
     return step ? { job: work.job, step } : work;
   }
@@ -263,15 +262,13 @@ export class Projector implements Situation, Knowledge {
       if (isPowerChange && failure.mayHaveArrived && this.reach.failures === 0) {
         this.reach.notePowerChange();
       }
-      if (step.kind === "ask") this.#noteUnanswered(step, failure);
+      if (step.kind === "ask") this.#blame.noteMiss(step, failure);
       throw error;
     }
     const version = this.readings.version;
     const wasTroubled = this.reach.link !== "online" || this.reach.failures > 0;
     this.#justSet = !reply.error && !isQuery(step.request);
-    if (wasTroubled) this.#noteRecovery(step);
-    this.#suspect = undefined;
-    this.reach.noteReply();
+    this.#noteReply(step);
     if (step.kind === "ask") {
       support.noteAnswer(step.request, this.#clock.ticks() - startedAt);
       this.#record(step, reply);
@@ -288,7 +285,6 @@ export class Projector implements Situation, Knowledge {
   #record({ question, request }: Ask, reply: Reply): void {
     const classBefore = this.readings.values.class;
     if (this.readings.record(question, request, reply)) this.#polls.done(question, classBefore);
-    if (question === this.#lastHungUpOn) this.#lastHungUpOn = undefined;
     const { power } = this.readings.values;
     if (question !== "power" || power === undefined) return;
     const hasChanged = this.#lastPower !== undefined && power !== this.#lastPower;
@@ -301,30 +297,23 @@ export class Projector implements Situation, Knowledge {
     this.#polls.notePower(power);
   }
 
-  #noteUnanswered(ask: Ask, { kind, mayHaveArrived }: LinkFailure): void {
-    if (!mayHaveArrived) return;
-    // One hang-up may be chance, and so may anything on a link that was already failing.
-    const isSure = this.reach.failures === 0 &&
-      (kind === "silent" || this.#lastHungUpOn === ask.question);
-    if (kind !== "silent") this.#lastHungUpOn = ask.question;
-    this.#suspect = { ...ask, isSure };
-  }
-
-  /** Takes in the first reply after failures. */
-  #noteRecovery(answered: Ask | Send): void {
-    const suspect = this.#suspect;
+  /** Takes in that the link works: a return from offline, or a question that was to blame. */
+  #noteReply(step: Ask | Send): void {
+    const culprit = this.#blame.noteReply(
+      step.request.name,
+      step.kind === "ask" ? step.question : undefined,
+    );
     if (this.reach.isDown) {
       this.#report("note", "back online");
       this.readings.support.forget("all");
       this.#polls.renew();
     } else if (
-      suspect?.isSure && this.reach.failures === 1 && suspect.request.name !== answered.request.name
+      culprit &&
+      this.readings.recordSilence(culprit.question, culprit.request, this.reach.isSettling)
     ) {
-      const { question, request } = suspect;
-      if (this.readings.recordSilence(question, request, this.reach.isSettling)) {
-        this.#polls.done(question, this.readings.values.class);
-      }
+      this.#polls.done(culprit.question, this.readings.values.class);
     }
+    this.reach.noteReply();
   }
 
   #noteFailure(failure: LinkFailure): void {

@@ -37,10 +37,15 @@ export function planScene(
   return new Map([...wishes].map(([name, wish]) => [name, actionsFor(wish)]));
 }
 
-/** The submission that carries out a plan. */
+const KIND_ORDER: readonly Action["kind"][] = ["power", "input", "mute", "freeze"];
+
+/** The submission that carries out a plan, with one order for all who get the same action. */
 export function submissionOf(plan: ReadonlyMap<string, Action[]>, scene?: string): Submission {
-  const orders = [...plan].flatMap(([name, actions]) =>
-    actions.map((action) => ({ projectors: [name], action }))
+  const wishes = [...plan].flatMap(([name, actions]) =>
+    actions.map((action) => ({ name, action }))
   );
+  const orders = [...Map.groupBy(wishes, ({ action }) => JSON.stringify(action)).values()]
+    .map((same) => ({ projectors: same.map(({ name }) => name), action: same[0]!.action }))
+    .sort((a, b) => KIND_ORDER.indexOf(a.action.kind) - KIND_ORDER.indexOf(b.action.kind));
   return { orders, scene };
 }

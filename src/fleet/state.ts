@@ -102,3 +102,14 @@ export const LAMP_WORN = 0.9;
 export function hasWornLamp(state: ProjectorState): boolean {
   return state.lampLifeHours !== null && (lampHours(state) ?? 0) >= state.lampLifeHours * LAMP_WORN;
 }
+
+/** A fault in words, such as "filter error". */
+export function describeFault({ part, level }: Fault): string {
+  return `${part} ${level}`;
+}
+
+/** What is muted, in words. */
+export function describeMute(mute: Mute | null): string {
+  if (!mute) return "unknown";
+  return mute.video ? (mute.audio ? "blank" : "video") : mute.audio ? "audio" : "off";
+}
