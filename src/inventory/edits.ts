@@ -4,12 +4,12 @@ import { InputError } from "../platform/errors.ts";
 import { foldName } from "../text/names.ts";
 import { Document, type Node } from "./document.ts";
 import { entriesOf } from "./fields.ts";
-import { addressKey, defaultName, type Inventory } from "./inventory.ts";
+import { addressKey, defaultName, type Inventory, type ProjectorConfig } from "./inventory.ts";
 import { appendTo, inlineJson, inlineMember, removeNode, replaceNode } from "./json_edit.ts";
 import { TOP_KEYS } from "./parse.ts";
 import { PASSWORD_KEYS } from "./passwords.ts";
 import { PROJECTOR_KEYS, type ProjectorKey } from "./projector_entries.ts";
-import type { InventoryStore } from "./store.ts";
+import { InventoryInMemory, type InventoryStore } from "./store.ts";
 import { nameProblem, Targets } from "./targets.ts";
 
 /** A projector as it is written to an inventory. */
@@ -157,4 +157,25 @@ export function changeProjector(
     }
     return text;
   });
+}
+
+/** A copy in memory, on which edits can be tried. */
+export function copyOf(store: InventoryStore): InventoryStore {
+  let copy = store;
+  store.edit((text) => {
+    copy = new InventoryInMemory(store.path, text);
+    return text;
+  });
+  return copy;
+}
+
+/** The projector as it would be after `change`, which gets a copy and returns the projector's name. */
+export function rehearse(
+  store: InventoryStore,
+  change: (copy: InventoryStore) => string,
+): ProjectorConfig {
+  const copy = copyOf(store);
+  const name = change(copy);
+  const { inventory } = copy.load({ needsPasswords: false });
+  return inventory.projectors[indexOf(inventory, name)]!;
 }

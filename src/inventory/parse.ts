@@ -20,15 +20,15 @@ export interface ParsedInventory {
 
 /** How an inventory is read. */
 export interface ParseOptions {
-  /** False where no projector will be contacted, so that missing passwords do not matter. */
-  secrets?: boolean;
+  /** False to go without the passwords that are not to be had, as an editor of the file can. */
+  needsPasswords?: boolean;
 }
 
 /** Reads and checks an inventory. Throws an `InputError` that lists every error with its place. */
 export function parseInventory(
   text: string,
   path: string,
-  { secrets = true }: ParseOptions = {},
+  { needsPasswords = true }: ParseOptions = {},
 ): ParsedInventory {
   const document = new Document(text, path);
   const { root } = document;
@@ -37,7 +37,7 @@ export function parseInventory(
       document,
       root.children!,
       undefined,
-      secrets,
+      needsPasswords,
     );
     const inventory = { ...EMPTY_INVENTORY, projectors };
     return { inventory, holdsPasswords, warnings: document.finish() };
@@ -48,7 +48,7 @@ export function parseInventory(
     document,
     top.items("projectors"),
     top.node("defaults"),
-    secrets,
+    needsPasswords,
   );
   const scenes = readScenes(document, top.node("scenes"), projectors);
   const inventory: Inventory = {

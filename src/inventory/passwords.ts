@@ -26,7 +26,7 @@ export function namesPassword(fields: PasswordFields): boolean {
 }
 
 /** The password that an object gives: inline, from a file or from the environment. */
-export function readPassword(fields: PasswordFields): string | undefined {
+export function readPassword(fields: PasswordFields, isNeeded: boolean): string | undefined {
   const [key, loser] = PASSWORD_KEYS.filter((key) => fields.node(key));
   if (!key) return undefined;
   if (loser) {
@@ -35,29 +35,35 @@ export function readPassword(fields: PasswordFields): string | undefined {
   if (key === "password") return fields.exact(key);
   const source = fields.text(key);
   if (source === undefined) return undefined;
-  if (key === "passwordFile") return readPasswordFile(fields, source);
+  const missing = (why: string): undefined =>
+    isNeeded ? fields.error(fields.node(key)!, why) : undefined;
+  if (key === "passwordFile") return readPasswordFile(fields, source, missing);
   const name = source.replace(/^\$\{?|\}$/g, "");
   // What is no variable's name may be the password itself, put under the wrong key.
   if (!/^[A-Za-z_]\w*$/.test(name)) {
     return fields.error(fields.node(key)!, `"${key}" must be the name of an environment variable`);
   }
   return variable(name) ??
-    fields.error(fields.node(key)!, `the password variable ${name} is not set`);
+    missing(`the password variable ${name} is not set`);
 }
 
-function readPasswordFile(fields: PasswordFields, source: string): string | undefined {
+function readPasswordFile(
+  fields: PasswordFields,
+  source: string,
+  missing: (why: string) => undefined,
+): string | undefined {
   const node = fields.node("passwordFile")!;
   const home = variable("HOME") ?? "~";
   const path = resolve(dirname(fields.document.path), source.replace(/^~(?=\/)/, () => home));
   try {
     const password = decodeFile(readBounded(path, 1), path).text.replace(/[\r\n]+$/, "");
     if (password === "" || /[\r\n]/.test(password)) {
-      return fields.error(node, `${path} must hold the password on one line, and nothing else`);
+      return missing(`${path} must hold the password on one line, and nothing else`);
     }
     const warning = exposureWarning(path);
     if (warning) fields.document.warn(node, () => warning);
     return password;
   } catch (error) {
-    return fields.error(node, causeOf(error));
+    return missing(causeOf(error));
   }
 }

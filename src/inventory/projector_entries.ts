@@ -109,12 +109,12 @@ export interface ProjectorEntries {
   holdsPasswords: boolean;
 }
 
-/** Reads the list of projectors. Without `secrets`, no password is looked for. */
+/** Reads the list of projectors. With `needsPasswords`, one that is not to be had is an error. */
 export function readProjectors(
   document: Document,
   nodes: readonly Node[],
   defaultsNode: Node | undefined,
-  secrets: boolean,
+  needsPasswords: boolean,
 ): ProjectorEntries {
   const excess = nodes[LIMITS.projectors];
   if (excess) {
@@ -126,9 +126,9 @@ export function readProjectors(
   const base = defaults ? readSettings(defaults, builtIn) : builtIn;
   let shared: { password: string | undefined } | undefined;
   const passwordOf = (entry: Entry): string | undefined => {
-    if (!defaults || namesPassword(entry)) return readPassword(entry);
+    if (!defaults || namesPassword(entry)) return readPassword(entry, needsPasswords);
     defaults.label = `defaults, needed by ${entry.label}`;
-    return (shared ??= { password: readPassword(defaults) }).password;
+    return (shared ??= { password: readPassword(defaults, needsPasswords) }).password;
   };
   const checkUnique = uniquenessCheck(document);
   const projectors: ProjectorConfig[] = [];
@@ -138,7 +138,7 @@ export function readProjectors(
     const projector = readSettings(entry, base);
     const address = readAddress(entry, projector.port);
     holdsPasswords ||= entry.node("password") !== undefined;
-    if (secrets && projector.enabled) projector.password = passwordOf(entry);
+    if (projector.enabled) projector.password = passwordOf(entry);
     projector.notes = entry.text("notes") ?? "";
     projector.name = entry.text("name") ?? (address ? projectorAt(address).name : "");
     Object.assign(projector, address);

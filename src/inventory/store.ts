@@ -32,9 +32,9 @@ export function locateInventory(option: string | undefined): string | undefined 
 }
 
 function edited(text: string, path: string, change: Parameters<InventoryStore["edit"]>[0]): string {
-  const next = change(text, parseInventory(text, path, { secrets: false }).inventory);
+  const next = change(text, parseInventory(text, path, { needsPasswords: false }).inventory);
   try {
-    if (next !== text) parseInventory(next, path, { secrets: false });
+    if (next !== text) parseInventory(next, path, { needsPasswords: false });
   } catch (error) {
     const causes = (error as Error).message.replace(/^.*?:\d+:\d+: /gm, "");
     throw new InputError(`Cannot change ${path}, because then it would be wrong:\n${causes}`);

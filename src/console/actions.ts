@@ -1,0 +1,192 @@
+import type { Action, ProjectorState } from "../fleet/mod.ts";
+import { wrap } from "../terminal/mod.ts";
+import { counted, someOf } from "../text/phrases.ts";
+import { confirm, flash, order, orderOf, show, whom } from "./feedback.ts";
+import { layoutOf, moved, stepOf } from "./layout.ts";
+import { advanceLog, hidesPolls, type LogPane, scrollLog } from "./log_pane.ts";
+import { type Model, type PageDialog, SORTS, type Update } from "./model.ts";
+import { arrange, current, markedRows, targetNames, targetsOf } from "./rows.ts";
+
+// What the keys of the table and the traffic pane do. `bindings.ts` says which key does which.
+
+const HISTORY_ENTRIES = 1000;
+
+export function moveCursor(model: Model, key: string): Update {
+  const cursor = moved(model.cursor, stepOf(key, layoutOf(model).rows)!, model.rows.length);
+  if (cursor !== model.cursor) return { model: { ...model, cursor } };
+  return { model: flash(model, cursor === 0 ? "Top of the list" : "End of the list") };
+}
+
+function withMarks(model: Model, names: readonly string[], on: boolean): Update {
+  const marks = new Set(model.marks);
+  for (const name of names) marks[on ? "add" : "delete"](name);
+  return { model: { ...model, marks } };
+}
+
+export function toggleMark(model: Model): Update {
+  const { name } = current(model)!;
+  return withMarks(model, [name], !model.marks.has(name));
+}
+
+export function markAll(model: Model): Update {
+  const names = model.rows.map((row) => model.roster.list[row]!.name);
+  return withMarks(model, names, markedRows(model).length < names.length);
+}
+
+export function backOut(model: Model): Update {
+  if (model.filter !== "") {
+    return {
+      model: flash(arrange({ ...model, filter: "" }, current(model)?.name), "Filter cleared"),
+    };
+  }
+  if (model.marks.size > 0) {
+    return { model: flash({ ...model, marks: new Set() }, "Marks cleared") };
+  }
+  if (model.unread > 0) return { model: { ...model, unread: model.unread - 1 } };
+  return { model: flash(model, "Nothing to back out of") };
+}
+
+export function nextSort(model: Model): Update {
+  const sort = SORTS[(SORTS.indexOf(model.sort) + 1) % SORTS.length]!;
+  return {
+    model: flash(arrange({ ...model, sort }, current(model)?.name, true), `Sorted by ${sort}`),
+  };
+}
+
+/** The handler that gives one fixed action to the targets. */
+export function give(action: Action): (model: Model) => Update {
+  return (model) => order(model, targetNames(model), action);
+}
+
+export function powerOff(model: Model): Update {
+  const names = targetNames(model);
+  return confirm(model, {
+    title: `Power off ${whom(names)}?`,
+    lines: wrap(someOf(names, 24), model.size.width - 4),
+    ...orderOf(names, { kind: "power", on: false }),
+  });
+}
+
+/** Whether `part` is on, or will be once the queue is through. A quick second press undoes the first. */
+function willBeOn(state: ProjectorState, part: "video" | "audio" | "freeze"): boolean {
+  for (const { action } of state.queue.toReversed()) {
+    if (action.kind === "freeze" && part === "freeze") return action.on;
+    if (action.kind === "mute" && part !== "freeze" && [part, "both"].includes(action.part)) {
+      return action.on;
+    }
+  }
+  return (part === "freeze" ? state.frozen : state.mute?.[part]) ?? false;
+}
+
+/** The handler that toggles a mute or the freeze. Over mixed states it turns all on. */
+export function toggle(what: "video" | "audio" | "both" | "freeze"): (model: Model) => Update {
+  const parts = what === "both" ? ["video", "audio"] as const : [what];
+  return (model) => {
+    // One that is off or cannot freeze would otherwise keep the rest from ever being turned off.
+    const able = targetsOf(model).filter((state) =>
+      state.link === "online" && state.power !== "standby" && state.power !== "cooling" &&
+      (what !== "freeze" || state.frozen !== null || willBeOn(state, what))
+    );
+    const on = able.length === 0 ||
+      able.some((state) => parts.some((part) => !willBeOn(state, part)));
+    const action: Action = what === "freeze"
+      ? { kind: "freeze", on }
+      : { kind: "mute", part: what, on };
+    return order(model, targetNames(model), action);
+  };
+}
+
+export function refresh(model: Model): Update {
+  const projectors = targetNames(model);
+  return {
+    model: flash(model, `${whom(projectors)}: refreshing`),
+    effects: [{ kind: "read", projectors, depth: "refresh" }],
+  };
+}
+
+export function cancelQueued(model: Model): Update {
+  const ids = targetsOf(model).flatMap(({ queue }) => queue.map(({ id }) => id));
+  if (ids.length === 0) {
+    return { model: flash(model, `${whom(targetNames(model))}: nothing is queued`) };
+  }
+  return {
+    model: flash(model, `Cancelling ${counted(ids.length, "command")}`),
+    effects: [{ kind: "cancel", ids }],
+  };
+}
+
+function openPage(model: Model, page: PageDialog["page"], about: string[] = []): Update {
+  return show(model, { kind: "page", page, about, entries: null, scroll: 0 });
+}
+
+export function openHelp(model: Model): Update {
+  return openPage(model, "help");
+}
+
+export function openMessages(model: Model): Update {
+  return openPage({ ...model, unread: 0 }, "messages");
+}
+
+export function openDetails(model: Model): Update {
+  const projectors = [current(model)!.name];
+  const query = { projectors, kind: "lamp", limit: 100 } as const;
+  return { ...openPage(model, "details", projectors), effects: [{ kind: "history", query }] };
+}
+
+export function openHistory(model: Model, key: string): Update {
+  const about = key === "H" ? [] : targetNames(model);
+  const query = { projectors: about.length > 0 ? about : undefined, limit: HISTORY_ENTRIES };
+  return { ...openPage(model, "history", about), effects: [{ kind: "history", query }] };
+}
+
+/** The commands that would end with this console. A hub's go on without it. */
+export function commandsAtStake({ info, roster }: Model): number {
+  return info.mode === "hub" ? 0 : roster.list.reduce((sum, { queue }) => sum + queue.length, 0);
+}
+
+export function quit(model: Model): Update {
+  const count = commandsAtStake(model);
+  if (count === 0) return { model, effects: [{ kind: "quit" }] };
+  const names = model.roster.list.filter(({ queue }) => queue.length > 0).map(({ name }) => name);
+  return confirm(model, {
+    title: `Quit, and cancel ${counted(count, "queued command")}?`,
+    lines: wrap(someOf(names, 24), model.size.width - 4),
+    effects: [{ kind: "quit" }],
+    feedback: "Quitting",
+  });
+}
+
+function withLog(model: Model, changes: Partial<LogPane>): Update {
+  return { model: { ...model, log: advanceLog({ ...model.log, ...changes }, model.now, true) } };
+}
+
+export function nextLogSize(model: Model): Update {
+  const size = ({ normal: "large", large: "hidden", hidden: "normal" } as const)[model.log.size];
+  const focused = model.log.focused && size !== "hidden";
+  return withLog(flash(model, `Traffic pane: ${size}`), { size, focused });
+}
+
+export function toggleLogFocus(model: Model): Update {
+  const { focused, size } = model.log;
+  return withLog(model, { focused: !focused, size: size === "hidden" ? "normal" : size });
+}
+
+export function moveInLog(model: Model, key: string): Update {
+  const height = layoutOf(model).panel - 1;
+  const step = stepOf(key, height)!;
+  if (step === Infinity) return withLog(model, { back: 0, paused: false });
+  return { model: { ...model, log: scrollLog(model.log, -step, height) } };
+}
+
+export function toggleLogPause(model: Model): Update {
+  return withLog(model, { paused: !model.log.paused, back: 0 });
+}
+
+export function toggleLogNarrowing(model: Model): Update {
+  return withLog(model, { only: model.log.only ? null : current(model)?.name ?? null, back: 0 });
+}
+
+export function toggleLogPolls(model: Model): Update {
+  const isHidden = model.log.polls !== "auto" && hidesPolls(model.log);
+  return withLog(model, { polls: isHidden ? "shown" : "hidden", back: 0 });
+}

@@ -1,0 +1,150 @@
+import * as act from "./actions.ts";
+import { openDiscovery } from "./dialogs/discovery.ts";
+import { openForm } from "./dialogs/form.ts";
+import { openPicker } from "./dialogs/picker.ts";
+import { openCommandLine, openFilter } from "./dialogs/prompts.ts";
+import { openScenes } from "./dialogs/scenes.ts";
+import type { Effect, Model, Update } from "./model.ts";
+
+/** Says why a key cannot be used now; undefined if it can. */
+type Guard = (model: Model) => string | undefined;
+
+/** One thing that keys do. The footer, the help and the manual's key list are made from these. */
+export interface Binding {
+  section: "Move and mark" | "Command" | "Look" | "Inventory" | "Traffic pane, after Tab" | "Leave";
+  /** Where the keys work; in both the table and the traffic pane if this is left out. */
+  focus?: "table" | "log";
+  keys: readonly string[];
+  shown: string;
+  help: string;
+  /** Its key and word in the footer, and its place there. */
+  footer?: readonly [keys: string, label: string, place: number];
+  guards?: readonly Guard[];
+  run(model: Model, key: string): Update;
+}
+
+const hasRow: Guard = ({ rows }) => rows.length > 0 ? undefined : "No projector is shown";
+const notReadOnly: Guard = ({ info }) => info.readOnly ? "This console is read-only" : undefined;
+const hasHub: Guard = ({ info }) =>
+  info.connected ? undefined : "The hub is lost; nothing was sent";
+const notKiosk: Guard = ({ kiosk }) => kiosk ? "That is switched off on a kiosk" : undefined;
+const hasFile: Guard = ({ canEdit }) =>
+  canEdit ? undefined : "There is no inventory file to change";
+const notDemo: Guard = ({ info }) =>
+  info.mode === "demo" ? "The demo does not search your network" : undefined;
+const hasScenes: Guard = ({ info }) =>
+  info.scenes.length > 0 ? undefined : 'The inventory has no "scenes"';
+const nothingQueued: Guard = (model) =>
+  act.commandsAtStake(model) > 0
+    ? "Not while commands are queued: they would fire late"
+    : undefined;
+
+const COMMAND = {
+  section: "Command",
+  focus: "table",
+  guards: [notReadOnly, hasHub, hasRow],
+} as const;
+const MOVE = { section: "Move and mark", focus: "table", guards: [hasRow] } as const;
+const LOOK = { section: "Look", focus: "table" } as const;
+const EDIT = {
+  section: "Inventory",
+  focus: "table",
+  guards: [notKiosk, notReadOnly, hasFile],
+} as const;
+const LOG = { section: "Traffic pane, after Tab", focus: "log" } as const;
+
+const just = (effect: Effect) => (model: Model): Update => ({ model, effects: [effect] });
+const volume = (channel: "speaker" | "microphone") => (model: Model, key: string): Update =>
+  act.give({ kind: "volume", channel, up: "+=>".includes(key) })(model);
+
+/** Every key of the table and the traffic pane. */
+// deno-fmt-ignore
+export const BINDINGS: readonly Binding[] = [
+  { ...COMMAND, keys: ["o"], shown: "o", help: "power on", footer: ["o", "on", 1],
+    run: act.give({ kind: "power", on: true }) },
+  { ...COMMAND, keys: ["x"], shown: "x, then y", help: "power off, after a confirmation",
+    footer: ["x", "off", 2], run: act.powerOff },
+  { ...COMMAND, keys: ["i"], shown: "i", help: "choose an input by name or code",
+    footer: ["i", "input", 3], run: openPicker },
+  { ...COMMAND, keys: ["b"], shown: "b", help: "blank or unblank: picture and sound",
+    footer: ["b", "blank", 4], run: act.toggle("both") },
+  { ...COMMAND, keys: ["v"], shown: "v", help: "mute or unmute the picture", run: act.toggle("video") },
+  { ...COMMAND, keys: ["m"], shown: "m", help: "mute or unmute the sound", run: act.toggle("audio") },
+  { ...COMMAND, keys: ["f"], shown: "f", help: "freeze or unfreeze (Class 2)",
+    footer: ["f", "freeze", 12], run: act.toggle("freeze") },
+  { ...COMMAND, keys: ["+", "=", "-"], shown: "+ -", help: "speaker volume up, down (Class 2)",
+    run: volume("speaker") },
+  { ...COMMAND, keys: [">", "<"], shown: "> <", help: "microphone volume up, down (Class 2)",
+    run: volume("microphone") },
+  { ...COMMAND, keys: ["c"], shown: "c", help: "cancel what is queued",
+    footer: ["c", "cancel", 11], run: act.cancelQueued },
+  { ...COMMAND, keys: ["s"], shown: "s", help: "run a scene, after a preview",
+    footer: ["s", "scenes", 9], guards: [notReadOnly, hasHub, hasScenes], run: openScenes },
+  { ...COMMAND, keys: [":"], shown: ":", help: "send a raw line, such as %1NAME ?",
+    footer: [":", "command", 7], guards: [notKiosk, ...COMMAND.guards], run: openCommandLine },
+
+  { ...MOVE, keys: ["up", "down", "k", "j"], shown: "Up Down, k j", help: "move by a row",
+    run: act.moveCursor },
+  { ...MOVE, keys: ["pageup", "pagedown"], shown: "PgUp PgDn", help: "move by a page",
+    run: act.moveCursor },
+  { ...MOVE, keys: ["home", "end", "g", "G"], shown: "Home End, g G", help: "go to the first or last row",
+    run: act.moveCursor },
+  { ...MOVE, keys: [" "], shown: "Space", help: "mark or unmark the row",
+    footer: ["space", "mark", 5], run: act.toggleMark },
+  { ...MOVE, keys: ["*"], shown: "*", help: "mark or unmark every row that is shown", run: act.markAll },
+  { ...MOVE, keys: ["escape"], shown: "Esc", guards: [],
+    help: "back out: a dialog, the filter, the marks, then a message", run: act.backOut },
+
+  { ...LOOK, keys: ["enter"], shown: "Enter", help: "everything known of this projector",
+    footer: ["enter", "details", 8], guards: [hasRow], run: act.openDetails },
+  { ...LOOK, keys: ["/"], shown: "/", help: "filter by name, host, @group or state",
+    footer: ["/", "filter", 6], run: openFilter },
+  { ...LOOK, keys: ["t"], shown: "t", help: "sort by inventory, name, power, faults or lamp hours",
+    footer: ["t", "sort", 14], run: act.nextSort },
+  { ...LOOK, keys: ["r"], shown: "r", help: "read now; also tries a refused password again",
+    footer: ["r", "refresh", 13], guards: [hasHub, hasRow], run: act.refresh },
+  { ...LOOK, keys: ["h", "H"], shown: "h, H", help: "history of these projectors; of all",
+    footer: ["h", "history", 15], guards: [hasHub], run: act.openHistory },
+  { section: "Look", keys: ["!"], shown: "!", help: "read the messages", run: act.openMessages },
+  { section: "Look", keys: ["l"], shown: "l", help: "make the traffic pane large, hidden or normal",
+    run: act.nextLogSize },
+  { ...LOOK, keys: ["tab"], shown: "Tab", help: "go to the traffic pane",
+    footer: ["tab", "traffic", 10], run: act.toggleLogFocus },
+  { section: "Look", keys: ["?", "f1"], shown: "?, F1", help: "help",
+    footer: ["?", "help", 98], run: act.openHelp },
+
+  { ...EDIT, keys: ["a"], shown: "a", help: "add a projector", footer: ["a", "add", 16], run: openForm },
+  { ...EDIT, keys: ["e"], shown: "e", help: "edit this projector", guards: [...EDIT.guards, hasRow],
+    run: openForm },
+  { ...EDIT, keys: ["d"], shown: "d", help: "discover projectors on the network",
+    footer: ["d", "discover", 17], guards: [...EDIT.guards, notDemo], run: openDiscovery },
+
+  { ...LOG, keys: ["up", "down", "k", "j", "pageup", "pagedown", "home", "g", "end", "G"],
+    shown: "the moving keys", help: "scroll, which pauses; End or G follows again",
+    footer: ["up down", "scroll", 1], run: act.moveInLog },
+  { ...LOG, keys: ["p", " "], shown: "p, Space", help: "pause or go on",
+    footer: ["p", "pause", 2], run: act.toggleLogPause },
+  { ...LOG, keys: ["n"], shown: "n", help: "narrow to the cursor's projector, or show all",
+    footer: ["n", "narrow", 3], run: act.toggleLogNarrowing },
+  { ...LOG, keys: ["h"], shown: "h", help: "hide or show polls",
+    footer: ["h", "hide polls", 4], run: act.toggleLogPolls },
+  { ...LOG, keys: ["tab", "backtab", "escape"], shown: "Tab, Esc", help: "back to the table",
+    footer: ["tab", "back", 5], run: act.toggleLogFocus },
+
+  { section: "Leave", keys: ["q", "ctrl-c"], shown: "q, Ctrl-C", guards: [notKiosk],
+    help: "quit; asks first if commands are queued", footer: ["q", "quit", 99], run: act.quit },
+  { section: "Leave", keys: ["ctrl-z"], shown: "Ctrl-Z", help: "suspend",
+    guards: [notKiosk, nothingQueued], run: just({ kind: "suspend" }) },
+  { section: "Leave", keys: ["ctrl-l"], shown: "Ctrl-L", help: "repaint the screen",
+    run: just({ kind: "repaint" }) },
+];
+
+/** The bindings of the pane that has the focus. */
+export function activeBindings({ log }: Model): Binding[] {
+  return BINDINGS.filter(({ focus }) => focus === undefined || (focus === "log") === log.focused);
+}
+
+/** Why a binding cannot be used now; undefined if it can. */
+export function whyDisabled(binding: Binding, model: Model): string | undefined {
+  return binding.guards?.map((guard) => guard(model)).find((reason) => reason !== undefined);
+}

@@ -1,0 +1,27 @@
+import { BOLD, RED, YELLOW } from "../../terminal/mod.ts";
+import { flash } from "../feedback.ts";
+import type { ConfirmDialog } from "../model.ts";
+import { rule } from "../views/parts.ts";
+import type { DialogKind } from "./dialog.ts";
+
+/** A question. `y` goes ahead and any other key backs out, so Enter by habit does no harm. */
+export const confirmDialog: DialogKind<ConfirmDialog> = {
+  takesText: false,
+  place: "panel",
+  update(model, dialog, key) {
+    if (dialog.read === model.reads) return { model };
+    const closed = { ...model, dialog: null };
+    // A second Ctrl-C means it.
+    const isInsisting = key === "ctrl-c" && dialog.effects[0]?.kind === "quit";
+    if (key.toLowerCase() !== "y" && !isInsisting) {
+      return { model: flash(closed, "Nothing was done") };
+    }
+    return { model: flash(closed, dialog.feedback), effects: dialog.effects };
+  },
+  view: ({ size }, { title, lines }, height) => [
+    rule(size.width, title, "", RED | BOLD),
+    ...lines.slice(0, Math.max(0, height - 2)).map((line) => [`   ${line}`]),
+    ["   ", ["Press y to go ahead.", YELLOW | BOLD]],
+  ],
+  hints: () => [["y", "yes"], ["any other key", "no"]],
+};

@@ -1,0 +1,16 @@
+import type { Input, Line } from "../../terminal/mod.ts";
+import type { Dialog, Model, Update } from "../model.ts";
+import type { Hint } from "../views/parts.ts";
+
+/** How one kind of dialog behaves. Esc closes every kind, unless it has its own `escape`. */
+export interface DialogKind<D extends Dialog> {
+  /** Whether it has a text field, and so takes pasted text. */
+  takesText: boolean;
+  /** Where it is drawn: in place of the traffic, of the feedback line, or of everything. */
+  place: "panel" | "line" | "page";
+  /** `key` is empty for pasted text. */
+  update(model: Model, dialog: D, key: string, input: Input): Update;
+  escape?(model: Model, dialog: D): Update;
+  view(model: Model, dialog: D, height: number): Line[];
+  hints(dialog: D): Hint[];
+}

@@ -1,0 +1,79 @@
+import { SEARCH_MS } from "../../discovery/discover.ts";
+import { describeFound, type Found } from "../../discovery/identify.ts";
+import { clip } from "../../terminal/mod.ts";
+import { flash, show } from "../feedback.ts";
+import { moved, stepOf } from "../layout.ts";
+import type { DiscoveryDialog, Model, Update } from "../model.ts";
+import { listLines, rule } from "../views/parts.ts";
+import type { DialogKind } from "./dialog.ts";
+
+export function openDiscovery(model: Model): Update {
+  const endsAt = model.now + SEARCH_MS;
+  const dialog: DiscoveryDialog = { kind: "discovery", found: [], chosen: [], index: 0, endsAt };
+  return { ...show(model, dialog), effects: [{ kind: "search" }] };
+}
+
+/** The model with a find added to the list, or brought up to date in it. */
+export function withFound(model: Model, found: Found): Update {
+  const { dialog } = model;
+  if (dialog?.kind !== "discovery") return { model };
+  const index = dialog.found.findIndex(({ host }) => host === found.host);
+  return show(model, {
+    ...dialog,
+    found: index < 0 ? [...dialog.found, found] : dialog.found.with(index, found),
+  });
+}
+
+function add(model: Model, { found, chosen, index }: DiscoveryDialog): Update {
+  const wanted = found.filter(({ host }, at) =>
+    chosen.length > 0 ? chosen.includes(host) : at === index
+  );
+  if (wanted.length === 0) return { model: flash(model, "Nothing has been found to add") };
+  return {
+    model: flash({ ...model, dialog: null }, "Adding"),
+    effects: [{ kind: "stop-search" }, { kind: "add-found", found: wanted }],
+  };
+}
+
+/** Lists projectors as they answer a search, and adds the chosen ones. */
+export const discoveryDialog: DialogKind<DiscoveryDialog> = {
+  takesText: false,
+  place: "panel",
+  update(model, dialog, key) {
+    const { found, chosen, index } = dialog;
+    const host = found[index]?.host;
+    if (key === "enter") return add(model, dialog);
+    if (key === "s") {
+      return { ...show(model, { ...dialog, endsAt: null }), effects: [{ kind: "stop-search" }] };
+    }
+    if (key === "*") {
+      return show(model, {
+        ...dialog,
+        chosen: found.filter((f) => !f.knownAs).map((f) => f.host),
+      });
+    }
+    if (key === " " && host) {
+      const others = chosen.filter((other) => other !== host);
+      return show(model, { ...dialog, chosen: chosen.includes(host) ? others : [...others, host] });
+    }
+    return show(model, { ...dialog, index: moved(index, stepOf(key, 10) ?? 0, found.length) });
+  },
+  escape: (model) => ({ ...show(model, null), effects: [{ kind: "stop-search" }] }),
+  view({ size, now }, { found, chosen, index, endsAt }, height) {
+    const state = endsAt === null
+      ? "done"
+      : `${Math.max(0, Math.ceil((endsAt - now) / 1000))} s left`;
+    const items = found.map((item) =>
+      clip(`${chosen.includes(item.host) ? "[x]" : "[ ]"} ${describeFound(item)}`, size.width - 4)
+    );
+    const none = endsAt === null
+      ? "   No answer. For Class 1 projectors, try: pjconsole discover --scan SUBNET"
+      : "   Class 2 projectors answer within 10 s.";
+    return [
+      rule(size.width, "Discovery", `${found.length} found, ${state}`),
+      ...items.length > 0 ? listLines(items, index, height - 1) : [[none]],
+    ];
+  },
+  hints:
+    () => [["space", "choose"], ["*", "all new"], ["enter", "add"], ["s", "stop"], ["esc", "back"]],
+};

@@ -1,0 +1,25 @@
+import type { Dialog } from "../model.ts";
+import { confirmDialog } from "./confirm.ts";
+import type { DialogKind } from "./dialog.ts";
+import { discoveryDialog } from "./discovery.ts";
+import { formDialog } from "./form.ts";
+import { pageDialog } from "./pages.ts";
+import { pickerDialog } from "./picker.ts";
+import { commandDialog, filterDialog } from "./prompts.ts";
+import { scenesDialog } from "./scenes.ts";
+
+const KINDS: { [D in Dialog as D["kind"]]: DialogKind<D> } = {
+  confirm: confirmDialog,
+  picker: pickerDialog,
+  filter: filterDialog,
+  command: commandDialog,
+  scenes: scenesDialog,
+  page: pageDialog,
+  form: formDialog,
+  discovery: discoveryDialog,
+};
+
+/** How a dialog behaves. */
+export function kindOf(dialog: Dialog): DialogKind<Dialog> {
+  return KINDS[dialog.kind];
+}

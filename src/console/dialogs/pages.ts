@@ -1,0 +1,86 @@
+import { findIn } from "../../fleet/mod.ts";
+import { describeEntry } from "../../history/entries.ts";
+import { BOLD, fit, type Line, widthOf, wrap } from "../../terminal/mod.ts";
+import { dateAndTime, timeOfDay } from "../../text/phrases.ts";
+import { BINDINGS } from "../bindings.ts";
+import { show, whom } from "../feedback.ts";
+import { moved, pageHeight, stepOf } from "../layout.ts";
+import type { Model, PageDialog } from "../model.ts";
+import { detailLines } from "../views/details.ts";
+import { exactly, rule } from "../views/parts.ts";
+import type { DialogKind } from "./dialog.ts";
+
+/** Text in a hanging indent after `lead`. */
+function hanging(lead: string, text: string, width: number): Line[] {
+  const indent = widthOf(lead);
+  return wrap(text, width - indent - 1).map((
+    line,
+    i,
+  ) => [i === 0 ? lead : " ".repeat(indent), line]);
+}
+
+function helpLines({ size }: Model): Line[] {
+  const sections = [...Map.groupBy(BINDINGS, ({ section }) => section)].map(([section, bindings]) =>
+    [
+      [[` ${section}`, BOLD]],
+      ...bindings.flatMap(({ shown, help }) => hanging(`   ${fit(shown, 17)} `, help, size.width)),
+      [],
+    ] satisfies Line[]
+  );
+  const rule = "Keys act on the marked rows that are shown, else on the cursor's row.";
+  return [...hanging(" ", rule, size.width), [], ...sections.flat()];
+}
+
+function messageLines({ messages, info, size }: Model): Line[] {
+  const lines = [
+    ...info.warnings.flatMap((text) => hanging("   still so  ", text, size.width)),
+    ...messages.filter(({ text }) => !info.warnings.includes(text))
+      .flatMap(({ at, text }) => hanging(`   ${timeOfDay(at)}  `, text, size.width)),
+  ];
+  return lines.length > 0 ? lines : [["   Nothing has gone wrong."]];
+}
+
+function historyLines({ size }: Model, { entries, about }: PageDialog): Line[] {
+  if (!entries?.length) return [[entries ? "   Nothing has been recorded." : "   Loading"]];
+  return entries.toReversed().flatMap((entry) => {
+    const who = about.length === 1 || entry.projector === "" ? "" : `${entry.projector}: `;
+    return hanging(`   ${dateAndTime(entry.at)}  `, who + describeEntry(entry), size.width);
+  });
+}
+
+function contentOf(model: Model, dialog: PageDialog): { title: string; lines: Line[] } {
+  const { page, about, entries } = dialog;
+  if (page === "help") return { title: "Keys", lines: helpLines(model) };
+  if (page === "messages") return { title: "Messages, newest first", lines: messageLines(model) };
+  if (page === "history") {
+    const title = `History of ${about.length > 0 ? whom(about) : "all projectors"}, newest first`;
+    return { title, lines: historyLines(model, dialog) };
+  }
+  const state = findIn(model.roster, about[0]!);
+  const lines = state ? detailLines(state, model, entries) : [["   It has left the inventory."]];
+  return { title: about[0]!, lines };
+}
+
+/** Help, messages, details and history. */
+export const pageDialog: DialogKind<PageDialog> = {
+  takesText: false,
+  place: "page",
+  update(model, dialog, key) {
+    const height = pageHeight(model);
+    const step = key === " " ? height : stepOf(key, height);
+    if (step === undefined) {
+      return ["q", "enter", "?", "!", "h", "H"].includes(key) ? show(model, null) : { model };
+    }
+    const places = contentOf(model, dialog).lines.length - height + 1;
+    return show(model, { ...dialog, scroll: moved(dialog.scroll, step, places) });
+  },
+  view(model, dialog, height) {
+    const { title, lines } = contentOf(model, dialog);
+    const top = moved(dialog.scroll, 0, lines.length - height + 1);
+    const where = lines.length > height
+      ? `lines ${top + 1}-${top + height} of ${lines.length}`
+      : "";
+    return [rule(model.size.width, title, where), ...exactly(height, lines.slice(top))];
+  },
+  hints: () => [["up down", "scroll"], ["space", "next page"], ["esc", "back"]],
+};

@@ -1,0 +1,63 @@
+import { describeAction, planScene, submissionOf } from "../../fleet/mod.ts";
+import type { Scene } from "../../inventory/mod.ts";
+import { clip } from "../../terminal/mod.ts";
+import { counted, someOf } from "../../text/phrases.ts";
+import { confirm, show } from "../feedback.ts";
+import { moved, stepOf } from "../layout.ts";
+import type { Model, ScenesDialog, Update } from "../model.ts";
+import { listLines, rule } from "../views/parts.ts";
+import type { DialogKind } from "./dialog.ts";
+
+const MOST_PREVIEW_LINES = 10;
+
+export function openScenes(model: Model): Update {
+  return show(model, { kind: "scenes", index: 0 });
+}
+
+function summary({ name, steps }: Scene): string {
+  const parts = steps.map(({ targets, power, input }) =>
+    [...targets, power, input].filter(Boolean).join(" ")
+  );
+  return `${name}: ${parts.join("; ")}`;
+}
+
+/** Asks whether to run a scene, and shows who would get what. */
+function preview(model: Model, scene: Scene): Update {
+  const plan = planScene(scene, model.roster.list);
+  const alike = Map.groupBy(plan.keys(), (name) => plan.get(name)!.map(describeAction).join(", "));
+  const lines = [...alike].map(([actions, names]) => `${actions}: ${someOf(names, 4)}`);
+  const hidden = lines.splice(MOST_PREVIEW_LINES).length;
+  return confirm(model, {
+    title: `Run scene "${scene.name}" on ${counted(plan.size, "projector")}?`,
+    lines: [...lines, ...hidden > 0 ? [`and ${hidden} more`] : []].map((line) =>
+      clip(line, model.size.width - 4)
+    ),
+    effects: [{ kind: "submit", submission: submissionOf(plan, scene.name) }],
+    feedback: `Scene "${scene.name}" started`,
+  });
+}
+
+/** Lists the scenes. */
+export const scenesDialog: DialogKind<ScenesDialog> = {
+  takesText: false,
+  place: "panel",
+  update(model, dialog, key) {
+    const { scenes } = model.info;
+    const scene = scenes[dialog.index];
+    if (key === "enter" && scene) return preview(model, scene);
+    if (key === "q" || key === "s") return show(model, null);
+    return show(model, {
+      ...dialog,
+      index: moved(dialog.index, stepOf(key, 10) ?? 0, scenes.length),
+    });
+  },
+  view: ({ size, info }, { index }, height) => [
+    rule(size.width, "Scenes"),
+    ...listLines(
+      info.scenes.map((scene) => clip(summary(scene), size.width - 4)),
+      index,
+      height - 1,
+    ),
+  ],
+  hints: () => [["up down", "choose"], ["enter", "preview"], ["esc", "back"]],
+};

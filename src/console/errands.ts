@@ -1,0 +1,86 @@
+import type { Network } from "../client/mod.ts";
+import * as discovery from "../discovery/mod.ts";
+import { type Fleet, tryProjector } from "../fleet/mod.ts";
+import * as inventory from "../inventory/mod.ts";
+import { PJLINK_PORT } from "../pjlink/mod.ts";
+import { causeOf } from "../platform/errors.ts";
+import { counted } from "../text/phrases.ts";
+import type { Draft, Message } from "./model.ts";
+
+// The console's work on the inventory and the network, which goes past the fleet.
+
+function write(store: inventory.InventoryStore, draft: Draft): string {
+  if (draft.editing === null) inventory.addProjector(store, draft.projector);
+  else inventory.changeProjector(store, draft.editing, draft.changes);
+  return (draft.editing === null ? draft.projector.name : draft.changes.name ?? draft.editing)!;
+}
+
+/** Tries the projector as it would be once saved, without saving it. */
+export async function tryDraft(
+  store: inventory.InventoryStore,
+  draft: Draft,
+  fleet: Fleet,
+  network: Network,
+): Promise<Message> {
+  let config: inventory.ProjectorConfig;
+  try {
+    config = inventory.rehearse(store, (copy) => write(copy, draft));
+  } catch (error) {
+    return { kind: "tried", verdict: "invalid", problem: causeOf(error) };
+  }
+  // A projector takes one connection, so where the fleet has it already, the fleet does the trying.
+  const isSameLink = draft.editing !== null &&
+    !("host" in draft.changes || "password" in draft.changes);
+  if (isSameLink) await fleet.read([draft.editing], "refresh");
+  const state = isSameLink
+    ? fleet.snapshot().projectors.find(({ name }) => name === draft.editing)
+    : await tryProjector(config, network);
+  const verdict = state?.link === "online" || state?.link === "disabled"
+    ? "answers"
+    : "unreachable";
+  return { kind: "tried", verdict, problem: state?.problem ?? null };
+}
+
+export function saveDraft(store: inventory.InventoryStore, draft: Draft): Message {
+  return { kind: "done", text: `Saved ${write(store, draft)}` };
+}
+
+export function addFound(
+  store: inventory.InventoryStore,
+  found: readonly discovery.Found[],
+): Message {
+  const candidates = found.map(({ host, port, name }) => ({ host, port, name: name ?? undefined }));
+  const added =
+    inventory.addProjectors(store, candidates, true).filter(({ kind }) => kind === "added").length;
+  const known = found.length > added ? `; ${found.length - added} already in the inventory` : "";
+  return { kind: "done", text: `Added ${counted(added, "projector")}${known}` };
+}
+
+/** Searches every interface, and reports each find, until the time is up or `signal` aborts. */
+export function searchNetwork(
+  fleet: Fleet,
+  network: Network,
+  signal: AbortSignal,
+  report: (message: Message) => void,
+): Promise<void> {
+  const known = new Map(
+    fleet.snapshot().projectors.map((state) => [inventory.addressKey(state), state]),
+  );
+  return discovery.search({
+    network,
+    signal,
+    hosts: discovery.broadcastAddresses(Deno.networkInterfaces()),
+    port: PJLINK_PORT,
+    durationMs: discovery.SEARCH_MS,
+    listenOn: ["0.0.0.0", "::"].map((host) => ({ host, port: PJLINK_PORT })),
+    overhear: (hear) => fleet.subscribe(({ sightings }) => sightings?.forEach(hear)),
+    recall(address) {
+      const state = known.get(inventory.addressKey(address));
+      if (!state) return undefined;
+      const { name, deviceName, manufacturer, model } = state;
+      return Promise.resolve({ knownAs: name, name: deviceName, manufacturer, model });
+    },
+    onFound: (found) => report({ kind: "found", found }),
+    onWarning: (text) => report({ kind: "failed", text }),
+  });
+}

@@ -1,0 +1,49 @@
+import { type Action, describeAction } from "../fleet/mod.ts";
+import { counted } from "../text/phrases.ts";
+import type { ConfirmDialog, Dialog, Effect, Model, Note, Update } from "./model.ts";
+
+const MOST_MESSAGES = 200;
+
+/** Shows a line until the next key. */
+export function flash(model: Model, text: string, tone: Note["tone"] = "plain"): Model {
+  return { ...model, flash: { at: model.now, text, tone } };
+}
+
+/** Shows a failure until it is read. */
+export function complain(model: Model, text: string): Model {
+  const note: Note = { at: model.now, text, tone: "bad" };
+  const messages = [note, ...model.messages.slice(0, MOST_MESSAGES - 1)];
+  return { ...model, messages, unread: Math.min(messages.length, model.unread + 1) };
+}
+
+/** Opens a dialog in place of the one that is open; null closes it. */
+export function show(model: Model, dialog: Dialog | null): Update {
+  return { model: { ...model, dialog } };
+}
+
+/** Asks before doing something. */
+export function confirm(model: Model, question: Omit<ConfirmDialog, "kind" | "read">): Update {
+  return show(model, { kind: "confirm", read: model.reads, ...question });
+}
+
+/** One name, or how many there are. */
+export function whom(names: readonly string[]): string {
+  return names.length === 1 ? names[0]! : counted(names.length, "projector");
+}
+
+/** The effect that gives an action to projectors, and the feedback that goes with it. */
+export function orderOf(
+  projectors: string[],
+  action: Action,
+): { effects: Effect[]; feedback: string } {
+  return {
+    effects: [{ kind: "submit", submission: { orders: [{ projectors, action }] } }],
+    feedback: `${whom(projectors)}: ${describeAction(action)} queued`,
+  };
+}
+
+/** Closes any dialog, and gives an action to projectors. */
+export function order(model: Model, projectors: string[], action: Action): Update {
+  const { effects, feedback } = orderOf(projectors, action);
+  return { model: flash({ ...model, dialog: null }, feedback), effects };
+}

@@ -1,0 +1,96 @@
+import * as fleet from "../fleet/mod.ts";
+import type { Command, FleetChange, FleetInfo, ProjectorState } from "../fleet/mod.ts";
+import { PARTS } from "../pjlink/mod.ts";
+import { someOf } from "../text/phrases.ts";
+import { complain, flash, whom } from "./feedback.ts";
+import { addTraffic } from "./log_pane.ts";
+import type { Model, Update } from "./model.ts";
+import { arrange, current } from "./rows.ts";
+import { giverOf } from "./views/words.ts";
+
+/** Faults that come within this time share one ring of the bell. */
+const BELL_GAP_MS = 2000;
+
+function withRoster(model: Model, change: FleetChange): Model {
+  const roster = fleet.applyChange(model.roster, change);
+  const next = { ...model, roster };
+  if (change.projectors) {
+    const marks = new Set([...model.marks].filter((name) => roster.places.has(name)));
+    return arrange({ ...next, marks }, current(model)?.name, true);
+  }
+  const mayReorder = (model.filter !== "" || model.sort !== "inventory") &&
+    change.patches?.some((patch) =>
+      Object.keys(patch).some((key) => key !== "name" && key !== "seenAt")
+    );
+  return mayReorder ? arrange(next, current(model)?.name, true) : next;
+}
+
+/** The model with new facts about the fleet as a whole, and a message for each new trouble. */
+export function withInfo(before: Model, info: FleetInfo): Model {
+  let model = { ...before, info };
+  for (const warning of info.warnings) {
+    if (!before.info.warnings.includes(warning)) model = complain(model, warning);
+  }
+  if (info.connected === before.info.connected) return model;
+  return info.connected
+    ? flash(model, "The hub is back", "good")
+    : complain(model, "Lost the hub. Its queued commands have no known outcome. Reattaching.");
+}
+
+function withOutcomes(before: Model, commands: readonly Command[]): Model {
+  let model = before;
+  const alike = Map.groupBy(commands, ({ action, state, detail, by }) => {
+    return JSON.stringify([action, state, detail, by]);
+  });
+  for (const same of alike.values()) {
+    const command = same[0]!;
+    const names = same.map(({ projector }) => projector);
+    const giver = giverOf(command, model);
+    if (fleet.wentWrong(command)) {
+      const who = names.length === 1 ? undefined : someOf(names, 3);
+      model = complain(model, fleet.describeTrouble(command, who) + giver);
+    } else if (command.action.kind === "raw" && command.state === "confirmed") {
+      model = flash(model, `${whom(names)}: ${command.detail}${giver}`, "good");
+    } else {
+      const text = `${whom(names)}: ${
+        fleet.describeAction(command.action)
+      } ${command.state}${giver}`;
+      model = flash(model, text, command.state === "confirmed" ? "good" : "plain");
+    }
+  }
+  return model;
+}
+
+/** Rings for faults not seen before. One is over only when its part reads ok again. */
+export function noteFaults(model: Model, states: readonly Partial<ProjectorState>[]): Update {
+  const read = states.filter(({ errors }) => errors);
+  if (read.length === 0) return { model };
+  const rung = new Map(model.rung);
+  const news: string[] = [];
+  for (const { name = "", errors } of read) {
+    const known = (rung.get(name) ?? []).filter((fault) => {
+      return PARTS.some((part) => fault.startsWith(part) && errors![part] !== "ok");
+    });
+    const fresh = fleet.faultsIn(errors).map(fleet.describeFault).filter((fault) =>
+      !known.includes(fault)
+    );
+    if (fresh.length > 0) news.push(`${name}: ${fresh.join(", ")}`);
+    if (known.length + fresh.length > 0) rung.set(name, [...known, ...fresh]);
+    else rung.delete(name);
+  }
+  if (news.length === 0) return { model: { ...model, rung } };
+  const told = flash({ ...model, rung }, `Fault on ${someOf(news, 2)}`, "bad");
+  if (model.now - model.rungAt < BELL_GAP_MS) return { model: told };
+  return { model: { ...told, rungAt: model.now }, effects: [{ kind: "bell" }] };
+}
+
+/** Takes in what has happened in the fleet. */
+export function takeChange(before: Model, change: FleetChange): Update {
+  let model = withRoster(before, change);
+  if (change.traffic) model = { ...model, log: addTraffic(model.log, change.traffic, model.now) };
+  // A passing notice does not push aside what the operator has just been told.
+  for (const notice of change.notices ?? []) model = model.flash ? model : flash(model, notice);
+  if (change.info) model = withInfo(model, change.info);
+  if (change.commands) model = withOutcomes(model, change.commands);
+  return noteFaults(model, [...change.projectors ?? [], ...change.patches ?? []]);
+}

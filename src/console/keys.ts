@@ -1,0 +1,68 @@
+import type { Input } from "../terminal/mod.ts";
+import { activeBindings, whyDisabled } from "./bindings.ts";
+import { kindOf } from "./dialogs/mod.ts";
+import { flash, show } from "./feedback.ts";
+import { isTooSmall } from "./layout.ts";
+import type { Dialog, Effect, Model, Update } from "./model.ts";
+
+const PASTE_IGNORED = "Pasted text is ignored here";
+
+/** Closes a dialog as Esc does. */
+export function dismiss(model: Model, dialog: Dialog): Update {
+  return kindOf(dialog).escape?.(model, dialog) ?? show(model, null);
+}
+
+function runBinding(model: Model, key: string): Update {
+  const binding = activeBindings(model).find(({ keys }) => keys.includes(key));
+  if (!binding) {
+    const way = model.log.focused ? "Tab goes back to the table" : "? lists the keys";
+    return { model: flash(model, `${key === " " ? "Space" : key} does nothing here; ${way}`) };
+  }
+  const reason = whyDisabled(binding, model);
+  return reason ? { model: flash(model, reason, "bad") } : binding.run(model, key);
+}
+
+function take(model: Model, input: Input): Update {
+  const { dialog } = model;
+  const key = input.kind === "key" ? input.key : "";
+  if (isTooSmall(model.size)) {
+    if (key !== "q" && key !== "ctrl-c") return { model };
+    // The question whether to quit cannot be shown, so a second press answers it.
+    const isAsked = dialog?.kind === "confirm" && dialog.effects[0]?.kind === "quit";
+    return isAsked ? { model, effects: dialog.effects } : runBinding(model, key);
+  }
+  if (input.kind === "paste" && !(dialog && kindOf(dialog).takesText)) {
+    return { model: flash(model, PASTE_IGNORED) };
+  }
+  const isGlobal = key === "ctrl-l" || key === "ctrl-z" ||
+    (key === "ctrl-c" && dialog?.kind !== "confirm");
+  if (!dialog || isGlobal) return runBinding(model, key);
+  return key === "escape"
+    ? dismiss(model, dialog)
+    : kindOf(dialog).update(model, dialog, key, input);
+}
+
+/**
+ * Whether one read holds prose, from a terminal that does not bracket its pastes. Keys that a slow
+ * link bunches up are few, or much alike, or begin by opening a text field.
+ */
+function looksPasted({ dialog }: Model, inputs: readonly Input[]): boolean {
+  const typed = inputs.flatMap((input) =>
+    input.kind === "key" && input.key.length === 1 ? input.key : []
+  );
+  if (dialog ? kindOf(dialog).takesText : typed[0] === "/" || typed[0] === ":") return false;
+  return typed.length >= 10 && new Set(typed).size >= 7;
+}
+
+/** Takes the keys of one read. */
+export function takeInputs(before: Model, inputs: readonly Input[]): Update {
+  let model: Model = { ...before, reads: before.reads + 1, keyAt: before.now, flash: null };
+  if (looksPasted(model, inputs)) return { model: flash(model, PASTE_IGNORED) };
+  const effects: Effect[] = [];
+  for (const input of inputs) {
+    const next = take(model, input);
+    model = next.model;
+    effects.push(...next.effects ?? []);
+  }
+  return { model, effects };
+}

@@ -1,0 +1,91 @@
+import type { Size } from "../terminal/mod.ts";
+import { FORM_FIELDS, type Model } from "./model.ts";
+
+/** Below this, the console shows a notice and takes only quit. */
+export const SMALLEST: Size = { width: 40, height: 10 };
+
+/** Whether a window is below `SMALLEST`. */
+export function isTooSmall({ width, height }: Size): boolean {
+  return width < SMALLEST.width || height < SMALLEST.height;
+}
+
+/** How many lines each part of the main screen gets. Rules and headings count with their part. */
+export interface Layout {
+  rows: number;
+  strip: number;
+  /** The traffic pane, or the dialog that stands in its place. */
+  panel: number;
+  message: number;
+}
+
+/** The header, the column headings, the feedback line and the footer. */
+const FIXED_LINES = 4;
+const LEAST_ROWS = 2;
+
+function dialogLines({ dialog, size }: Model): number | undefined {
+  switch (dialog?.kind) {
+    case "confirm":
+      return 2 + dialog.lines.length;
+    case "picker":
+      return 2 + Math.max(1, Math.min(dialog.options.length, 12));
+    case "form":
+      return 4 + FORM_FIELDS.length;
+    case "scenes":
+    case "discovery":
+      return Math.floor(size.height / 2);
+  }
+}
+
+/** Shares the window's height out. */
+export function layoutOf(model: Model): Layout {
+  const { size, log } = model;
+  const message = model.unread > 0 ? 1 : 0;
+  const wanted = dialogLines(model);
+  const strip = size.height >= 16 && wanted === undefined ? 2 : 0;
+  const room = size.height - FIXED_LINES - message - strip;
+  // A short list leaves its space to the traffic.
+  const spare = room - Math.max(model.roster.list.length, 3);
+  const share = log.size === "large"
+    ? room * 0.7
+    : room >= 9 || log.focused
+    ? Math.max(3, room * 0.3)
+    : 0;
+  const logLines = log.size === "hidden" ? 0 : Math.max(Math.floor(share), spare >= 3 ? spare : 0);
+  const panel = Math.max(0, Math.min(wanted ?? logLines, room - (wanted ? 0 : LEAST_ROWS)));
+  return { rows: room - panel, strip, panel, message };
+}
+
+/** The lines of a full-screen page, less its title and footer. */
+export function pageHeight({ size }: Model): number {
+  return size.height - 3;
+}
+
+/** The model scrolled as little as needed for the cursor to be on the screen. */
+export function keepCursorInView(model: Model): Model {
+  const height = Math.max(1, layoutOf(model).rows);
+  const lowest = Math.max(0, model.rows.length - height);
+  const top = Math.min(Math.max(model.top, model.cursor - height + 1), model.cursor, lowest);
+  return top === model.top ? model : { ...model, top };
+}
+
+/** How far a key moves in a list whose page is `page` lines; undefined if it is no such key. */
+export function stepOf(key: string, page: number): number | undefined {
+  const steps: Record<string, number> = {
+    up: -1,
+    k: -1,
+    down: 1,
+    j: 1,
+    pageup: -page,
+    pagedown: page,
+    home: -Infinity,
+    g: -Infinity,
+    end: Infinity,
+    G: Infinity,
+  };
+  return steps[key];
+}
+
+/** An index moved by `step`, within a list of `length`. */
+export function moved(index: number, step: number, length: number): number {
+  return Math.max(0, Math.min(length - 1, index + step));
+}

@@ -1,0 +1,145 @@
+import {
+  faultsIn,
+  hasWornLamp,
+  isDown,
+  lampHours,
+  type ProjectorState,
+  type Roster,
+} from "../fleet/mod.ts";
+import { foldName } from "../text/names.ts";
+import type { Model } from "./model.ts";
+
+type Test = (state: ProjectorState) => boolean;
+
+const powerIs = (power: ProjectorState["power"]): Test => (state) =>
+  state.link === "online" && state.power === power;
+
+/** Whether a projector reports a fault, or did when it could last be asked. */
+export function hasFault(state: ProjectorState): boolean {
+  return state.link === "online" &&
+    (state.problem !== null || faultsIn(state.errors ?? state.oldErrors?.errors).length > 0);
+}
+
+/** The words that a filter takes as a state rather than as part of a name. */
+export const STATE_WORDS: Record<string, Test> = {
+  on: powerIs("on"),
+  standby: powerIs("standby"),
+  warming: powerIs("warming"),
+  cooling: powerIs("cooling"),
+  offline: isDown,
+  fault: hasFault,
+  worn: hasWornLamp,
+  muted: ({ link, mute }) => link === "online" && mute !== null && (mute.video || mute.audio),
+  queued: ({ queue }) => queue.length > 0,
+  disabled: ({ link }) => link === "disabled",
+};
+
+/** What is worked out once for a roster's names, since they change only with the inventory. */
+interface Texts {
+  searched: string[];
+  groups: string[][];
+  byName?: number[];
+}
+
+const textsOfRoster = new WeakMap<Roster["places"], Texts>();
+
+function textsOf({ list, places }: Roster): Texts {
+  let texts = textsOfRoster.get(places);
+  if (!texts) {
+    textsOfRoster.set(
+      places,
+      texts = {
+        searched: list.map(({ name, host, port }) => foldName(`${name}\n${host}:${port}`)),
+        groups: list.map(({ groups }) => groups.map(foldName)),
+      },
+    );
+  }
+  return texts;
+}
+
+/** Places in natural order: "Room 2" before "Room 10". */
+function placesByName(roster: Roster): number[] {
+  const texts = textsOf(roster);
+  if (texts.byName) return texts.byName;
+  const keys = texts.searched.map((text) =>
+    text.split("\n")[0]!.replace(/\d+/g, (n) => n.padStart(12, "0"))
+  );
+  return texts.byName = [...keys.keys()].sort((a, b) => keys[a]! < keys[b]! ? -1 : 1);
+}
+
+function wordTest(roster: Roster, word: string): (place: number) => boolean {
+  if (Object.hasOwn(STATE_WORDS, word)) return (place) => STATE_WORDS[word]!(roster.list[place]!);
+  const { searched, groups } = textsOf(roster);
+  if (!word.startsWith("@")) return (place) => searched[place]!.includes(word);
+  // A whole group's name means that group alone: @floor1 is not @floor12.
+  const wanted = word.slice(1);
+  return groups.some((names) => names.includes(wanted))
+    ? (place) => groups[place]!.includes(wanted)
+    : (place) => groups[place]!.some((name) => name.startsWith(wanted));
+}
+
+function filterTest(roster: Roster, filter: string): (place: number) => boolean {
+  // A lone character belongs to the word before it: "hall a" is not every hall with an "a".
+  const words = foldName(filter).split(/\s+(?=\S\S|@)/).filter((word) => word !== "");
+  const tests = words.map((word) => wordTest(roster, word));
+  return (place) => tests.every((test) => test(place));
+}
+
+const POWER_ORDER = ["on", "warming", "cooling", "standby", null];
+
+/** Lower comes first. */
+const RANKS: Partial<Record<Model["sort"], (state: ProjectorState) => number>> = {
+  power: (state) => state.link === "online" ? POWER_ORDER.indexOf(state.power) : POWER_ORDER.length,
+  faults(state) {
+    if (!hasFault(state)) return isDown(state) ? 1 : 3;
+    return faultsIn(state.errors ?? state.oldErrors?.errors)[0]?.level === "warning" ? 2 : 0;
+  },
+  lamp: (state) => -(lampHours(state) ?? -1),
+};
+
+/** The projector under the cursor. */
+export function current({ roster, rows, cursor }: Model): ProjectorState | undefined {
+  return roster.list[rows[cursor] ?? -1];
+}
+
+/**
+ * The model with its rows filtered and sorted anew, and the cursor still on the projector `stayOn`.
+ * With `pin`, that row stays although it no longer matches, so that the next key cannot land on a
+ * neighbour.
+ */
+export function arrange(model: Model, stayOn: string | undefined, pin = false): Model {
+  const { roster, filter, sort } = model;
+  const place = roster.places.get(stayOn ?? "");
+  let rows = sort === "name" ? placesByName(roster) : [...roster.list.keys()];
+  if (filter !== "") {
+    const matches = filterTest(roster, filter);
+    rows = rows.filter((row) => matches(row) || (pin && row === place));
+  }
+  const rank = RANKS[sort];
+  if (rank) {
+    // One sort of plain numbers, each a rank and a place, is far quicker than a comparison function.
+    const count = roster.list.length;
+    const keys = new Float64Array(rows.map((row) => (rank(roster.list[row]!) + 1e8) * count + row));
+    rows = Array.from(keys.sort(), (key) => key % count);
+  }
+  const kept = rows.indexOf(place ?? -1);
+  const cursor = kept >= 0 ? kept : pin ? Math.max(0, Math.min(model.cursor, rows.length - 1)) : 0;
+  return { ...model, rows, cursor };
+}
+
+/** The rows that are marked and pass the filter. */
+export function markedRows({ roster, rows, marks }: Model): ProjectorState[] {
+  if (marks.size === 0) return [];
+  return rows.map((row) => roster.list[row]!).filter(({ name }) => marks.has(name));
+}
+
+/** What a key acts on: the marked rows that are shown, else the cursor's row. */
+export function targetsOf(model: Model): ProjectorState[] {
+  const marked = markedRows(model);
+  return marked.length > 0 ? marked : [current(model) ?? []].flat();
+}
+
+/** The names of `targetsOf`. */
+export function targetNames(model: Model): string[] {
+  return targetsOf(model).map(({ name }) => name);
+}

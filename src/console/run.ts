@@ -1,0 +1,121 @@
+import type { Network } from "../client/mod.ts";
+import type { Fleet } from "../fleet/mod.ts";
+import type { InventoryStore } from "../inventory/mod.ts";
+import { Alarm, within } from "../platform/clock.ts";
+import { InputError } from "../platform/errors.ts";
+import type { Terminal } from "../terminal/mod.ts";
+import type { Effect, Message } from "./model.ts";
+import { initialModel, update } from "./update.ts";
+import { view } from "./view.ts";
+
+/** What a console runs on. */
+export interface ConsoleOptions {
+  fleet: Fleet;
+  terminal: Terminal;
+  network: Network;
+  /** Where `a`, `e` and `d` write; undefined where there is no inventory. */
+  store: InventoryStore | undefined;
+  kiosk: boolean;
+  /** Ends the console from outside. */
+  signal: AbortSignal;
+  /** Called once the first frame is out: the time for work that would have delayed it. */
+  onShown?: () => void;
+}
+
+const TICK_MS = 1000;
+/** The fleet's news is painted at most this often; a key is painted at once. */
+const FRAME_GAP_MS = 50;
+
+/** Runs the console until the operator quits or the terminal goes away. The caller closes both. */
+export async function runConsole(options: ConsoleOptions): Promise<void> {
+  const { fleet, terminal, network, store, kiosk, signal } = options;
+  const { clock } = network;
+  const ended = Promise.withResolvers<void>();
+  let model = initialModel(fleet.snapshot(), terminal.size, clock.now(), {
+    kiosk,
+    canEdit: !!store,
+  });
+  let search: AbortController | undefined;
+  let paintedAt = -Infinity;
+  let isOver = false;
+
+  const paint = (): Promise<void> => {
+    frame.clear();
+    paintedAt = clock.ticks();
+    return terminal.paint(() => view(model));
+  };
+  const frame = new Alarm(clock, paint);
+  const ticker = new Alarm(clock, () => {
+    ticker.in(TICK_MS);
+    dispatch({ kind: "tick" });
+  });
+
+  function dispatch(message: Message): void {
+    if (isOver) return;
+    const next = update(model, message, clock.now());
+    model = next.model;
+    if (message.kind === "fleet") frame.at(paintedAt + FRAME_GAP_MS);
+    else paint();
+    for (const effect of next.effects ?? []) {
+      perform(effect).then((result) => result && dispatch(result), (error) => {
+        if (!(error instanceof InputError)) throw error;
+        dispatch({ kind: "failed", text: error.message });
+      });
+    }
+  }
+
+  async function perform(effect: Effect): Promise<Message | void> {
+    const errands = (): Promise<typeof import("./errands.ts")> => import("./errands.ts");
+    switch (effect.kind) {
+      case "submit":
+        return void await fleet.submit(effect.submission);
+      case "cancel":
+        return await fleet.cancel(effect.ids);
+      case "read":
+        return await fleet.read(effect.projectors, effect.depth);
+      case "history":
+        return { kind: "history", entries: await fleet.history(effect.query) };
+      case "try":
+        return await (await errands()).tryDraft(store!, effect.draft, fleet, network);
+      case "save":
+        return (await errands()).saveDraft(store!, effect.draft);
+      case "add-found":
+        return (await errands()).addFound(store!, effect.found);
+      case "search": {
+        const { signal } = search = new AbortController();
+        const report = (message: Message): void => signal.aborted ? undefined : dispatch(message);
+        return await (await errands()).searchNetwork(fleet, network, signal, report)
+          .finally(() => report({ kind: "search-ended" }));
+      }
+      case "stop-search":
+        return search?.abort();
+      case "bell":
+        return terminal.bell();
+      case "repaint":
+        return terminal.repaint();
+      case "suspend":
+        if (await terminal.suspend()) return;
+        throw new InputError("Cannot suspend: that needs /bin/kill");
+      case "quit":
+        return ended.resolve();
+    }
+  }
+
+  const unsubscribe = fleet.subscribe((change) => dispatch({ kind: "fleet", change }));
+  signal.addEventListener("abort", () => ended.resolve());
+  terminal.open({
+    input: (inputs) => dispatch({ kind: "input", inputs }),
+    resized: (size) => dispatch({ kind: "resize", size }),
+    lost: ended.resolve,
+  });
+  ticker.in(TICK_MS);
+  // A terminal that is stalled from the start must not keep the polling from starting.
+  await within(clock, 100, paint());
+  options.onShown?.();
+  if (!signal.aborted) await ended.promise;
+  isOver = true;
+  unsubscribe();
+  frame.clear();
+  ticker.clear();
+  search?.abort();
+}

@@ -1,0 +1,90 @@
+import { type FleetSnapshot, rosterOf } from "../fleet/mod.ts";
+import type { Size } from "../terminal/mod.ts";
+import { withFound } from "./dialogs/discovery.ts";
+import { afterTrial } from "./dialogs/form.ts";
+import { complain, flash, show } from "./feedback.ts";
+import { noteFaults, takeChange, withInfo } from "./fleet_news.ts";
+import { dismiss, takeInputs } from "./keys.ts";
+import { keepCursorInView } from "./layout.ts";
+import { advanceLog, EMPTY_LOG } from "./log_pane.ts";
+import type { Message, Model, Rules, Update } from "./model.ts";
+import { arrange } from "./rows.ts";
+
+const FLASH_MS = 10_000;
+/** On a kiosk, a dialog that nobody touches for this long closes. */
+const KIOSK_DIALOG_MS = 30_000;
+
+/** The console as it opens. */
+export function initialModel(
+  { info, projectors }: FleetSnapshot,
+  size: Size,
+  now: number,
+  rules: Rules,
+): Model {
+  const model: Model = {
+    ...rules,
+    size,
+    now,
+    info: { ...info, warnings: [] },
+    roster: rosterOf(projectors),
+    rows: [],
+    cursor: 0,
+    top: 0,
+    marks: new Set(),
+    filter: "",
+    sort: "inventory",
+    log: EMPTY_LOG,
+    dialog: null,
+    reads: 0,
+    keyAt: now,
+    rawLines: [],
+    flash: null,
+    messages: [],
+    unread: 0,
+    rung: new Map(),
+    rungAt: -Infinity,
+  };
+  return noteFaults(withInfo(arrange(model, undefined), info), projectors).model;
+}
+
+function tick(before: Model): Update {
+  const { now, dialog } = before;
+  const flash = before.flash && now - before.flash.at < FLASH_MS ? before.flash : null;
+  const model = { ...before, flash, log: advanceLog(before.log, now) };
+  const isAbandoned = model.kiosk && dialog && now - model.keyAt >= KIOSK_DIALOG_MS;
+  return isAbandoned ? dismiss(model, dialog) : { model };
+}
+
+function react(model: Model, message: Message): Update {
+  const { dialog } = model;
+  switch (message.kind) {
+    case "input":
+      return takeInputs(model, message.inputs);
+    case "resize":
+      return { model: { ...model, size: message.size } };
+    case "tick":
+      return tick(model);
+    case "fleet":
+      return takeChange(model, message.change);
+    case "done":
+      return { model: flash(model, message.text, "good") };
+    case "failed":
+      return { model: complain({ ...model, flash: null }, message.text) };
+    case "history":
+      return dialog?.kind === "page"
+        ? show(model, { ...dialog, entries: message.entries })
+        : { model };
+    case "tried":
+      return afterTrial(model, message);
+    case "found":
+      return withFound(model, message.found);
+    case "search-ended":
+      return dialog?.kind === "discovery" ? show(model, { ...dialog, endsAt: null }) : { model };
+  }
+}
+
+/** The next model after a message at the time `now`, and what to do. Has no effects of its own. */
+export function update(model: Model, message: Message, now: number): Update {
+  const next = react({ ...model, now }, message);
+  return { ...next, model: keepCursorInView(next.model) };
+}

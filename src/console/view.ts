@@ -1,0 +1,109 @@
+import {
+  BOLD,
+  clip,
+  GREEN,
+  type Line,
+  lineWidth,
+  PLAIN,
+  RED,
+  REVERSE,
+  type Span,
+  wrap,
+} from "../terminal/mod.ts";
+import { activeBindings, whyDisabled } from "./bindings.ts";
+import { kindOf } from "./dialogs/mod.ts";
+import { isTooSmall, layoutOf, pageHeight, SMALLEST } from "./layout.ts";
+import type { Model } from "./model.ts";
+import { current, markedRows } from "./rows.ts";
+import { stripView } from "./views/details.ts";
+import { headerView, scheduleNote } from "./views/header.ts";
+import { logView } from "./views/log.ts";
+import { exactly, type Hint, hintLine } from "./views/parts.ts";
+import { tableView } from "./views/table.ts";
+
+const TONES = { plain: PLAIN, good: GREEN, bad: RED | BOLD };
+
+function tooSmallView({ size, dialog, kiosk }: Model): Line[] {
+  const leave = dialog?.kind === "confirm" ? `${dialog.title} Press q again.` : "q quits.";
+  const text = `Window too small: ${SMALLEST.width}x${SMALLEST.height} needed. ${
+    kiosk ? "" : leave
+  }`;
+  return wrap(text, size.width).map((line) => [line]);
+}
+
+function messageLine({ messages, unread, size }: Model): Line {
+  const hint = ` ${unread > 1 ? `+${unread - 1} ` : ""}! reads`;
+  const text = clip(messages[0]!.text.replace(/\s*\n/g, " "), size.width - hint.length - 4);
+  return [["!", RED | BOLD | REVERSE], " ", [text, RED | BOLD], " ", hint];
+}
+
+/** What narrows or orders the rows, so that no mark and no filter is ever forgotten. */
+function viewState(model: Model, visibleRows: number): Span[] {
+  const { marks, filter, sort, rows, roster, cursor, info } = model;
+  const marked = markedRows(model).length;
+  const hidden = marks.size > marked ? ` (+${marks.size - marked} hidden)` : "";
+  const parts: (Span | false | undefined)[] = [
+    marks.size > 0 && [`${marked} marked${hidden}`, BOLD],
+    filter !== "" && [`/${clip(filter, 16)} ${rows.length} of ${roster.list.length}`, BOLD],
+    sort !== "inventory" && `by ${sort}`,
+    rows.length > visibleRows && `row ${cursor + 1}/${rows.length}`,
+    !model.flash && info.warnings.length > 0 && model.unread === 0 && "! warnings",
+    !model.flash && scheduleNote(model),
+  ];
+  return parts.flatMap((part) => part ? ["  ", part] : []);
+}
+
+function feedbackLine(model: Model, visibleRows: number): Line {
+  const { dialog, flash, size } = model;
+  const right = viewState(model, visibleRows);
+  const room = size.width - lineWidth(right) - 2;
+  const left: Line = dialog && kindOf(dialog).place === "line"
+    ? kindOf(dialog).view(model, dialog, 1)[0]!
+    : [" ", [
+      clip(flash?.text ?? "", Math.max(room, size.width >> 1)),
+      TONES[flash?.tone ?? "plain"],
+    ]];
+  return [...left, " ".repeat(Math.max(0, room + 1 - lineWidth(left))), ...right];
+}
+
+function footer(model: Model): Line {
+  const { dialog, flash, size } = model;
+  // These dialogs cover the feedback line.
+  if (
+    dialog && flash &&
+    (kindOf(dialog).place === "line"
+      ? flash.tone === "bad"
+      : kindOf(dialog).place === "page" && flash.at >= model.keyAt)
+  ) {
+    return [" ", [clip(flash.text, size.width - 2), TONES[flash.tone]]];
+  }
+  if (dialog) return hintLine(size.width, kindOf(dialog).hints(dialog));
+  const hints = activeBindings(model)
+    .flatMap((binding) => binding.footer && !whyDisabled(binding, model) ? [binding.footer] : [])
+    .sort((a, b) => a[2] - b[2])
+    .map(([keys, label]): Hint => [keys, label]);
+  return hintLine(size.width, hints, model.kiosk ? 1 : 2);
+}
+
+/** The whole screen, top to bottom. */
+export function view(model: Model): Line[] {
+  if (isTooSmall(model.size)) return tooSmallView(model);
+  const { dialog } = model;
+  const kind = dialog && kindOf(dialog);
+  if (dialog && kind?.place === "page") {
+    return [headerView(model), ...kind.view(model, dialog, pageHeight(model)), footer(model)];
+  }
+  const layout = layoutOf(model);
+  const panel = dialog && kind?.place === "panel"
+    ? kind.view(model, dialog, layout.panel)
+    : logView(model, layout.panel);
+  return [
+    headerView(model),
+    ...tableView(model, layout.rows),
+    ...layout.strip > 0 ? stripView(current(model), model) : [],
+    ...exactly(layout.panel, panel),
+    ...layout.message > 0 ? [messageLine(model)] : [],
+    feedbackLine(model, layout.rows),
+    footer(model),
+  ];
+}

@@ -1,0 +1,73 @@
+import type { Roster } from "../../fleet/mod.ts";
+import { formatAddress } from "../../platform/address.ts";
+import { widthOf } from "../../terminal/mod.ts";
+
+/** The cells of each column, without the gap after it; 0 where it is left out. */
+export interface Columns {
+  name: number;
+  power: number;
+  input: number;
+  mute: number;
+  /** 6 for bars side by side, 11 for bars with gaps. */
+  bars: number;
+  fault: number;
+  lampBar: number;
+  lampHours: number;
+  address: number;
+  model: number;
+  groups: number;
+  queue: number;
+}
+
+/** The cursor and the mark. */
+export const MARGIN = 3;
+
+const widestOfRoster = new WeakMap<Roster["places"], { name: number; address: number }>();
+
+function widest({ list, places }: Roster): { name: number; address: number } {
+  let widths = widestOfRoster.get(places);
+  if (!widths) {
+    widestOfRoster.set(
+      places,
+      widths = {
+        name: list.reduce((most, { name }) => Math.max(most, widthOf(name)), 6),
+        address: list.reduce((most, state) => Math.max(most, formatAddress(state).length), 7),
+      },
+    );
+  }
+  return widths;
+}
+
+/** Grants each wish that fits, the most important first. What is left over goes to the queue. */
+export function columnsFor(width: number, roster: Roster): Columns {
+  const { name, address } = widest(roster);
+  const wishes: Partial<Columns>[] = [
+    { name: Math.min(name, 12), power: 11, fault: 6 },
+    { input: 9 },
+    { mute: 9 },
+    { bars: 6 },
+    { lampBar: 4, lampHours: 6 },
+    { queue: 4 },
+    { name: Math.min(name, 18) },
+    { queue: 12 },
+    { bars: 11 },
+    { lampBar: 8 },
+    { name: Math.min(name, 32) },
+    { input: 14 },
+    { queue: 26 },
+    { address: Math.min(address, 28) },
+    { model: 20 },
+    { queue: 36 },
+    { groups: 16 },
+    { name: Math.min(name, 48) },
+  ];
+  const used = (columns: Columns): number =>
+    Object.values(columns).reduce((sum, cells) => sum + (cells > 0 ? cells + 1 : 0), MARGIN);
+  const none = { input: 0, mute: 0, bars: 0, lampBar: 0, lampHours: 0, address: 0, model: 0 };
+  let columns: Columns = { ...none, name: 0, power: 0, fault: 0, groups: 0, queue: 0 };
+  for (const wish of wishes) {
+    if (used({ ...columns, ...wish }) > width) break;
+    columns = { ...columns, ...wish };
+  }
+  return { ...columns, queue: width - used({ ...columns, queue: 0 }) };
+}

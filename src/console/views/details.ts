@@ -1,0 +1,129 @@
+import {
+  type Command,
+  describeAction,
+  describeMute,
+  type HistoryEntry,
+  knownInputs,
+  lampHours,
+  type ProjectorState,
+} from "../../fleet/mod.ts";
+import { estimateLampEnd } from "../../history/entries.ts";
+import { PARTS } from "../../pjlink/mod.ts";
+import { formatAddress } from "../../platform/address.ts";
+import { clip, type Line, lineWidth, RED, type Span, wrap } from "../../terminal/mod.ts";
+import { dateAndTime, dayOf, shortSpan, timeOfDay } from "../../text/phrases.ts";
+
+import type { Model } from "../model.ts";
+import { rule } from "./parts.ts";
+import { isStale, LEVEL_LOOKS } from "./words.ts";
+
+const LABEL_WIDTH = 14;
+
+function errorBars(state: ProjectorState, model: Model, brief: boolean): Span[][] {
+  const errors = state.link === "online" && !isStale(state, model) ? state.errors : null;
+  return PARTS.map((part) => {
+    const level = errors?.[part] ?? "unknown";
+    const { bar, style } = LEVEL_LOOKS[level];
+    const hours = part === "filter" && state.filterHours !== null && !brief
+      ? ` ${state.filterHours}h`
+      : "";
+    const label = brief && part === "temperature" ? "temp" : part;
+    return [`${label} `, [level === "unknown" ? bar : `${bar} ${level}`, style], hours];
+  });
+}
+
+/** The two lines under the table, about the cursor's projector. */
+export function stripView(state: ProjectorState | undefined, model: Model): Line[] {
+  const { width } = model.size;
+  if (!state) return [[` ${"─".repeat(width - 2)}`], []];
+  const identity = [
+    [state.manufacturer, state.model].filter(Boolean).join(" "),
+    state.class && `class ${state.class}`,
+    formatAddress(state),
+  ].filter(Boolean).join(", ");
+  const bars = (
+    brief: boolean,
+  ): Line => [
+    " ",
+    ...errorBars(state, model, brief).flatMap((spans, i) => [i && !brief ? "   " : "  ", ...spans]),
+  ];
+  const roomy = bars(false);
+  const body: Line = state.problem
+    ? ["   ", [clip(state.problem, width - 3), RED]]
+    : lineWidth(roomy) <= width
+    ? roomy
+    : bars(true);
+  return [rule(width, state.name, identity), body];
+}
+
+function lampOutlook(
+  state: ProjectorState,
+  readings: readonly HistoryEntry[] | null,
+): string | null {
+  const [life, hours] = [state.lampLifeHours, lampHours(state)];
+  if (life === null || hours === null) return null;
+  const share = `${Math.round(100 * hours / life)}% of ${life} h used`;
+  if (hours >= life || !readings) return share;
+  const end = estimateLampEnd(readings, life);
+  return `${share}; ${end ? `reaches it around ${dayOf(end)}` : "an estimate needs a week of use"}`;
+}
+
+function commandText(command: Command): string {
+  const { at, action, by, state, detail, scene } = command;
+  const what = `${timeOfDay(at)} ${describeAction(action)} by ${by}${
+    scene ? `, scene ${scene}` : ""
+  }`;
+  return `${what}: ${state}${detail ? ` (${detail})` : ""}`;
+}
+
+/** Everything known of one projector. `lampReadings` are its daily lamp hours from history. */
+export function detailLines(
+  state: ProjectorState,
+  model: Model,
+  lampReadings: readonly HistoryEntry[] | null,
+): Line[] {
+  const field = (
+    label: string,
+    value: string | number | null | readonly string[] | undefined,
+  ): Line[] =>
+    [value ?? []].flat().filter((text) => text !== "")
+      .flatMap((text) => wrap(String(text), model.size.width - LABEL_WIDTH - 4))
+      .map((text, index) => [`   ${(index === 0 ? label : "").padEnd(LABEL_WIDTH)}`, text]);
+  const { seenAt, lamps, link, input } = state;
+  const isOld = seenAt !== null && (link !== "online" || isStale(state, model));
+  const seen = seenAt === null
+    ? "never"
+    : `${dateAndTime(seenAt)}, ${shortSpan(model.now - seenAt)} ago`;
+  const lit = (on: boolean | null): string => on === null ? "" : on ? ", lit" : ", off";
+  const lampTexts = lamps?.map(({ hours, on }) => `${hours} h${lit(on)}`);
+  return [
+    ...field("Link", `${link}, ${formatAddress(state)}`),
+    ...field("Problem", state.problem),
+    ...field("Last reply", seen + (isOld ? "; the values below are from then" : "")),
+    ...field("Power", state.power ?? "unknown"),
+    ...field("Input", input ? `${input.name} (${input.code})` : "unknown"),
+    ...field("Signal", state.resolution && state.resolution + (state.frozen ? ", frozen" : "")),
+    ...field("Mute", describeMute(state.mute)),
+    ...field("Queue", state.queue.map(commandText)),
+    ...field("Recent", state.recent.map(commandText)),
+    ...errorBars(state, model, false).map((spans, index) => [
+      `   ${(index === 0 ? "Errors" : "").padEnd(LABEL_WIDTH)}`,
+      ...spans,
+    ]),
+    ...field("Lamps", lampTexts?.length === 0 ? "no lamp" : lampTexts ?? "unknown"),
+    ...field("Lamp life", lampOutlook(state, lampReadings)),
+    ...field("Lamp model", state.lampModels?.join(" ")),
+    ...field("Filter model", state.filterModels?.join(" ")),
+    ...field("Inputs", knownInputs(state).map(({ code, name }) => `${code} ${name}`).join(", ")),
+    ...field("Device name", state.deviceName),
+    ...field("Manufacturer", state.manufacturer),
+    ...field("Model", state.model),
+    ...field("Other info", state.otherInfo),
+    ...field("PJLink class", state.class),
+    ...field("Serial", state.serial),
+    ...field("Firmware", state.firmware),
+    ...field("Best signal", state.recommendedResolution),
+    ...field("Groups", state.groups.join(", ")),
+    ...field("Notes", state.notes),
+  ];
+}

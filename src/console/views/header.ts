@@ -1,0 +1,92 @@
+import { isDown } from "../../fleet/mod.ts";
+import {
+  BOLD,
+  CYAN,
+  GREEN,
+  type Line,
+  lineWidth,
+  PLAIN,
+  RED,
+  REVERSE,
+  type Span,
+  type Style,
+  YELLOW,
+} from "../../terminal/mod.ts";
+import { counted, dayOf, timeOfDay } from "../../text/phrases.ts";
+import type { Model } from "../model.ts";
+import { hasFault } from "../rows.ts";
+
+/** A part of the header. Those with the highest `rank` are the first to go in a narrow window. */
+interface Item {
+  span: Span;
+  rank: number;
+}
+
+const TOTALS: [word: string, style: Style, rank: number][] = [
+  ["on", GREEN, 2],
+  ["warming", YELLOW, 3],
+  ["cooling", CYAN, 3],
+  ["standby", PLAIN, 3],
+  ["unknown", PLAIN, 3],
+  ["offline", RED | BOLD, 1],
+  ["disabled", PLAIN, 6],
+];
+
+function totals({ roster }: Model): Item[] {
+  const counts: Record<string, number> = {};
+  let faults = 0;
+  for (const state of roster.list) {
+    const word = state.link === "disabled"
+      ? "disabled"
+      : isDown(state)
+      ? "offline"
+      : state.power ?? "unknown";
+    counts[word] = (counts[word] ?? 0) + 1;
+    if (hasFault(state)) faults++;
+  }
+  return [
+    { span: counted(roster.list.length, "projector"), rank: 4 },
+    ...TOTALS.filter(([word]) => counts[word])
+      .map(([word, style, rank]): Item => ({ span: [`${counts[word]} ${word}`, style], rank })),
+    ...faults > 0 ? [{ span: [counted(faults, "fault"), RED | BOLD], rank: 1 } as const] : [],
+  ];
+}
+
+function mode({ info, kiosk }: Model): Item[] {
+  const where: Span = !info.connected
+    ? [" HUB LOST ", RED | BOLD | REVERSE]
+    : info.mode === "hub"
+    ? `hub, ${counted(info.operators, "operator")}`
+    : info.mode;
+  return [
+    { span: where, rank: info.mode === "hub" ? 0 : 5 },
+    ...info.readOnly ? [{ span: ["read-only", YELLOW | BOLD], rank: 0 } as const] : [],
+    ...kiosk ? [{ span: "kiosk", rank: 6 }] : [],
+  ];
+}
+
+/** The top line: what this is, and the totals. */
+export function headerView(model: Model): Line {
+  const items: Item[] = [
+    { span: ["pjconsole", BOLD], rank: 7 },
+    { span: model.info.title, rank: 8 },
+    ...mode(model),
+    ...totals(model),
+  ];
+  for (let rank = 8;; rank--) {
+    const kept = items.filter((item) => item.rank <= rank && item.span !== "");
+    const line = kept.flatMap(({ span }, index) => [index === 0 ? " " : "  ", span]);
+    if (rank === 0 || lineWidth(line) <= model.size.width) return line;
+  }
+}
+
+/** What the schedule does next, or that nothing runs it; undefined where there is none. */
+export function scheduleNote({ info, now }: Model): Span | undefined {
+  if (!info.hasSchedule) return undefined;
+  if (info.mode !== "hub") return ["schedule is not running: no hub", YELLOW];
+  if (!info.nextRun) return undefined;
+  const { scene, at } = info.nextRun;
+  return `next: ${scene} ${dayOf(at) === dayOf(now) ? "" : `${dayOf(at)} `}${
+    timeOfDay(at).slice(0, 5)
+  }`;
+}

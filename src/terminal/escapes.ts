@@ -1,0 +1,30 @@
+import ansi from "ansi-escapes";
+import { BOLD, COLOUR_BITS, REVERSE, type Style } from "./style.ts";
+
+const PASTE_MODE = "\x1b[?2004";
+const WRAP_MODE = "\x1b[?7";
+
+export const BELL: string = ansi.beep;
+export const ERASE_TO_END: string = ansi.eraseEndLine;
+export const RESET_STYLE = "\x1b[m";
+export const CLEAR: string = RESET_STYLE + ansi.eraseScreen;
+
+/** Takes the terminal over. With wrapping off, a glyph wider than we think cannot scroll it. */
+export const TAKE_OVER =
+  `${ansi.enterAlternativeScreen}${ansi.cursorHide}${PASTE_MODE}h${WRAP_MODE}l`;
+
+/** Gives it back. The erase is for terminals that have no alternate screen. */
+export const GIVE_BACK = `${CLEAR}${ansi.cursorTo(0, 0)}${WRAP_MODE}h${PASTE_MODE}l` +
+  `${ansi.cursorShow}${ansi.exitAlternativeScreen}`;
+
+/** Moves the cursor; both counts start at 0. */
+export function moveTo(x: number, y: number): string {
+  return ansi.cursorTo(x, y);
+}
+
+/** Switches to a style from any other. */
+export function styleCode(style: Style): string {
+  const colour = style & COLOUR_BITS;
+  const codes = [style & BOLD && 1, style & REVERSE && 7, colour && 30 + colour].filter(Boolean);
+  return codes.length === 0 ? RESET_STYLE : `\x1b[0;${codes.join(";")}m`;
+}
