@@ -1,0 +1,86 @@
+import {
+  describeFault,
+  faultsIn,
+  hasWornLamp,
+  LAMP_WORN,
+  lampHours,
+  type ProjectorState,
+} from "../../fleet/mod.ts";
+import { PARTS } from "../../pjlink/mod.ts";
+import { counted, someOf } from "../../text/phrases.ts";
+import type { Context } from "../context.ts";
+import { stdout } from "../output.ts";
+import { readProjectors } from "../reading.ts";
+
+/** The exit codes of a monitoring plugin, the gravest first. */
+const CODES = { CRITICAL: 2, WARNING: 1, UNKNOWN: 3, OK: 0 };
+type Verdict = keyof typeof CODES;
+
+/** Lamp hours are given for fleets up to this size, to keep the line within what monitors accept. */
+const MOST_LAMP_FIGURES = 50;
+
+function findingsOf(state: ProjectorState): { verdict: Verdict; text: string }[] {
+  const { name, link, problem, errors, power } = state;
+  const found = (verdict: Verdict, what: string): { verdict: Verdict; text: string } => ({
+    verdict,
+    text: `${name} ${what}`,
+  });
+  if (link !== "online") {
+    return [found("CRITICAL", link === "auth-failed" ? "refuses the password" : "offline")];
+  }
+  // Many projectors keep their error status to themselves in standby, which is no cause for alarm.
+  const isUnread = (power === "on" || power === null) && PARTS.some((part) => !errors?.[part]);
+  return [
+    ...problem ? [found("CRITICAL", "reports a failure (ERR4)")] : [],
+    ...faultsIn(errors).map((fault) =>
+      found(fault.level === "error" ? "CRITICAL" : "WARNING", describeFault(fault))
+    ),
+    ...hasWornLamp(state)
+      ? [found("WARNING", `lamp at ${lampHours(state)} of ${state.lampLifeHours} h`)]
+      : [],
+    ...isUnread && !problem ? [found("UNKNOWN", "does not tell its error status")] : [],
+  ];
+}
+
+function performanceData(states: readonly ProjectorState[]): string[] {
+  const count = (label: string, test: (state: ProjectorState) => boolean): string =>
+    `${label}=${states.filter(test).length};;;0;${states.length}`;
+  const lamps = states.length > MOST_LAMP_FIGURES
+    ? []
+    : states.filter((state) => lampHours(state) !== null);
+  return [
+    count("online", ({ link }) => link === "online"),
+    count("on", ({ power }) => power === "on"),
+    count("faults", ({ errors }) => faultsIn(errors).length > 0),
+    ...lamps.map((state) => {
+      const warning = state.lampLifeHours === null
+        ? ""
+        : Math.ceil(state.lampLifeHours * LAMP_WORN);
+      return `'${state.name.replace(/['=|]/g, "_")} lamp_hours'=${lampHours(state)};${warning};;0`;
+    }),
+  ];
+}
+
+/** `check`: one line and an exit code, as Nagios and its kin expect. */
+export async function check(
+  context: Context & { json?: boolean },
+  targets: string[],
+): Promise<number> {
+  const states = (await readProjectors(context, targets, "status")).filter(({ link }) =>
+    link !== "disabled"
+  );
+  const all = states.length > 0
+    ? states.flatMap(findingsOf)
+    : [{ verdict: "UNKNOWN", text: "no projector to check" } as const];
+  const findings = Object.keys(CODES).flatMap((verdict) =>
+    all.filter((found) => found.verdict === verdict)
+  );
+  const verdict = findings[0]?.verdict ?? "OK";
+  const summary = someOf(findings.map(({ text }) => text), 8) ||
+    `${counted(states.length, "projector")} online`;
+  if (context.json) stdout.json({ verdict, summary, findings });
+  else {stdout.lines([
+      `PJLINK ${verdict} - ${summary.replaceAll("|", "/")} | ${performanceData(states).join(" ")}`,
+    ]);}
+  return CODES[verdict];
+}

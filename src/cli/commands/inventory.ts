@@ -1,0 +1,132 @@
+import { resolve } from "node:path";
+import { systemNetwork } from "../../client/mod.ts";
+import { tryProjector } from "../../fleet/mod.ts";
+import * as inventory from "../../inventory/mod.ts";
+import { PJLINK_PORT } from "../../pjlink/mod.ts";
+import { parseAddress } from "../../platform/address.ts";
+import { InputError } from "../../platform/errors.ts";
+import { statOf } from "../../platform/files.ts";
+import { encodingName } from "../../text/encoding.ts";
+import { counted } from "../../text/phrases.ts";
+import { ask } from "../ask.ts";
+import { type Context, EXIT } from "../context.ts";
+import { findFileToEdit, requireWritable } from "../find_fleet.ts";
+import { stdout, warn } from "../output.ts";
+
+/** The options of `add`. */
+export interface AddOptions {
+  group?: string[];
+  passwordEnv?: string;
+  passwordFile?: string;
+  passwordStdin?: boolean;
+  try?: boolean;
+}
+
+async function passwordFromStdin(): Promise<string> {
+  const text = Deno.stdin.isTerminal()
+    ? await ask("Password: ", true)
+    : await new Response(Deno.stdin.readable).text();
+  const password = text.replace(/\r?\n$/, "");
+  if (password === "" || /[\r\n]/.test(password)) {
+    throw new InputError("The password must be one line");
+  }
+  return password;
+}
+
+/** Tries the connection, and asks at a terminal for a password that turns out to be needed. */
+async function tryOut(
+  file: inventory.InventoryFile,
+  projector: inventory.NewProjector,
+): Promise<void> {
+  const config = inventory.rehearse(
+    file,
+    (copy) => (inventory.addProjector(copy, projector), projector.name!.trim()),
+  );
+  const { link, problem } = await tryProjector(config, systemNetwork());
+  const namesNone = !(projector.password ?? projector.passwordEnv ?? projector.passwordFile);
+  if (link === "auth-failed" && namesNone && Deno.stdin.isTerminal()) {
+    projector.password = await ask("It wants a password (Enter for none): ", true) || undefined;
+    if (projector.password) return tryOut(file, projector);
+  }
+  if (link !== "online") {
+    warn([`"${projector.name}" does not answer, and is added all the same: ${problem}`]);
+  }
+}
+
+/** The file's own warnings, such as that the password just written can be read by others. */
+function warnAbout(file: inventory.InventoryFile): void {
+  if (statOf(file.path)) warn(file.load({ needsPasswords: false }).warnings);
+}
+
+/** `add`. */
+export async function add(
+  context: Context & AddOptions,
+  name: string,
+  address: string,
+): Promise<number> {
+  requireWritable(context);
+  if (name.trim() === "") throw new InputError("The name is empty");
+  const file = await findFileToEdit(context);
+  const projector: inventory.NewProjector = {
+    name,
+    ...parseAddress(address, PJLINK_PORT),
+    groups: context.group,
+    password: context.passwordStdin ? await passwordFromStdin() : undefined,
+    passwordEnv: context.passwordEnv,
+    passwordFile: context.passwordFile && resolve(context.passwordFile),
+  };
+  if (context.try ?? Deno.stdin.isTerminal()) await tryOut(file, projector);
+  inventory.addProjector(file, projector);
+  warnAbout(file);
+  stdout.lines([`Added "${name.trim()}" to ${file.path}`]);
+  return EXIT.done;
+}
+
+/** `remove`. */
+export async function remove(context: Context, name: string): Promise<number> {
+  requireWritable(context);
+  const file = await findFileToEdit(context);
+  inventory.removeProjector(file, name);
+  stdout.lines([`Removed "${name}" from ${file.path}`]);
+  return EXIT.done;
+}
+
+/** `import`. Fails only if rows were skipped and there was no good one. */
+export async function importProjectors(
+  context: Context & { encoding?: string; dryRun?: boolean },
+  path: string,
+): Promise<number> {
+  if (!context.dryRun) requireWritable(context);
+  const encoding = context.encoding && encodingName(context.encoding);
+  if (context.encoding && !encoding) {
+    throw new InputError(`"${context.encoding}" is not an encoding such as shift_jis`);
+  }
+  const { rows, warnings } = (await import("../../inventory/importers/mod.ts")).importFile(
+    path,
+    encoding,
+  );
+  warn(warnings);
+  const file = await findFileToEdit(context);
+  const candidates = rows.flatMap((row) => "projector" in row ? row.projector : []);
+  const additions = inventory.addProjectors(
+    context.dryRun ? inventory.copyOf(file) : file,
+    candidates,
+    true,
+  );
+  const added = additions.filter(({ kind }) => kind === "added").length;
+  let next = 0;
+  const lines = rows.map((row) => {
+    if ("problem" in row) return `skipped ${row.place}: ${row.problem}`;
+    const addition = additions[next++]!;
+    if (addition.kind !== "added") return `skipped ${row.place}: ${addition.reason}`;
+    const groups = row.projector.groups?.map((group) => ` @${group}`).join("") ?? "";
+    return `added "${addition.name}" at ${inventory.defaultName(row.projector)}${groups}`;
+  });
+  warnAbout(file);
+  const verb = context.dryRun ? "would be added" : "added";
+  stdout.lines([
+    ...lines,
+    `${counted(added, "projector")} ${verb} to ${file.path}, ${rows.length - added} skipped`,
+  ]);
+  return rows.length > 0 && candidates.length === 0 ? EXIT.failed : EXIT.done;
+}

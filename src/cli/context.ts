@@ -1,0 +1,48 @@
+import { PJLINK_PORT } from "../pjlink/lines.ts";
+import type { Address } from "../platform/address.ts";
+
+/** The options that every subcommand takes. */
+export interface GlobalOptions {
+  inventory?: string;
+  host?: Address;
+  timeout?: number;
+  socket?: string;
+  notify?: Address | "off";
+  readOnly?: boolean;
+  kiosk?: boolean;
+  ascii?: boolean;
+}
+
+/** What a subcommand runs with. */
+export interface Context extends GlobalOptions {
+  /** Aborts at SIGINT, SIGTERM, SIGHUP or a crash. The subcommand then cleans up and returns. */
+  signal: AbortSignal;
+}
+
+/** The exit codes, which scripts rely on. */
+export const EXIT = { done: 0, failed: 1, usage: 2, crash: 70 } as const;
+
+/** Resolves when `signal` aborts. */
+export function aborted(signal: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    if (signal.aborted) resolve();
+    signal.addEventListener("abort", () => resolve());
+  });
+}
+
+/** Waits for `work`, and says whether it was cut short by `--timeout` or by a signal. */
+export async function waitFor(
+  work: Promise<unknown>,
+  { signal, timeout }: Context,
+): Promise<"done" | "timeout" | "interrupted"> {
+  const limit = timeout === undefined
+    ? signal
+    : AbortSignal.any([signal, AbortSignal.timeout(Math.ceil(timeout * 1000))]);
+  const wasCut = await Promise.race([work.then(() => false), aborted(limit).then(() => true)]);
+  return !wasCut ? "done" : signal.aborted ? "interrupted" : "timeout";
+}
+
+/** Where notifications are heard; undefined if they are not. */
+export function notifyAddress({ notify }: GlobalOptions): Address | undefined {
+  return notify === "off" ? undefined : notify ?? { host: "0.0.0.0", port: PJLINK_PORT };
+}

@@ -1,0 +1,75 @@
+/** Arguments in, text and an exit code out. */
+import { CommanderError } from "@commander-js/extra-typings";
+import { systemClock, within } from "../platform/clock.ts";
+import { causeOf, InputError } from "../platform/errors.ts";
+import { variable } from "../platform/folders.ts";
+import { subcommandFirst } from "./arguments.ts";
+import { EXIT } from "./context.ts";
+import { stderr, stdout } from "./output.ts";
+import { buildProgram } from "./program.ts";
+
+/** The exit code of a shell's job that was ended by each signal. */
+const SIGNAL_EXITS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
+/** For these, a signal is the ordinary way to stop. */
+const ENDED_BY_SIGNAL = ["serve", "simulate", "discover"];
+const CLEAN_UP_MS = 3000;
+const CHECK_UNKNOWN = 3;
+
+function report(error: unknown, subcommand: string | undefined): number {
+  if (error instanceof CommanderError && error.exitCode === 0) return EXIT.done;
+  if (error instanceof CommanderError && error.code === "commander.help") return EXIT.usage;
+  const isUsers = error instanceof InputError || error instanceof CommanderError;
+  const detail = variable("PJCONSOLE_DEBUG") ? (error as Error).stack : causeOf(error);
+  const message = isUsers
+    // The value of an unknown option may be a password.
+    ? error.message.replace(/^error: /, "").replace(/^(unknown option '[^=']*)=.*'/, "$1'")
+    : `internal error: ${detail}\nPlease report it; PJCONSOLE_DEBUG=1 shows where it happened.`;
+  stderr.lines(`pjconsole: ${message}`.split("\n"));
+  if (subcommand !== "check") return isUsers ? EXIT.usage : EXIT.crash;
+  stdout.lines([`PJLINK UNKNOWN - ${message.split("\n")[0]!.replaceAll("|", "/")}`]);
+  return CHECK_UNKNOWN;
+}
+
+/** Runs a command line, and returns its exit code. Signals and crashes end it in a bounded time. */
+export async function runCli(args: readonly string[]): Promise<number> {
+  const stop = new AbortController();
+  const outOfTime = Promise.withResolvers<void>();
+  let code: number = EXIT.done;
+  let failure: { error: unknown } | undefined;
+  const program = buildProgram(stop.signal, (result) => code = result);
+  const words = subcommandFirst(program, args);
+  const [subcommand] = words;
+
+  const end = (reason: string): void => {
+    stop.abort(reason);
+    // After Ctrl-C, `discover --add` still has a question for the user.
+    if (subcommand !== "discover" || reason !== "SIGINT") {
+      setTimeout(outOfTime.resolve, CLEAN_UP_MS);
+    }
+  };
+  const crash = (event: Event, error: unknown): void => {
+    // Left alone, the runtime would print into the console's screen, and leave it in raw mode.
+    event.preventDefault();
+    failure ??= { error };
+    end("crash");
+  };
+  for (const name of Object.keys(SIGNAL_EXITS)) {
+    Deno.addSignalListener(name as Deno.Signal, () => end(name));
+  }
+  addEventListener("error", (event) => crash(event, event.error));
+  addEventListener("unhandledrejection", (event) => crash(event, event.reason));
+
+  const work = program.parseAsync(words, { from: "user" }).catch((error) => failure ??= { error });
+  await Promise.race([work, outOfTime.promise]);
+  const signalExit = SIGNAL_EXITS[stop.signal.reason as keyof typeof SIGNAL_EXITS];
+  if (failure) code = report(failure.error, subcommand);
+  else if (signalExit && !ENDED_BY_SIGNAL.includes(subcommand ?? "")) code = signalExit;
+  await Promise.race([stdout.flushed, outOfTime.promise]);
+  if (stdout.failure && !stop.signal.aborted) {
+    code = report(new InputError(`Cannot write the output: ${causeOf(stdout.failure)}`), undefined);
+  }
+  await (stop.signal.aborted
+    ? within(systemClock, 500, stderr.flushed)
+    : Promise.race([stderr.flushed, outOfTime.promise]));
+  return code;
+}

@@ -1,0 +1,125 @@
+import { describeFault, describeMute, faultsIn, type ProjectorState } from "../fleet/mod.ts";
+import { NO_SIGNAL, PARTS } from "../pjlink/mod.ts";
+import { formatAddress } from "../platform/address.ts";
+import type { Cell } from "../text/csv.ts";
+
+// The shapes below are a promise to scripts: fields and columns are added, never changed.
+
+const STATUS_FIELDS = [
+  "name",
+  "host",
+  "port",
+  "link",
+  "power",
+  "input",
+  "mute",
+  "errors",
+  "lamps",
+  "problem",
+] as const;
+const INFO_FIELDS = [
+  "class",
+  "deviceName",
+  "manufacturer",
+  "model",
+  "otherInfo",
+  "inputs",
+  "serial",
+  "firmware",
+  "filterHours",
+  "lampModels",
+  "filterModels",
+  "resolution",
+  "recommendedResolution",
+  "frozen",
+] as const;
+
+function isoTime(at: number | null): string | null {
+  return at === null ? null : new Date(at).toISOString();
+}
+
+/** One projector as `status --json` and `info --json` print it. */
+export function jsonReport(
+  state: ProjectorState,
+  depth: "status" | "info",
+): Record<string, unknown> {
+  const report: Record<string, unknown> = {};
+  for (const field of STATUS_FIELDS) report[field] = state[field];
+  report.seenAt = isoTime(state.seenAt);
+  if (depth === "info") { for (const field of INFO_FIELDS) report[field] = state[field]; }
+  return report;
+}
+
+function faults({ errors }: ProjectorState): string | null {
+  const found = faultsIn(errors).map(describeFault).join(", ");
+  return found || (PARTS.every((part) => errors?.[part]) ? "ok" : null);
+}
+
+function lampHours({ lamps }: ProjectorState): string | null {
+  return lamps && (lamps.map(({ hours }) => hours).join(" ") || "no lamp");
+}
+
+type Column = [heading: string, cell: (state: ProjectorState) => Cell];
+
+const STATUS_COLUMNS: Column[] = [
+  ["Name", (p) => p.name],
+  ["Host", (p) => p.host],
+  ["Port", (p) => p.port],
+  ["Groups", (p) => p.groups.join(", ")],
+  ["Link", (p) => p.link],
+  ["Power", (p) => p.power],
+  ["Input", (p) => p.input?.name ?? null],
+  ["Mute", (p) => p.mute && describeMute(p.mute)],
+  ["Faults", faults],
+  ["Lamp hours", lampHours],
+  ["Problem", (p) => p.problem],
+  ["Seen at", (p) => isoTime(p.seenAt)],
+];
+
+const INFO_COLUMNS: Column[] = [
+  ["Class", (p) => p.class],
+  ["Device name", (p) => p.deviceName],
+  ["Manufacturer", (p) => p.manufacturer],
+  ["Model", (p) => p.model],
+  ["Other info", (p) => p.otherInfo],
+  ["Serial", (p) => p.serial],
+  ["Firmware", (p) => p.firmware],
+  ["Inputs", (p) => p.inputs?.map(({ code, name }) => `${code} ${name}`).join(", ") ?? null],
+  ["Resolution", (p) => p.resolution],
+  ["Recommended resolution", (p) => p.recommendedResolution],
+  ["Frozen", (p) => p.frozen],
+  ["Filter hours", (p) => p.filterHours],
+  ["Lamp models", (p) => p.lampModels?.join(" ") ?? null],
+  ["Filter models", (p) => p.filterModels?.join(" ") ?? null],
+  ["Notes", (p) => p.notes],
+];
+
+/** The asset list: a row of headings, then a row for each projector. */
+export function assetTable(states: readonly ProjectorState[], depth: "status" | "info"): Cell[][] {
+  const columns = depth === "info" ? [...STATUS_COLUMNS, ...INFO_COLUMNS] : STATUS_COLUMNS;
+  return [
+    columns.map(([heading]) => heading),
+    ...states.map((state) => columns.map(([, cell]) => cell(state))),
+  ];
+}
+
+/** The rows that `status` prints for people. */
+export function statusRows(states: readonly ProjectorState[]): string[][] {
+  const rows = states.map((state) => {
+    const { name, link, power, input, mute, lamps, problem } = state;
+    if (link !== "online") return [name, formatAddress(state), link, problem ?? ""];
+    const unknown = power === "on" ? "?" : "-";
+    const notes = [state.frozen && "frozen", state.resolution === NO_SIGNAL && NO_SIGNAL, problem];
+    return [
+      name,
+      formatAddress(state),
+      power ?? "?",
+      input?.name ?? unknown,
+      mute ? describeMute(mute) : unknown,
+      faults(state) ?? "?",
+      lamps?.length ? lamps.map(({ hours }) => `${hours}h`).join(" ") : lampHours(state) ?? "?",
+      notes.filter(Boolean).join("; "),
+    ];
+  });
+  return [["NAME", "ADDRESS", "POWER", "INPUT", "MUTE", "FAULTS", "LAMP", ""], ...rows];
+}

@@ -1,0 +1,167 @@
+import { DatabaseSync } from "node:sqlite";
+import type { HistoryEntry, HistoryQuery } from "../fleet/mod.ts";
+import { dayOf } from "../text/phrases.ts";
+import type { RunLocks } from "./run_locks.ts";
+
+/** The version of the schema that this program reads and writes. */
+export const SCHEMA_VERSION = 1;
+/** However long entries are to be kept, there are never more than this. */
+const MOST_ENTRIES = 5_000_000;
+
+const SCHEMA = `
+  CREATE TABLE entries (
+    id INTEGER PRIMARY KEY,
+    at INTEGER NOT NULL,
+    projector TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    what TEXT NOT NULL,
+    who TEXT,
+    outcome TEXT,
+    detail TEXT,
+    run TEXT,
+    number INTEGER
+  );
+  CREATE INDEX entries_by_time ON entries (at);
+  CREATE INDEX entries_by_projector ON entries (projector, at);
+  CREATE UNIQUE INDEX commands ON entries (run, number) WHERE run IS NOT NULL;
+  CREATE INDEX open_commands ON entries (run) WHERE run IS NOT NULL AND outcome IS NULL;
+  CREATE TABLE latest (projector TEXT PRIMARY KEY, facts TEXT NOT NULL) WITHOUT ROWID;
+  PRAGMA user_version = ${SCHEMA_VERSION};
+`;
+
+/** Something observed of a projector. It is recorded only if it is news. */
+export interface Fact {
+  kind: HistoryEntry["kind"];
+  what: string;
+  detail?: string | null;
+}
+
+/** One thing to write. */
+export type Item =
+  /** With a `number`, it is a command of this run, and replaces what was said of it before. */
+  | { entry: HistoryEntry; number?: number }
+  | { projector: string; at: number; facts: Fact[] };
+
+/** What is taken for granted of a projector that history has not met. */
+const UNREMARKABLE = { link: "online", faults: "none" };
+
+/** The history file. Several processes may have it open at once. Every method may throw. */
+export class Database {
+  readonly #sql: DatabaseSync;
+  readonly #runs: RunLocks;
+
+  constructor(path: string, runs: RunLocks, waitMs: number) {
+    this.#sql = new DatabaseSync(path);
+    this.#runs = runs;
+    try {
+      this.waitForOthers(waitMs);
+      const version = this.#version();
+      if (version > SCHEMA_VERSION) throw new Error("it was written by a newer pjconsole");
+      // In WAL mode, NORMAL loses nothing to a killed process, and needs no sync for each write.
+      this.#sql.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
+      if (version === 0) this.#transaction(() => this.#version() === 0 && this.#sql.exec(SCHEMA));
+    } catch (error) {
+      this.#sql.close();
+      throw error;
+    }
+  }
+
+  /** Sets how long a write waits for another process's. The whole program waits with it. */
+  waitForOthers(ms: number): void {
+    this.#sql.exec(`PRAGMA busy_timeout = ${ms}`);
+  }
+
+  /** Writes all of the items, or none. */
+  write(items: readonly Item[]): void {
+    const insert = this.#sql.prepare(`
+      INSERT INTO entries (at, projector, kind, what, who, outcome, detail, run, number)
+      VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)
+      ON CONFLICT (run, number) WHERE run IS NOT NULL
+      DO UPDATE SET outcome = excluded.outcome, detail = excluded.detail`);
+    const recall = this.#sql.prepare("SELECT facts FROM latest WHERE projector = ?");
+    const remember = this.#sql.prepare("REPLACE INTO latest VALUES (?, ?)");
+    this.#transaction(() => {
+      for (const item of items) {
+        if ("entry" in item) {
+          const { at, projector, kind, what, by, outcome, detail } = item.entry;
+          if (item.number !== undefined) this.#runs.hold();
+          const run = item.number === undefined ? null : this.#runs.id;
+          insert.run(at, projector, kind, what, by, outcome, detail, run, item.number ?? null);
+          continue;
+        }
+        // News is judged against the file, so that processes that see the same record it once.
+        const before = recall.get(item.projector)?.facts as string | undefined;
+        const latest: Record<string, string> = before ? JSON.parse(before) : { ...UNREMARKABLE };
+        const news = item.facts.filter(({ kind, what }) => {
+          const value = kind === "lamp" || kind === "filter" ? dayOf(item.at) : what;
+          return latest[kind] !== value && (latest[kind] = value);
+        });
+        for (const { kind, what, detail = null } of news) {
+          insert.run(item.at, item.projector, kind, what, null, null, detail, null, null);
+        }
+        if (news.length > 0) remember.run(item.projector, JSON.stringify(latest));
+      }
+    });
+  }
+
+  /** Drops what is older than `before`, for these projectors and the schedule. */
+  prune(projectors: readonly string[], before: number): void {
+    // Other inventories may share the file, and keep their entries for longer.
+    this.#sql.prepare(
+      "DELETE FROM entries INDEXED BY entries_by_time WHERE at < ? AND projector IN (SELECT value FROM json_each(?))",
+    )
+      .run(before, JSON.stringify([...projectors, ""]));
+    this.#sql.prepare("DELETE FROM entries WHERE id <= (SELECT max(id) FROM entries) - ?").run(
+      MOST_ENTRIES,
+    );
+  }
+
+  query({ projectors, kind, since = 0, limit }: HistoryQuery): HistoryEntry[] {
+    this.#markInterrupted();
+    const rows = this.#sql.prepare(`
+      SELECT at, projector, kind, what, who AS "by", outcome, detail FROM entries
+      WHERE at >= ? AND kind = coalesce(?, kind)
+      ${projectors ? "AND projector IN (SELECT value FROM json_each(?))" : ""}
+      ORDER BY at DESC, id DESC LIMIT ?`)
+      .all(since, kind ?? null, ...projectors ? [JSON.stringify(projectors)] : [], limit);
+    return rows.reverse().map((row) => ({ ...row }) as unknown as HistoryEntry);
+  }
+
+  /** The name of every projector that has an entry. */
+  names(): string[] {
+    const rows = this.#sql.prepare("SELECT DISTINCT projector FROM entries WHERE projector != ''")
+      .all();
+    return rows.map(({ projector }) => String(projector));
+  }
+
+  close(): void {
+    this.#sql.close();
+  }
+
+  /** Gives an outcome to the commands of processes that died before they could. */
+  #markInterrupted(): void {
+    const open = "run IS NOT NULL AND outcome IS NULL";
+    for (
+      const { run } of this.#sql.prepare(`SELECT DISTINCT run FROM entries WHERE ${open}`).all()
+    ) {
+      if (!this.#runs.hasEnded(String(run))) continue;
+      this.#sql.prepare(`UPDATE entries SET outcome = 'interrupted' WHERE ${open} AND run = ?`).run(
+        String(run),
+      );
+    }
+  }
+
+  #version(): number {
+    return Number(this.#sql.prepare("PRAGMA user_version").get()?.user_version);
+  }
+
+  #transaction(work: () => void): void {
+    this.#sql.exec("BEGIN IMMEDIATE");
+    try {
+      work();
+      this.#sql.exec("COMMIT");
+    } finally {
+      if (this.#sql.isTransaction) this.#sql.exec("ROLLBACK");
+    }
+  }
+}

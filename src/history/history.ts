@@ -1,0 +1,128 @@
+import { type HistoryEntry, type HistoryQuery, Refusal } from "../fleet/mod.ts";
+import { Alarm, type Clock, sleep } from "../platform/clock.ts";
+import { causeOf, ignoringErrors } from "../platform/errors.ts";
+import { Database, type Item } from "./database.ts";
+import { RunLocks } from "./run_locks.ts";
+
+/** Where history is kept, and who hears of its troubles. */
+export interface HistoryOptions {
+  /** Undefined keeps it in memory. */
+  folder: string | undefined;
+  clock: Clock;
+  /** Called with what is wrong, and with null when that is over. */
+  onTrouble?: (warning: string | null) => void;
+}
+
+const DAY_MS = 86_400_000;
+/** A write blocks the program, so it waits for others only briefly, and comes again later. */
+const BRIEF_WAIT_MS = 10;
+const PATIENT_WAIT_MS = 2000;
+const BUSY_RETRY_MS = 100;
+const BUSY_TOO_LONG_MS = 5000;
+const BROKEN_RETRY_MS = 30_000;
+const MOST_BACKLOG = 100_000;
+
+/** The record of a fleet. A file that is full, damaged or locked gives a warning, and no more. */
+export class History {
+  readonly path: string;
+  readonly #options: HistoryOptions;
+  readonly #runs: RunLocks;
+  readonly #retry: Alarm;
+  #database: Database | undefined;
+  #backlog: Item[] = [];
+  #trouble: { since: number; isBusy: boolean } | undefined;
+  #retention: { projectors: readonly string[]; days: number } | undefined;
+  #prunedAt = -Infinity;
+
+  constructor(options: HistoryOptions) {
+    const { folder, clock } = options;
+    this.path = folder === undefined ? ":memory:" : `${folder}/history.sqlite`;
+    this.#options = options;
+    this.#runs = new RunLocks(folder && `${folder}/runs`);
+    this.#retry = new Alarm(clock, () => this.#flush());
+  }
+
+  /** Keeps the entries of these projectors for so many days. */
+  keep(projectors: readonly string[], days: number): void {
+    this.#retention = { projectors, days };
+    this.#prunedAt = -Infinity;
+  }
+
+  /** Writes now if it can, and else as soon as it can. */
+  add(items: readonly Item[]): void {
+    if (items.length === 0) return;
+    this.#backlog = this.#backlog.concat(items).slice(-MOST_BACKLOG);
+    if (!this.#trouble) this.#flush();
+  }
+
+  query(query: HistoryQuery): HistoryEntry[] {
+    return this.#read((database) => database.query(query));
+  }
+
+  /** The name of every projector that has an entry. */
+  names(): string[] {
+    return this.#read((database) => database.names());
+  }
+
+  /** Writes what is left, waiting a few seconds for other processes if it must. */
+  async close(): Promise<void> {
+    const { clock } = this.#options;
+    const deadline = clock.ticks() + BUSY_TOO_LONG_MS;
+    while (this.#backlog.length > 0) {
+      this.#flush();
+      if (!this.#trouble?.isBusy || clock.ticks() > deadline) break;
+      await sleep(clock, BUSY_RETRY_MS * Math.random());
+    }
+    this.#retry.clear();
+    ignoringErrors(() => this.#database?.close());
+    this.#runs.release();
+  }
+
+  #open(): Database {
+    const { folder } = this.#options;
+    if (!this.#database && folder !== undefined) {
+      Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
+    }
+    return this.#database ??= new Database(this.path, this.#runs, BRIEF_WAIT_MS);
+  }
+
+  #read<T>(read: (database: Database) => T): T {
+    try {
+      const database = this.#open();
+      database.waitForOthers(PATIENT_WAIT_MS);
+      return read(database);
+    } catch (error) {
+      throw new Refusal(`Cannot read the history in ${this.path}: ${causeOf(error)}`);
+    } finally {
+      ignoringErrors(() => this.#database?.waitForOthers(BRIEF_WAIT_MS));
+    }
+  }
+
+  #flush(): void {
+    const { clock, onTrouble } = this.#options;
+    try {
+      const database = this.#open();
+      database.write(this.#backlog);
+      this.#backlog = [];
+      if (this.#retention && clock.ticks() - this.#prunedAt > DAY_MS) {
+        database.prune(this.#retention.projectors, clock.now() - this.#retention.days * DAY_MS);
+        this.#prunedAt = clock.ticks();
+      }
+      if (this.#trouble) onTrouble?.(null);
+      this.#trouble = undefined;
+    } catch (error) {
+      const isBusy = /database is locked/.test(String(error));
+      const since = this.#trouble?.since ?? clock.ticks();
+      this.#trouble = { since, isBusy };
+      this.#retry.in(isBusy ? BUSY_RETRY_MS : BROKEN_RETRY_MS);
+      if (isBusy && clock.ticks() - since < BUSY_TOO_LONG_MS) return;
+      onTrouble?.(
+        `History is not being recorded in ${this.path}: ${causeOf(error)}. Control goes on.`,
+      );
+      // The operator may move a damaged file away, and then the next try makes a new one.
+      if (isBusy || this.#options.folder === undefined) return;
+      ignoringErrors(() => this.#database?.close());
+      this.#database = undefined;
+    }
+  }
+}

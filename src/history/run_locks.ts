@@ -1,0 +1,44 @@
+import { ignoringErrors } from "../platform/errors.ts";
+
+/**
+ * Tells whether the process that recorded a command still lives. Each holds a lock on a file of its
+ * own, which the system lets go however the process ends. A process id would be reused.
+ */
+export class RunLocks {
+  readonly id: string = crypto.randomUUID();
+  readonly #folder: string | undefined;
+  #held: Deno.FsFile | undefined;
+
+  /** Without a folder, this is the only run there is. */
+  constructor(folder: string | undefined) {
+    this.#folder = folder;
+  }
+
+  /** Shows others that this run lives. */
+  hold(): void {
+    if (this.#held || !this.#folder) return;
+    Deno.mkdirSync(this.#folder, { recursive: true });
+    this.#held = Deno.openSync(`${this.#folder}/${this.id}`, { create: true, write: true });
+    this.#held.lockSync(true);
+  }
+
+  /** Whether a run has ended. If so, its file is cleared away. */
+  hasEnded(id: string): boolean {
+    if (id === this.id || !this.#folder || !/^[\da-f-]+$/.test(id)) return false;
+    try {
+      using file = Deno.openSync(`${this.#folder}/${id}`);
+      if (!file.tryLockSync(true)) return false;
+      Deno.removeSync(`${this.#folder}/${id}`);
+      return true;
+    } catch (error) {
+      return error instanceof Deno.errors.NotFound;
+    }
+  }
+
+  release(): void {
+    if (!this.#held) return;
+    ignoringErrors(() => Deno.removeSync(`${this.#folder}/${this.id}`));
+    this.#held.close();
+    this.#held = undefined;
+  }
+}

@@ -1,0 +1,182 @@
+import * as fleets from "../fleet/mod.ts";
+import type {
+  Command,
+  Fleet,
+  FleetChange,
+  FleetInfo,
+  FleetSnapshot,
+  HistoryEntry,
+} from "../fleet/mod.ts";
+import { Alarm, type Cancel, type Clock } from "../platform/clock.ts";
+import { ignoringErrors } from "../platform/errors.ts";
+import { Outbox } from "./outbox.ts";
+import {
+  type Call,
+  frame,
+  type FromHub,
+  HEARTBEAT_MS,
+  type Hello,
+  messagesOn,
+  WIRE_VERSION,
+} from "./wire.ts";
+
+const REATTACH_MS = 500;
+const WELCOME_WAIT_MS = 5000;
+const MOST_MISSED_BEATS = 4;
+const MOST_MESSAGE_BYTES = 256 * 1024 * 1024;
+
+/** The hub was there, and is no longer. */
+export class HubLost extends fleets.Refusal {}
+
+interface Attachment {
+  connection: Deno.Conn;
+  messages: AsyncGenerator<FromHub>;
+  outbox: Outbox;
+  snapshot: FleetSnapshot;
+}
+
+async function attach(path: string, hello: Hello, clock: Clock): Promise<Attachment> {
+  const connection = await Deno.connect({ transport: "unix", path });
+  const hangUp = (): void => ignoringErrors(() => connection.close());
+  const outbox = new Outbox(connection, hangUp);
+  const messages = messagesOn(connection, () => MOST_MESSAGE_BYTES) as AsyncGenerator<FromHub>;
+  const cancel = clock.after(WELCOME_WAIT_MS, hangUp);
+  outbox.send(frame(hello));
+  const welcome: FromHub | undefined = await messages.next().then(
+    ({ value }) => value,
+    () => undefined,
+  );
+  cancel();
+  if (welcome?.snapshot && welcome.version === WIRE_VERSION) {
+    return { connection, messages, outbox, snapshot: welcome.snapshot };
+  }
+  hangUp();
+  throw new Error(welcome?.error ?? "it does not answer as a pjconsole hub does");
+}
+
+/** A hub's fleet. When the hub goes away it refuses commands, and attaches again by itself. */
+export class AttachedFleet implements Fleet {
+  readonly #reattach: Alarm;
+  readonly #watchdog: Alarm;
+  readonly #clock: Clock;
+  readonly #listeners = new Set<(change: FleetChange) => void>();
+  readonly #calls = new Map<number, PromiseWithResolvers<unknown>>();
+  #attachment: Attachment | undefined;
+  #info: FleetInfo;
+  #roster: fleets.Roster;
+  #lastId = 0;
+  #missedBeats = 0;
+  #isClosed = false;
+
+  /** Attaches to the hub at `path`. Rejects with the cause if there is none to attach to. */
+  static async connect(
+    path: string,
+    who: Omit<Hello, "version">,
+    clock: Clock,
+  ): Promise<AttachedFleet> {
+    const connect = (): Promise<Attachment> =>
+      attach(path, { version: WIRE_VERSION, ...who }, clock);
+    return new AttachedFleet(await connect(), connect, clock);
+  }
+
+  private constructor(first: Attachment, connect: () => Promise<Attachment>, clock: Clock) {
+    this.#clock = clock;
+    this.#info = first.snapshot.info;
+    this.#roster = fleets.rosterOf([]);
+    this.#reattach = new Alarm(clock, () => {
+      connect().then(
+        (next) => this.#follow(next),
+        () => this.#isClosed || this.#reattach.in(REATTACH_MS),
+      );
+    });
+    // Beats are counted rather than timed, so that being suspended does not look like a dead hub.
+    this.#watchdog = new Alarm(clock, () => {
+      if (++this.#missedBeats > MOST_MISSED_BEATS) this.#hangUp();
+      else this.#watchdog.in(HEARTBEAT_MS);
+    });
+    this.#follow(first);
+  }
+
+  snapshot(): FleetSnapshot {
+    return { info: this.#info, projectors: [...this.#roster.list] };
+  }
+
+  subscribe(listener: (change: FleetChange) => void): Cancel {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
+  }
+
+  submit(submission: fleets.Submission): Promise<Command[]> {
+    return this.#call({ call: "submit", submission, at: this.#clock.now() });
+  }
+
+  cancel(ids: readonly number[]): Promise<void> {
+    return this.#call({ call: "cancel", ids: [...ids] });
+  }
+
+  read(projectors: readonly string[], depth: fleets.Depth): Promise<void> {
+    return this.#call({ call: "read", projectors: [...projectors], depth });
+  }
+
+  history(query: fleets.HistoryQuery): Promise<HistoryEntry[]> {
+    return this.#call({ call: "history", query });
+  }
+
+  close(): Promise<void> {
+    this.#isClosed = true;
+    this.#reattach.clear();
+    this.#hangUp();
+    return Promise.resolve();
+  }
+
+  #hangUp(): void {
+    ignoringErrors(() => this.#attachment?.connection.close());
+  }
+
+  #call<T>(call: Call): Promise<T> {
+    if (!this.#attachment) return Promise.reject(new HubLost("The hub is lost; nothing was sent"));
+    const pending = Promise.withResolvers<unknown>();
+    this.#calls.set(++this.#lastId, pending);
+    this.#attachment.outbox.send(frame({ ...call, id: this.#lastId }));
+    return pending.promise as Promise<T>;
+  }
+
+  #take(change: FleetChange): void {
+    this.#info = change.info ?? this.#info;
+    this.#roster = fleets.applyChange(this.#roster, change);
+    for (const listener of this.#listeners) listener(change);
+  }
+
+  async #follow(attachment: Attachment): Promise<void> {
+    this.#attachment = attachment;
+    if (this.#isClosed) return this.#hangUp();
+    this.#missedBeats = 0;
+    this.#watchdog.in(HEARTBEAT_MS);
+    this.#take(attachment.snapshot);
+    for (
+      let next;
+      (next = await attachment.messages.next().catch(() => undefined)) && !next.done;
+    ) {
+      const { change, id = 0, result, error } = next.value;
+      this.#missedBeats = 0;
+      if (change) this.#take(change);
+      if (error === undefined) this.#calls.get(id)?.resolve(result);
+      else this.#calls.get(id)?.reject(new fleets.Refusal(error));
+      this.#calls.delete(id);
+    }
+    this.#hangUp();
+    this.#attachment = undefined;
+    this.#watchdog.clear();
+    for (const { reject } of this.#calls.values()) {
+      reject(new HubLost("The hub went away before it answered"));
+    }
+    this.#calls.clear();
+    if (this.#isClosed) return;
+    const patches = this.#roster.list.filter(({ queue }) => queue.length > 0).map(({ name }) => ({
+      name,
+      queue: [],
+    }));
+    this.#take({ info: { ...this.#info, connected: false }, patches });
+    this.#reattach.in(REATTACH_MS);
+  }
+}
