@@ -196,7 +196,9 @@ export class Connection {
     this.#lastText = text.slice(0, 40);
     if (this.#state === "greeting") this.#state = "open";
     const ms = message.kind === "greeting" ? undefined : Math.round(clock.ticks() - waiter.since);
-    onEvent?.({ kind: "received", text, ms, remark: remarkOn(message) });
+    // The random number is no secret, but on a screenshot it would pass for a digest.
+    const shown = message.kind === "challenge" ? text.replace(message.random, "[random]") : text;
+    onEvent?.({ kind: "received", text: shown, ms, remark: remarkOn(message) });
     waiter.resolve(message);
   }
 

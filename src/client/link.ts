@@ -98,7 +98,7 @@ export class Link {
       throw error instanceof LinkFailure && error.kind === "closed" ? this.#hungUp(error) : error;
     }
     // The projector ignores a command that comes with a wrong digest (5.1).
-    if (reply === "refused") throw this.#authFailure("refusal", this.#replies > 0);
+    if (reply === "refused") throw this.#authFailure("refusal", this.#replies > 0 || !this.#method);
     if (++this.#replies > 1) this.#habit = "keeps-open";
     else this.#auth.accepted(this.#method ?? this.#auth.method);
     return reply;

@@ -73,7 +73,8 @@ export function addTraffic(log: LogPane, entries: readonly TrafficEntry[], now: 
   });
   const grown = (lane: keyof Lanes): readonly TrafficEntry[] =>
     fresh[lane] ? log.live[lane].concat(fresh[lane]).slice(-KEPT[lane]) : log.live[lane];
-  const hasCommand = fresh.commands?.some(({ kind }) => kind === "sent") ?? false;
+  const hasCommand = fresh.commands?.some(({ kind }) => kind === "sent" || kind === "received") ??
+    false;
   return advanceLog(
     {
       ...log,

@@ -28,6 +28,7 @@ export class Polls {
   readonly #settings: PollSettings;
   readonly #due = new Set<Question>();
   #wantsEverything = false;
+  #knowsClass = false;
   #roundAt = -Infinity;
   #regularAt = Infinity;
   #hoursAt = Infinity;
@@ -134,12 +135,13 @@ export class Polls {
   }
 
   /** Notes that a question was settled, and makes due what follows from its answer. */
-  done(question: Question, classBefore: number | undefined): void {
+  done(question: Question): void {
     const { values } = this.#readings;
     const wasDue = this.#due.delete(question);
-    if (question === "class" && values.class !== classBefore && this.#wantsEverything) {
-      // Everything after CLSS depends on the class.
-      this.#add(QUERY_KEYS.slice(QUERY_KEYS.indexOf("class") + 1));
+    if (question === "class" && values.class !== undefined && !this.#knowsClass) {
+      // What was passed over for want of the class is due after all.
+      this.#knowsClass = true;
+      if (this.#wantsEverything) this.#add(QUERY_KEYS.slice(QUERY_KEYS.indexOf("class") + 1));
     } else if (question === "inputs" && wasDue) {
       this.#add((values.inputs ?? []).map((code) => `inputName ${code}` as const));
     } else if (question === "input" && wasDue && values.input) {

@@ -1,6 +1,6 @@
 import { type Lane, Link, LinkFailure, type Network, type WireEvent } from "../client/mod.ts";
 import type { ProjectorConfig } from "../inventory/mod.ts";
-import { isQuery, type Power, type Reply } from "../pjlink/mod.ts";
+import { ERROR_WORDS, isQuery, type Power, type Reply } from "../pjlink/mod.ts";
 import { Alarm, type Clock } from "../platform/clock.ts";
 import type { Profiles } from "../profiles/mod.ts";
 import { Blame } from "./blame.ts";
@@ -62,14 +62,15 @@ export class Projector implements Situation, Knowledge {
   #state: "new" | "idle" | "working" | "closed" = "new";
   #working: Promise<void> | undefined;
   #readers: (() => void)[] = [];
-  #isPolling = true;
+  /** What the connection is, or was last, used for. */
+  #current: Work | undefined;
   #lastPower: Power | undefined;
   /** Whether the last request on this connection set something, so that a stray line may follow. */
   #justSet = false;
 
   constructor(config: ProjectorConfig, phase: number, surroundings: Surroundings) {
     const { network, observer, profiles, polling } = surroundings;
-    const { traffic } = observer;
+
     this.config = config;
     this.profiles = profiles;
     this.#clock = network.clock;
@@ -80,7 +81,7 @@ export class Projector implements Situation, Knowledge {
     this.#link = new Link(
       config,
       network,
-      traffic && ((e) => traffic(config.name, e, this.#isPolling)),
+      observer.traffic && ((event) => this.#log(event)),
     );
     this.queue = new CommandQueue((ended) => {
       observer.changed(this, "queue");
@@ -185,7 +186,7 @@ export class Projector implements Situation, Knowledge {
         this.#state = "idle";
         return this.#alarm.at(this.#nextWakeAt());
       }
-      if (work) this.#isPolling = !work.job;
+      this.#current = work ?? this.#current;
       try {
         if (!work) await this.#link.close();
         else if (this.#link.isReady(work.step.kind === "send" && work.step.once)) {
@@ -283,8 +284,7 @@ export class Projector implements Situation, Knowledge {
   }
 
   #record({ question, request }: Ask, reply: Reply): void {
-    const classBefore = this.readings.values.class;
-    if (this.readings.record(question, request, reply)) this.#polls.done(question, classBefore);
+    if (this.readings.record(question, request, reply)) this.#polls.done(question);
     const { power } = this.readings.values;
     if (question !== "power" || power === undefined) return;
     const hasChanged = this.#lastPower !== undefined && power !== this.#lastPower;
@@ -304,14 +304,14 @@ export class Projector implements Situation, Knowledge {
       step.kind === "ask" ? step.question : undefined,
     );
     if (this.reach.isDown) {
-      this.#report("note", "back online");
+      this.#log({ kind: "note", text: "back online" }, false);
       this.readings.support.forget("all");
       this.#polls.renew();
     } else if (
       culprit &&
       this.readings.recordSilence(culprit.question, culprit.request, this.reach.isSettling)
     ) {
-      this.#polls.done(culprit.question, this.readings.values.class);
+      this.#polls.done(culprit.question);
     }
     this.reach.noteReply();
   }
@@ -319,19 +319,25 @@ export class Projector implements Situation, Knowledge {
   #noteFailure(failure: LinkFailure): void {
     const { reach } = this;
     const kind = failure.kind === "again" ? "note" : "failure";
-    this.#observer.traffic?.(this.config.name, { kind, text: failure.message }, this.#isPolling);
+    this.#log({ kind, text: failure.message });
     if (failure.kind === "again") return;
     const before = reach.link;
     reach.noteFailure(failure, this.queue.jobs.length > 0);
     this.#observer.changed(this, "state");
     if (!reach.isDown) return;
-    if (reach.link !== before) this.#report("failure", `${reach.link}: ${failure.message}`);
+    if (reach.link !== before) {
+      this.#log({ kind: "failure", text: `${reach.link}: ${failure.message}` }, false);
+    }
     for (const job of this.queue.jobs) job.abandon(failure.message);
     this.#polls.abandon();
   }
 
-  #report(kind: WireEvent["kind"], text: string): void {
-    this.#observer.traffic?.(this.config.name, { kind, text }, false);
+  #log(event: WireEvent, isPoll = !this.#current?.job): void {
+    const step = this.#current?.step;
+    if (event.remark === ERROR_WORDS.ERR3 && step?.kind === "send" && !step.once) {
+      event.remark += ", will retry";
+    }
+    this.#observer.traffic?.(this.config.name, event, isPoll);
   }
 
   #releaseReaders(): void {

@@ -20,6 +20,20 @@ async function isLive(path: string): Promise<boolean> {
   }
 }
 
+/** The socket is made in a private folder and moved to its place, since a umask needs all of `sys`. */
+function listenWithMode(path: string, mode: number): Deno.UnixListener {
+  const folder = `${dirname(path)}/.${crypto.randomUUID().slice(0, 6)}`;
+  Deno.mkdirSync(folder, { mode: 0o700 });
+  try {
+    const listener = Deno.listen({ transport: "unix", path: `${folder}/s` });
+    Deno.chmodSync(`${folder}/s`, mode);
+    Deno.renameSync(`${folder}/s`, path);
+    return listener;
+  } finally {
+    Deno.removeSync(folder, { recursive: true });
+  }
+}
+
 /** Listens at `path`, with `mode` from the first moment. Clears a dead socket; refuses a live one. */
 export async function claimSocket(path: string, mode: number): Promise<ClaimedSocket> {
   let lock: Deno.FsFile | undefined;
@@ -37,19 +51,13 @@ export async function claimSocket(path: string, mode: number): Promise<ClaimedSo
     if (!lock.tryLockSync(true) || (existing && await isLive(path))) {
       throw new Error("another hub is already running there");
     }
-    ignoringErrors(() => Deno.removeSync(path));
-    const umask = Deno.umask(0o777 & ~mode);
-    try {
-      const listener = Deno.listen({ transport: "unix", path });
-      const close = (): void => {
-        ignoringErrors(() => listener.close());
-        ignoringErrors(() => Deno.removeSync(path));
-        lock?.close();
-      };
-      return { listener, close };
-    } finally {
-      Deno.umask(umask);
-    }
+    const listener = listenWithMode(path, mode);
+    const close = (): void => {
+      ignoringErrors(() => listener.close());
+      ignoringErrors(() => Deno.removeSync(path));
+      lock?.close();
+    };
+    return { listener, close };
   } catch (error) {
     lock?.close();
     throw new InputError(`Cannot serve at ${path}: ${causeOf(error)}`);

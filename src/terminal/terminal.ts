@@ -2,6 +2,7 @@ import { Alarm, systemClock, within } from "../platform/clock.ts";
 import { ignoringErrors } from "../platform/errors.ts";
 import type { Capabilities } from "./capabilities.ts";
 import { BELL, GIVE_BACK, TAKE_OVER } from "./escapes.ts";
+import { stopJob } from "./job_control.ts";
 import { type Input, KeyDecoder } from "./key_decoder.ts";
 import { Painter } from "./painter.ts";
 import { type Line, Screen, type Size } from "./screen.ts";
@@ -75,14 +76,7 @@ export class Tty implements Terminal {
 
   async suspend(): Promise<boolean> {
     await this.#giveBack();
-    let wasStopped = true;
-    try {
-      // The whole job must stop, `npx` and `deno task` included, or the shell would go on waiting.
-      // Deno signals a process group only with leave to run anything, so `kill` does it.
-      await new Deno.Command("/bin/kill", { args: ["-s", "TSTP", "0"], clearEnv: true }).output();
-    } catch {
-      wasStopped = false;
-    }
+    const wasStopped = await stopJob().then(() => true, () => false);
     if (this.#listener) this.#take();
     this.repaint();
     return wasStopped;

@@ -39,7 +39,9 @@ Deno.test("arbitrary bytes, delays and hang-ups neither crash, hang nor leak", a
       await clock.until(fleet.read(["P1"], "info"), 900_000);
       await clock.advance(190_000);
       assert.deepEqual(commands.filter(hasEnded).map(({ id }) => id).sort(), [1, 2, 3, 4]);
-      assert.ok(unit.count("%2SVOL 1") <= 1);
+      // To a digest, ERRA means that the command was ignored (5.1); this peer may lie about that.
+      const mayLie = locked && /ERRA/.test(JSON.stringify(moves));
+      assert.ok(mayLie || unit.count("%2SVOL 1") <= 1);
       await clock.until(fleet.close());
       await clock.advance(31_000);
       assert.deepEqual([openSockets(), clock.pending], [0, 0]);

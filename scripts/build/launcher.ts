@@ -1,0 +1,52 @@
+/** What the shell script at the top of an offline executable needs to know. */
+export interface LauncherOptions {
+  /** Names the folder that this build unpacks to. */
+  id: string;
+  runtimeBytes: number;
+  bundleBytes: number;
+  flags: readonly string[];
+}
+
+/** The script is padded to this length, so that it can name the offsets of what follows it. */
+export const LAUNCHER_BYTES = 4096;
+
+/** The script that unpacks the runtime and the bundle once, and from then on only execs. */
+export function launcher({ id, runtimeBytes, bundleBytes, flags }: LauncherOptions): string {
+  const script = `#!/bin/sh
+# pjconsole in one file: this script, then Deno and the program, each gzipped.
+is_ours() { [ -d "$1" ] && [ -O "$1" ] && [ ! -L "$1" ]; }
+is_unpacked() { is_ours "$root" && [ -x "$root/${id}/deno" ]; }
+# The caller's PATH may be empty, as under cron and systemd.
+with_tools() { (PATH="$PATH:/usr/bin:/bin"; umask 077; "$@"); }
+make_root() { mkdir -p "$root" 2>/dev/null && is_ours "$root" && chmod 700 "$root" 2>/dev/null; }
+part() { tail -c "+$1" "$0" | head -c "$2" | gzip -dc >"$draft/${id}/$3"; }
+unpack() {
+  make_root && draft=$(mktemp -d "$root/draft.XXXXXX") || return
+  trap 'rm -rf "$draft"' EXIT
+  trap 'exit 1' HUP INT TERM
+  mkdir "$draft/${id}" &&
+    part ${LAUNCHER_BYTES + 1} ${runtimeBytes} deno &&
+    part ${LAUNCHER_BYTES + runtimeBytes + 1} ${bundleBytes} pjconsole.js &&
+    chmod 700 "$draft/${id}/deno" || return
+  # Kiosks lose power, and a rename must not outrun the data.
+  sync "$draft/${id}/deno" "$draft/${id}/pjconsole.js" 2>/dev/null
+  # Of several first runs at once, one wins this rename and the others use its folder.
+  mv "$draft/${id}" "$root/" 2>/dev/null
+}
+root="\${XDG_CACHE_HOME:-\${HOME:-/dev/null}/.cache}/pjconsole"
+if ! is_unpacked; then
+  with_tools make_root || root="\${TMPDIR:-/tmp}/pjconsole-$(with_tools id -u)"
+  is_unpacked || with_tools unpack
+  if ! is_unpacked; then
+    echo "pjconsole: cannot unpack into $root: it is full or not ours, or this file is damaged. XDG_CACHE_HOME names another folder." >&2
+    exit 2
+  fi
+fi
+export DENO_DIR="$root/${id}/cache" DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1
+exec "$root/${id}/deno" run --no-config --no-lock --no-npm --no-remote ${
+    flags.join(" ")
+  } "$root/${id}/pjconsole.js" "$@"
+`;
+  if (script.length >= LAUNCHER_BYTES) throw new Error("the launcher has outgrown its space");
+  return `${script.padEnd(LAUNCHER_BYTES - 1, "#")}\n`;
+}
