@@ -13,7 +13,9 @@ Deno.test("on, then an input at once, works through the warm-up", async () => {
   assert.equal((await outcomes(source))[0].state, "confirmed");
   assert.deepEqual([unit.device.power, unit.device.input], ["on", "31"]);
   assert.equal(unit.count("%1POWR 1"), 1);
-  assert.ok(traffic.some((e) => e.text === "%1INPT=ERR3" && e.remark === "busy, will retry" && !e.poll));
+  assert.ok(
+    traffic.some((e) => e.text === "%1INPT=ERR3" && e.remark === "busy, will retry" && !e.poll),
+  );
   assert.deepEqual([unit.counts.turnedAway, unit.counts.overlaps], [0, 0]);
 });
 

@@ -8,14 +8,17 @@ import { stdout } from "../output.ts";
 // it prints none, the shell completes file names.
 const SCRIPTS = {
   bash: `_pjconsole() {
-  local word="\${COMP_WORDS[COMP_CWORD]}" candidate
+  local words=() word candidate
+  # Bash makes a word of its own of the "@" in front of a group.
+  for word in "\${COMP_WORDS[@]:1:COMP_CWORD}"; do
+    if [[ " \${words[*]}" == *" @" ]]; then words[\${#words[@]}-1]+=$word; else words+=("$word"); fi
+  done
   COMPREPLY=()
   while IFS= read -r candidate; do
     [[ $word == [\\"\\']* ]] || printf -v candidate %q "$candidate"
-    # Readline breaks words at "@", and replaces only what follows it.
-    [[ $word == @* && $2 != @* ]] && candidate="\${candidate#@}"
+    [[ $2 == @* || \${words[\${#words[@]}-1]} != @* ]] || candidate=\${candidate#@}
     COMPREPLY+=("$candidate")
-  done < <(pjconsole __complete -- "\${COMP_WORDS[@]:1:COMP_CWORD}" 2>/dev/null)
+  done < <(pjconsole __complete -- "\${words[@]}" 2>/dev/null)
 }
 complete -o default -F _pjconsole pjconsole
 `,

@@ -96,7 +96,7 @@ export function importTable(bytes: Uint8Array, path: string, encoding?: string):
     lines = split(text, header.delimiter);
   } catch {
     // The library's message would quote a cell, which may be a password.
-    const line = (split(text, header.delimiter, Infinity).at(-1)?.info.lines ?? 0) + 1;
+    const line = (split(text, header.delimiter, text.length).at(-1)?.info.lines ?? 0) + 1;
     throw new InputError(`${path}:${line}: a quote is opened and never closed`);
   }
   const headings = lines[header.index]!.record;

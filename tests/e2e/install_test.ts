@@ -1,0 +1,84 @@
+import assert from "node:assert/strict";
+import { ROOT } from "../../scripts/build/build.ts";
+import { eventually, testWith, Workspace } from "../support/workspace.ts";
+
+const task = (work, args, env) =>
+  work.spawn([Deno.execPath(), "task", "--config", `${ROOT}/deno.json`, ...args], {
+    env: { ...Deno.env.toObject(), INIT_CWD: work.dir, ...env },
+  }).ended;
+
+testWith(
+  ["tmux"],
+  "the offline file installs, and runs with no checkout, Deno or PATH",
+  async () => {
+    await using work = new Workspace();
+    const { code, out, err } = await task(work, ["install", "--offline", "--prefix", "my prefix"]);
+    assert.deepEqual([code, /smoke test.*passed/.test(out)], [0, true], err);
+    const [hall] = work.fleet([{ name: "Hall" }]);
+    work.write("deno.json", "{ broken");
+    work.write("package.json", "{ broken");
+    work.program = [work.path("my prefix/bin/pjconsole")];
+    work.env = { HOME: work.dir, PATH: "/nowhere", LANG: "C.UTF-8" };
+
+    const firstRuns = await Promise.all([1, 2, 3].map(() => work.run("--version")));
+    assert.deepEqual(firstRuns.map(({ code, err }) => [code, err]), Array(3).fill([0, ""]));
+    const cache = work.path(".cache/pjconsole");
+    assert.deepEqual([[...Deno.readDirSync(cache)].length, Deno.statSync(cache).mode & 0o777], [
+      1,
+      0o700,
+    ]);
+    assert.equal((await work.json("status"))[0].power, "standby");
+    assert.equal((await work.run("profile", "export", "out")).out, "out/acme.xml\n");
+
+    const tmux = work.tmux(`exec ${work.line("--kiosk")}`, { env: { PATH: "/bin" } });
+    await tmux.see(/Hall +STANDBY/);
+    tmux.press("q");
+    await tmux.see(/switched off on a kiosk/);
+    tmux.press("o", "i");
+    tmux.type("32\r");
+    await tmux.see(/Hall +ON +HDMI2/);
+    assert.deepEqual([hall.device.input, tmux.value("pane_current_command")], ["32", "deno"]);
+    Deno.kill(Number(tmux.value("pane_pid")), "SIGTERM");
+    await eventually(() => tmux.value("pane_dead") === "1");
+    assert.equal(tmux.value("alternate_on"), "0");
+  },
+);
+
+Deno.test("deno compile without its runtime fails by name, and a wrong runtime fails the smoke test", async () => {
+  await using work = new Workspace();
+  // A proxy that refuses everything stands in for a closed network.
+  await using proxy = Deno.serve(
+    { hostname: "127.0.0.1", port: 0, onListen() {} },
+    () => new Response(null, { status: 403 }),
+  );
+  await task(work, ["compile", "--out", "out"], { DENORT_BIN: Deno.execPath() })
+    .then(({ code, err }) =>
+      assert.deepEqual([code, /failed its smoke test/.test(err)], [1, true], err)
+    );
+  const closed = {
+    HTTPS_PROXY: `http://127.0.0.1:${proxy.addr.port}`,
+    NO_PROXY: "",
+    DENORT_BIN: "",
+  };
+  const { code, err } = await task(work, [
+    "compile",
+    "--out",
+    "out",
+    "--target",
+    "x86_64-apple-darwin",
+  ], closed);
+  assert.deepEqual([code, /DENORT_BIN[^]*--offline/.test(err)], [1, true], err);
+  assert.deepEqual([...Deno.readDirSync(work.path("out"))], []);
+});
+
+const hasRuntime = Boolean(Deno.env.get("DENORT_BIN"));
+Deno.test({
+  name: `deno compile makes a binary that passes the smoke test${
+    hasRuntime ? "" : " (skipped: set DENORT_BIN)"
+  }`,
+  ignore: !hasRuntime,
+  async fn() {
+    await using work = new Workspace();
+    assert.match((await task(work, ["compile", "--out", "out"])).out, /smoke test.*passed/);
+  },
+});

@@ -1,0 +1,109 @@
+import assert from "node:assert/strict";
+import { DatabaseSync } from "node:sqlite";
+import { estimateLampEnd } from "../../src/history/entries.ts";
+import { describeEntry, History, record } from "../../src/history/mod.ts";
+import { FakeClock } from "../support/fake_clock.ts";
+import { input, ON, rig } from "../support/rig.ts";
+import { Workspace } from "../support/workspace.ts";
+
+const DAY = 86_400_000;
+const item = (at, projector = "A", what = "x") => ({
+  entry: { at, projector, kind: "power", what, by: null, outcome: null, detail: null },
+});
+
+Deno.test("commands and changes are recorded, polls are not, and hours once a day", async () => {
+  const { fleet, clock, run, unit } = await rig([{ config: { pollSeconds: 3000 } }], {
+    settleMs: 0,
+    user: "tester",
+  });
+  const history = new History({ clock });
+  record(fleet, history, clock);
+  await clock.advance(1000);
+  await run(ON);
+  await run(input("HDMI1"));
+  unit.device.errors = "000010";
+  await clock.advance(DAY);
+  const entries = history.query({ limit: 100 });
+  assert.deepEqual(
+    entries.filter(({ kind }) => !["lamp", "filter", "input"].includes(kind)).map(describeEntry),
+    [
+      "power standby",
+      "power on by tester: confirmed",
+      "power warming",
+      "input HDMI1 by tester: confirmed",
+      "power on",
+      "faults filter warning",
+    ],
+  );
+  assert.equal(describeEntry(entries.findLast(({ kind }) => kind === "input")), "input 31 (HDMI1)");
+  assert.equal(history.query({ kind: "lamp", limit: 100 }).length, 2);
+});
+
+Deno.test("old entries go, but not those of another inventory; text stays text", async () => {
+  const clock = new FakeClock();
+  const history = new History({ clock });
+  const name = "'); DROP TABLE entries; --";
+  history.keep([name], 30);
+  history.add([
+    item(clock.now() - 31 * DAY, name),
+    item(clock.now() - 31 * DAY, "Other"),
+    item(clock.now(), name, "new"),
+  ]);
+  assert.deepEqual(history.query({ projectors: [name], limit: 9 }).map(({ what }) => what), [
+    "new",
+  ]);
+  assert.equal(history.query({ limit: 9 }).length, 2);
+  await history.close();
+});
+
+Deno.test("a damaged or newer file gives a warning, and is left as it is", async () => {
+  await using work = new Workspace();
+  const makers = {
+    "not a database": () => work.write("history.sqlite", "precious ".repeat(200)),
+    "newer pjconsole": () => {
+      using database = new DatabaseSync(work.path("history.sqlite"));
+      database.exec("PRAGMA user_version = 2");
+    },
+  };
+  for (const [cause, make] of Object.entries(makers)) {
+    make();
+    const before = Deno.readFileSync(work.path("history.sqlite"));
+    const [clock, warnings] = [new FakeClock(), []];
+    const history = new History({
+      folder: work.dir,
+      clock,
+      onTrouble: (text) => warnings.push(text),
+    });
+    history.add([item(1)]);
+    assert.ok(warnings[0].includes(cause), warnings[0]);
+    assert.deepEqual(Deno.readFileSync(work.path("history.sqlite")), before);
+    Deno.removeSync(work.path("history.sqlite"));
+    await clock.advance(31_000);
+    assert.deepEqual([warnings.at(-1), history.query({ limit: 9 }).length], [null, 1]);
+    await history.close();
+    Deno.removeSync(work.path("history.sqlite"));
+  }
+});
+
+Deno.test("what cannot be written while another process writes is written later", async () => {
+  await using work = new Workspace();
+  const clock = new FakeClock();
+  const history = new History({ folder: work.dir, clock });
+  history.add([item(1)]);
+  using other = new DatabaseSync(history.path);
+  other.exec("BEGIN IMMEDIATE");
+  history.add([item(2)]);
+  other.exec("COMMIT");
+  await clock.advance(200);
+  assert.equal(history.query({ limit: 9 }).length, 2);
+  await history.close();
+});
+
+Deno.test("a lamp's end is estimated from a week of use of the present lamp", () => {
+  const readings = (...hours) => hours.map((what, day) => ({ at: day * DAY, what: String(what) }));
+  const week = [0, 10, 20, 30, 40, 50, 60, 70];
+  assert.equal(estimateLampEnd(readings(...week), 1070), 107 * DAY);
+  assert.equal(estimateLampEnd(readings(2990, 3000, ...week), 1070), 109 * DAY);
+  assert.equal(estimateLampEnd(readings(...week.slice(1)), 1070), undefined);
+  assert.equal(estimateLampEnd(readings(...Array(9).fill(5)), 1070), undefined);
+});

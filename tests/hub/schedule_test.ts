@@ -1,0 +1,73 @@
+import assert from "node:assert/strict";
+import { Schedule } from "../../src/hub/schedule.ts";
+import { FakeClock } from "../support/fake_clock.ts";
+import { Workspace } from "../support/workspace.ts";
+
+const DAILY = [{ cron: "30 8 * * *", scene: "open", timezone: "UTC", except: [] }];
+
+/** Runs a hub's schedule from `start` for a minute, and returns what it did. */
+async function hubAt(path, start, entries = DAILY, meanwhile = () => {}) {
+  const clock = new FakeClock(start);
+  const events = [];
+  const note = (what) => (_scene, at) =>
+    events.push(`${what} ${new Date(at).toISOString().slice(8, 16)}`);
+  const onTrouble = (text) => text && !events.includes("warned") && events.push("warned");
+  const schedule = new Schedule({
+    clock,
+    path,
+    scope: "f",
+    run: note("run"),
+    missed: note("missed"),
+    onNext() {},
+    onTrouble,
+  });
+  schedule.configure(entries);
+  await clock.advance(45_000);
+  meanwhile(clock, schedule);
+  await clock.advance(15_000);
+  schedule.stop();
+  return events;
+}
+
+Deno.test("a run is made once across restarts, late by five minutes at most", async () => {
+  await using work = new Workspace();
+  const path = work.path("schedule.json");
+  assert.deepEqual(await hubAt(path, "2026-01-01T08:31Z"), [], "a new entry owes nothing");
+  assert.deepEqual(await hubAt(path, "2026-01-02T08:29:30Z"), ["run 02T08:30"]);
+  assert.deepEqual(await hubAt(path, "2026-01-02T08:30:10Z"), []);
+  assert.deepEqual(await hubAt(path, "2026-01-03T08:34Z"), ["run 03T08:30"]);
+  assert.deepEqual(await hubAt(path, "2026-01-05T08:36Z"), ["missed 04T08:30", "missed 05T08:30"]);
+  assert.deepEqual(await hubAt(path, "2026-01-05T08:37Z"), []);
+});
+
+Deno.test("neither a reload nor a clock set back repeats a run", async () => {
+  await using work = new Workspace();
+  const events = await hubAt(
+    work.path("s.json"),
+    "2026-01-02T08:29:30Z",
+    DAILY,
+    (clock, schedule) => {
+      clock.epoch -= 20_000;
+      schedule.configure(DAILY);
+    },
+  );
+  assert.deepEqual(events, ["run 02T08:30"]);
+});
+
+Deno.test("after a long absence, a frequent entry reports few misses and runs once", async () => {
+  await using work = new Workspace();
+  const entries = [{ ...DAILY[0], cron: "*/2 * * * *" }];
+  await hubAt(work.path("s.json"), "2026-01-01T00:00:10Z", entries);
+  const events = await hubAt(work.path("s.json"), "2026-06-01T00:00:10Z", entries);
+  assert.deepEqual([events.length, events.filter((event) => event.startsWith("run"))], [20, [
+    "run 01T00:00",
+  ]]);
+});
+
+Deno.test("a file that cannot be written warns, and the schedule still runs", async () => {
+  await using work = new Workspace();
+  assert.deepEqual(await hubAt(`${work.write("file", "")}/s.json`, "2026-01-02T08:29:30Z"), [
+    "warned",
+    "run 02T08:30",
+  ]);
+});

@@ -1,0 +1,119 @@
+import assert from "node:assert/strict";
+import { systemNetwork } from "../../src/client/mod.ts";
+import { follow, LocalFleet } from "../../src/fleet/mod.ts";
+import { AttachedFleet } from "../../src/hub/attached_fleet.ts";
+import { Outbox } from "../../src/hub/outbox.ts";
+import { HubServer } from "../../src/hub/server.ts";
+import { frame, messagesOn } from "../../src/hub/wire.ts";
+import { parseInventory } from "../../src/inventory/mod.ts";
+import { systemClock } from "../../src/platform/clock.ts";
+import { writeAll } from "../../src/platform/write_all.ts";
+import { BLANK } from "../support/rig.ts";
+import { eventually, Workspace } from "../support/workspace.ts";
+
+const HELLO = { version: 1, user: "raw", console: false, traffic: true };
+const submission = { orders: [{ projectors: ["Hall"], action: BLANK }] };
+
+async function hubIn(work) {
+  const hall = work.projector({ name: "Hall", power: "on", password: "hunter2" });
+  const fleet = new LocalFleet(parseInventory(JSON.stringify([hall.entry]), "f").inventory, {
+    network: systemNetwork(),
+  });
+  const server = new HubServer(fleet, systemClock);
+  await server.listen(work.path("control"), "control");
+  await server.listen(work.path("view"), "view");
+  fleet.start();
+  /** Writes to a socket, and returns what comes back until `isLast` or a hang-up. */
+  const talk = async (socket, parts, isLast = () => false) => {
+    using connection = await Deno.connect({ transport: "unix", path: work.path(socket) });
+    const replies = [];
+    try {
+      for (const part of parts) {
+        await writeAll(connection, typeof part === "string" ? part : frame(part));
+      }
+      for await (const message of messagesOn(connection, () => Infinity)) {
+        if (replies.push(message) && isLast(message)) break;
+      }
+    } catch (error) {
+      if (!/BrokenPipe|ConnectionReset/.test(error.name)) throw error;
+    }
+    return replies;
+  };
+  return {
+    hall,
+    talk,
+    [Symbol.asyncDispose]: async () => (await fleet.close(), await server.close()),
+  };
+}
+
+Deno.test("the hub itself refuses changes on the view socket, and late commands on any", async () => {
+  await using work = new Workspace();
+  await using hub = await hubIn(work);
+  const errorOf = async (socket, call) =>
+    (await hub.talk(socket, [HELLO, { id: 1, ...call }], ({ id }) => id)).at(-1).error;
+  assert.match(await errorOf("view", { call: "submit", submission, at: Date.now() }), /read-only/);
+  assert.match(await errorOf("view", { call: "cancel", ids: [1] }), /read-only/);
+  assert.match(
+    await errorOf("control", { call: "submit", submission, at: Date.now() - 60_000 }),
+    /too late/,
+  );
+  assert.deepEqual(hub.hall.sets(), []);
+  assert.equal(Deno.statSync(work.path("control")).mode & 0o777, 0o660);
+});
+
+Deno.test("garbage and other versions are hung up on, while others are served; no secret crosses", async () => {
+  await using work = new Workspace();
+  await using hub = await hubIn(work);
+  assert.match(
+    (await hub.talk("control", [{ ...HELLO, version: 99 }]))[0].error,
+    /version 1 of the wire format/,
+  );
+  for (
+    const garbage of [
+      "\0\xff\n",
+      "null\n",
+      "x".repeat(5e6),
+      '{"id":1,"call":"submit","submission":7}\n',
+    ]
+  ) {
+    assert.ok(!(await hub.talk("control", [HELLO, garbage])).some(({ id }) => id));
+  }
+  const call = { id: 1, call: "submit", submission, at: Date.now() };
+  const wire = JSON.stringify(
+    await hub.talk(
+      "control",
+      [HELLO, call],
+      ({ change }) => change?.commands?.[0].state === "confirmed",
+    ),
+  );
+  assert.match(wire, /%1AVMT 31/);
+  assert.doesNotMatch(wire, /hunter2|[0-9a-f]{32}/);
+});
+
+Deno.test("an attached fleet shows who gave a command, and counts the consoles", async () => {
+  await using work = new Workspace();
+  await using _hub = await hubIn(work);
+  const attach = (user) =>
+    AttachedFleet.connect(
+      work.path("control"),
+      { user, console: true, traffic: false },
+      systemClock,
+    );
+  const [first, second] = [await attach("first"), await attach("second")];
+  await (await follow(first, submission)).done;
+  await eventually(() => second.snapshot().projectors[0].recent[0]?.by === "first");
+  assert.equal(first.snapshot().info.operators, 2);
+  await first.close();
+  await eventually(() => second.snapshot().info.operators === 1);
+  await second.close();
+});
+
+Deno.test("a stalled client first loses the traffic, then its connection", () => {
+  let drops = 0;
+  const outbox = new Outbox({ write: () => new Promise(() => {}) }, () => drops++);
+  const megabyte = new Uint8Array(2 ** 20);
+  for (let count = 0; count < 9; count++) outbox.send(megabyte);
+  assert.deepEqual([outbox.isBehind, drops], [true, 0]);
+  outbox.send(megabyte);
+  assert.equal(drops, 1);
+});
