@@ -133,8 +133,20 @@ export class Device {
     if (this.spec.class === 2) this.onNotification?.(`%2${body}`);
   }
 
+  /** Whether a power change is under way. */
+  get isChanging(): boolean {
+    return this.#cancelChange !== undefined || this.isDeaf;
+  }
+
   /** Stops the power change that is under way. */
   stop(): void {
     this.#cancelChange?.();
+    this.#cancelChange = undefined;
+  }
+
+  /** Loses its mains for a moment. */
+  reboot(): void {
+    this.stop();
+    this.power = "standby";
   }
 }

@@ -29,19 +29,18 @@ export class SimulatedProjector implements SessionHost {
 
   /** Whether a controller holds the connection. */
   get isConnected(): boolean {
-    return this.#session !== undefined;
+    return this.#session?.isClosed === false;
   }
 
   /** Serves a new connection, or turns it away if another controller holds the slot. */
   async accept(peer: Peer): Promise<void> {
-    if (this.#session || this.clock.ticks() < this.#slotTakenUntil) {
+    if (this.isConnected || this.clock.ticks() < this.#slotTakenUntil) {
       this.counts.turnedAway++;
       return ignoringErrors(() => peer.close());
     }
     this.counts.connections++;
-    const session = this.#session = new Session(peer, this);
-    const wasOrderly = await session.run();
-    this.#session = undefined;
+    this.#session = new Session(peer, this);
+    const wasOrderly = await this.#session.run();
     if (wasOrderly) return;
     this.counts.abruptCloses++;
     if (this.device.quirks.has("sticky-slot")) this.#slotTakenUntil = this.clock.ticks() + IDLE_MS;

@@ -48,6 +48,10 @@ export class Session {
     this.#host = host;
   }
 
+  get isClosed(): boolean {
+    return this.#state === "closed";
+  }
+
   /** Serves the connection to its end. Resolves with whether it ended in good order. */
   async run(): Promise<boolean> {
     const { device, clock } = this.#host;

@@ -18,10 +18,13 @@ export const input = (input) => ({ kind: "input", input });
  * member is a device spec, with `config` for its inventory entry. Set a unit's `wire` to "refuse"
  * or "drop" to make it unreachable, or to a function to serve its connections yourself.
  */
-export async function rig(members, { settleMs = 900, mostSockets, descriptors, ...options } = {}) {
+export async function rig(
+  members,
+  { settleMs = 900, mostSockets, descriptors, keepsNews = true, ...options } = {},
+) {
   const clock = new FakeClock();
-  const sockets = [];
-  const openSockets = () => sockets.filter((socket) => !socket.isClosed).length;
+  let sockets = [];
+  const openSockets = () => (sockets = sockets.filter((socket) => !socket.isClosed)).length;
   const units = members.map(({ config: _, wire, ...spec }) => {
     const unit = Object.assign(new SimulatedProjector({ latencyMs: 10, ...spec }, clock), {
       wire,
@@ -65,6 +68,7 @@ export async function rig(members, { settleMs = 900, mostSockets, descriptors, .
   const traffic = [];
   const commands = [];
   fleet.subscribe((change) => {
+    if (!keepsNews) return;
     traffic.push(...change.traffic ?? []);
     commands.push(...change.commands ?? []);
   });

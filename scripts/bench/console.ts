@@ -1,0 +1,190 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import {
+  type Bench,
+  Child,
+  median,
+  percentile,
+  Pty,
+  type SimulatedFleet,
+  startFleet,
+  until,
+} from "./harness.ts";
+
+/** Opens the console, and waits until the first reading of everything is over. */
+async function openConsole(bench: Bench, fleet: SimulatedFleet, settleMs: number): Promise<Pty> {
+  const pty = new Pty(bench, [bench.program, "--notify", "off", "-i", fleet.inventory]);
+  await pty.see(/quit/);
+  await sleep(settleMs);
+  return pty;
+}
+
+async function type(pty: Pty, ...bursts: string[]): Promise<void> {
+  for (const keys of bursts) {
+    pty.press(keys);
+    await sleep(250);
+  }
+}
+
+const ms = (value: number): string => `${value.toFixed(1)} ms`;
+
+/** From a key to its command at the projector, for one projector and for a hundred. */
+export async function commands(bench: Bench): Promise<void> {
+  const latencyMs = 20;
+  await using fleet = await startFleet(bench, { count: 1000, hung: 100, latencyMs });
+  await using pty = await openConsole(bench, fleet, 8000);
+  const delays: number[] = [];
+  for (let press = 0; press < 200; press++) {
+    pty.press("j");
+    await sleep(60 + press % 7 * 10);
+    const at = pty.press("b");
+    await until(() => fleet.sets.length > 0);
+    delays.push(fleet.sets.pop()! - at);
+  }
+  const [middle, worst] = [median(delays), percentile(delays, 0.99)];
+  const isMet = middle <= latencyMs + 10 && worst < 100;
+  bench.report(
+    "key to projector, 100 of 1,000 hung",
+    `${ms(middle)}; p99 ${ms(worst)}`,
+    "30 ms; 100 ms",
+    isMet,
+  );
+
+  await type(pty, "g", " j".repeat(100));
+  const spreads: number[] = [];
+  for (let press = 0; press < 15; press++) {
+    await sleep(900);
+    pty.press("b");
+    await until(() => fleet.sets.length >= 100);
+    spreads.push(Math.max(...fleet.sets) - Math.min(...fleet.sets.splice(0)));
+  }
+  const measured = `${ms(median(spreads))}; worst ${ms(Math.max(...spreads))}`;
+  bench.report("blank on 100 marked, first to last", measured, "50 ms", median(spreads) <= 50);
+}
+
+/** From a key to its frame, with 10,000 rows that are being polled, filtered and sorted. */
+export async function frames(bench: Bench): Promise<void> {
+  await using fleet = await startFleet(bench, { count: 10_000, latencyMs: 20 });
+  await using pty = await openConsole(bench, fleet, 30_000);
+  await type(pty, "/room\r", "tttt");
+  const delays: number[] = [];
+  for (let press = 0; press < 500; press++) {
+    // Only the cursor's row is drawn in reverse, so this is the frame that shows the move.
+    const seen = pty.see(/\[0;7mRoom/);
+    const at = pty.press(press % 100 < 50 ? "j" : "k");
+    delays.push(await seen - at);
+    await sleep(25 + press % 7 * 5);
+  }
+  const worst = percentile(delays, 0.99);
+  bench.report(
+    "key to frame, 10,000 rows",
+    `${ms(median(delays))}; p99 ${ms(worst)}`,
+    "p99 16 ms",
+    worst < 16,
+  );
+}
+
+/** What the console costs when nobody touches it, and what a move of the cursor costs. */
+export async function rest(bench: Bench): Promise<void> {
+  await using fleet = await startFleet(bench, { count: 1000, latencyMs: 20 });
+  await using pty = await openConsole(bench, fleet, 15_000);
+  const watch = async (seconds: number): Promise<{ core: number; rate: number }> => {
+    const [bytes, { cpuMs }] = [pty.bytes, pty.usage()];
+    await sleep(seconds * 1000);
+    return {
+      core: (pty.usage().cpuMs - cpuMs) / seconds / 10,
+      rate: (pty.bytes - bytes) / seconds,
+    };
+  };
+  const { core, rate } = await watch(30);
+  const { peakMb } = pty.usage();
+  const measured = `${core.toFixed(1)}% of a core, ${peakMb.toFixed(0)} MB, ${rate.toFixed(0)} B/s`;
+  bench.report(
+    "at rest, 1,000",
+    measured,
+    "20%, 200 MB, 2 kB/s",
+    core < 20 && peakMb < 200 && rate < 2000,
+  );
+
+  await type(pty, "\t", "h", "\t");
+  const quiet = await watch(15);
+  bench.report(
+    "the same, polls hidden",
+    `${quiet.rate.toFixed(0)} B/s`,
+    "100 B/s",
+    quiet.rate < 100,
+  );
+
+  const costs: number[] = [];
+  for (let press = 0; press < 50; press++) {
+    const before = pty.bytes;
+    await type(pty, "j");
+    costs.push(pty.bytes - before);
+  }
+  const most = Math.max(...costs);
+  bench.report(
+    "cursor down one row",
+    `${median(costs)} B; worst, scrolling, ${most} B`,
+    "600 B",
+    most < 600,
+  );
+}
+
+/** From starting the installed program to its first frame. */
+export async function start(bench: Bench): Promise<void> {
+  await using fleet = await startFleet(bench, { count: 100, latencyMs: 20 });
+  const empty = `${bench.home}/empty.js`;
+  Deno.writeTextFileSync(empty, "");
+  const timeTo = async (words: string[]): Promise<number> => {
+    await using pty = new Pty(bench, words);
+    const ms = await pty.see(/quit/) - pty.startedAt;
+    // The runtime writes its code cache a moment after the start.
+    await sleep(300);
+    return ms;
+  };
+  const [ours, floor]: [number[], number[]] = [[], []];
+  for (let round = 0; round < 21; round++) {
+    ours.push(await timeTo([bench.program, "--notify", "off", "-i", fleet.inventory]));
+    floor.push(
+      await timeTo(["sh", "-c", '"$0" run --no-config "$1"; echo quit', Deno.execPath(), empty]),
+    );
+  }
+  const over = median(ours) - median(floor);
+  const measured = `${median(ours).toFixed(0)} ms, ${over.toFixed(0)} ms over an empty script`;
+  bench.report("first frame, 100", measured, "100 ms over", over <= 100);
+}
+
+/** What projectors get from a hub with one console, and with twenty. */
+export async function hub(bench: Bench): Promise<void> {
+  await using fleet = await startFleet(bench, { count: 1000, latencyMs: 20 });
+  const socket = ["--socket", `${bench.home}/hub.sock`];
+  await using _hub = new Child(bench, [
+    bench.program,
+    "serve",
+    "--notify",
+    "off",
+    "-i",
+    fleet.inventory,
+    ...socket,
+  ], () => {});
+  await sleep(8000);
+  await using consoles = new AsyncDisposableStack();
+  const rateWith = async (more: number): Promise<number> => {
+    for (let count = 0; count < more; count++) {
+      await consoles.use(new Pty(bench, [bench.program, ...socket])).see(/quit/);
+    }
+    await sleep(2000);
+    const before = await fleet.requests();
+    // A whole minute, so that the minute's poll of the hours falls in it once.
+    await sleep(60_000);
+    return (await fleet.requests() - before) / 60;
+  };
+  await sleep(50_000);
+  const [one, twenty] = [await rateWith(1), await rateWith(19)];
+  const measured = `${twenty.toFixed(0)} requests/s to ${one.toFixed(0)}`;
+  bench.report(
+    "hub, 1,000: 20 consoles to one",
+    measured,
+    "the same",
+    Math.abs(twenty / one - 1) < 0.01,
+  );
+}

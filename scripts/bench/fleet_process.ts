@@ -1,0 +1,29 @@
+/** The simulated fleet of a benchmark, in a process of its own. Prints what it sees as JSON lines. */
+import { ordinaryMember, startVenue } from "../../src/simulator/mod.ts";
+import type { FleetSpec } from "./harness.ts";
+
+const { count, latencyMs, hung = 0, version = 2, path }: FleetSpec & { path: string } = JSON.parse(
+  Deno.args[0]!,
+);
+const members = Array.from({ length: count }, (_, index) => {
+  const { device, entry } = ordinaryMember(index);
+  return { entry, device: { ...device, quirks: index >= count - hung ? ["hung" as const] : [] } };
+});
+const venue = startVenue(members, { latencyMs, class: version, password: "bench", power: "on" });
+Deno.writeTextFileSync(path, JSON.stringify(venue.entries), { mode: 0o600 });
+for (const server of venue.servers) {
+  server.onArrival = ({ line }) => {
+    if (!line.includes("?")) {
+      console.log(JSON.stringify({ setAt: performance.timeOrigin + performance.now() }));
+    }
+  };
+}
+const report = (): void =>
+  console.log(
+    JSON.stringify({
+      requests: venue.servers.reduce((sum, { counts }) => sum + counts.requests, 0),
+    }),
+  );
+report();
+for await (const _ of Deno.stdin.readable) report();
+Deno.exit();

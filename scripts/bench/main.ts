@@ -1,0 +1,27 @@
+/** `deno task bench [NAME...]`: builds the offline program, measures it, and prints a table. */
+import { cpus } from "node:os";
+import { build } from "../build/build.ts";
+import { runTask } from "../task.ts";
+import * as screen from "./console.ts";
+import type { Bench } from "./harness.ts";
+import { status } from "./status.ts";
+
+const BENCHMARKS: Record<string, (bench: Bench) => Promise<void>> = { status, ...screen };
+
+await runTask(async () => {
+  const names = Deno.args.length > 0 ? Deno.args : Object.keys(BENCHMARKS);
+  if (!names.every((name) => name in BENCHMARKS)) {
+    throw new Error(`The benchmarks are: ${Object.keys(BENCHMARKS).join(", ")}`);
+  }
+  const home = Deno.makeTempDirSync({ prefix: "bench-" });
+  try {
+    const program = await build({ offline: true, out: home });
+    console.log(`${cpus().length} cores, ${cpus()[0]?.model}, Deno ${Deno.version.deno}\n`);
+    console.log("| What | Measured | Target | |\n| - | - | - | - |");
+    const report: Bench["report"] = (what, measured, target, isMet) =>
+      console.log(`| ${what} | ${measured} | ${target} | ${isMet ? "met" : "missed"} |`);
+    for (const name of names) await BENCHMARKS[name]!({ program, home, report });
+  } finally {
+    Deno.removeSync(home, { recursive: true });
+  }
+});
