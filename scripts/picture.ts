@@ -1,5 +1,5 @@
 /** `deno task picture`: runs the demo in tmux, presses a few keys, and draws docs/console.svg. */
-import { glyphsOf } from "../src/terminal/text_width.ts";
+import { glyphsOf, loadWidthTables } from "../src/terminal/text_width.ts";
 import { shellWords, Tmux } from "./tmux.ts";
 
 const [WIDTH, HEIGHT] = [104, 27];
@@ -86,6 +86,7 @@ function toSvg(capture: string): string {
 <rect width="100%" height="100%" rx="6" fill="${PAPER}"/>\n${rows.join("\n")}</svg>\n`;
 }
 
+await loadWidthTables();
 const env = { HOME: Deno.env.get("HOME") ?? "", DENO_DIR: Deno.env.get("DENO_DIR") ?? "" };
 using tmux = new Tmux(shellWords([Deno.execPath(), "task", "--quiet", "demo"]), {
   width: WIDTH,

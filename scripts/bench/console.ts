@@ -65,7 +65,7 @@ export async function commands(bench: Bench): Promise<void> {
 export async function frames(bench: Bench): Promise<void> {
   await using fleet = await startFleet(bench, { count: 10_000, latencyMs: 20 });
   await using pty = await openConsole(bench, fleet, 30_000);
-  await type(pty, "/room\r", "tttt");
+  await type(pty, "/room\r", "tttt", "g");
   const delays: number[] = [];
   for (let press = 0; press < 500; press++) {
     // Only the cursor's row is drawn in reverse, so this is the frame that shows the move.

@@ -149,7 +149,10 @@ export class Pty implements AsyncDisposable {
 
   /** Resolves with the time at which output from now on matches. */
   see(pattern: RegExp): Promise<number> {
-    return new Promise((resolve) => this.#awaited = { pattern, text: "", resolve });
+    return new Promise((resolve, reject) => {
+      this.#awaited = { pattern, text: "", resolve };
+      AbortSignal.timeout(60_000).onabort = () => reject(new Error(`Never saw ${pattern}`));
+    });
   }
 
   /** Types, and returns when that was. */

@@ -50,6 +50,14 @@ export async function bundle(path: string): Promise<void> {
     "src/main.ts",
   ]);
   if (!ok) throw new InputError(`Cannot bundle:\n${text}`);
+  // The argument parser imports two slow modules, for a feature that we don't use. Loading them on
+  // first use instead takes a fifth off the start.
+  const lazy = 'var $1=new Proxy({},{get:(_,key)=>process.getBuiltinModule("$2")[key]});';
+  const source = Deno.readTextFileSync(path);
+  Deno.writeTextFileSync(
+    path,
+    source.replace(/import ([\w$]+) from"(node:fs|node:child_process)";/g, lazy),
+  );
 }
 
 async function packOffline(script: string, path: string): Promise<void> {

@@ -1,8 +1,9 @@
-import { widthOf } from "../terminal/text_width.ts";
+import { loadWidthTables, widthOf } from "../terminal/text_width.ts";
 import { printable } from "../text/printable.ts";
 
 /** Rows as lines with their columns lined up. The last cell of a row may run on. */
-export function alignColumns(rows: readonly (readonly string[])[]): string[] {
+export async function alignColumns(rows: readonly (readonly string[])[]): Promise<string[]> {
+  await loadWidthTables();
   const cells = rows.map((row) => row.map(printable));
   const widths: number[] = [];
   for (const row of cells) {

@@ -1,5 +1,5 @@
 import * as pjlink from "../pjlink/mod.ts";
-import type { Cancel, Clock } from "../platform/clock.ts";
+import { Alarm, type Clock } from "../platform/clock.ts";
 import { ignoringErrors } from "../platform/errors.ts";
 import { writeAll, type Writer } from "../platform/write_all.ts";
 import { type FailureKind, LinkFailure } from "./failure.ts";
@@ -33,8 +33,8 @@ interface Waiter {
   wants(message: pjlink.Message): boolean;
   resolve(message: pjlink.Message): void;
   reject(failure: LinkFailure): void;
-  cancel: Cancel;
   since: number;
+  timeoutMs: number;
 }
 
 const CLOSE_WAIT_MS = 250;
@@ -56,6 +56,7 @@ export class Connection {
   readonly #socket: Socket;
   readonly #options: ConnectionOptions;
   readonly #reader = new pjlink.LineReader();
+  readonly #deadline: Alarm;
   #reading: Promise<void> | undefined;
   #waiter: Waiter | undefined;
   #state: "greeting" | "open" | "closing" | "closed" = "greeting";
@@ -69,6 +70,7 @@ export class Connection {
   constructor(socket: Socket, options: ConnectionOptions) {
     this.#socket = socket;
     this.#options = options;
+    this.#deadline = new Alarm(options.clock, () => this.#checkDeadline());
   }
 
   /** Whether a request can be sent. */
@@ -113,10 +115,10 @@ export class Connection {
     if (this.#state === "closed" || this.#state === "closing") return await this.#reading;
     this.#fail("closed", "closed before the reply");
     this.#state = "closing";
-    const cancel = this.#options.clock.after(CLOSE_WAIT_MS, () => this.#drop());
+    this.#deadline.clear();
+    this.#deadline.in(CLOSE_WAIT_MS);
     this.#socket.closeWrite().catch(() => this.#drop());
     await this.#reading;
-    cancel();
   }
 
   #exchange(
@@ -134,22 +136,30 @@ export class Connection {
   }
 
   #expect(wants: Waiter["wants"], timeoutMs: number): Promise<pjlink.Message> {
-    const { clock } = this.#options;
+    const since = this.#options.clock.ticks();
     this.#unaskedLines = this.#unaskedBytes = 0;
-    return new Promise((resolve, reject) => {
-      const cancel = clock.after(timeoutMs, () => {
-        const span = `within ${timeoutMs / 1000} s`;
-        if (this.isOpen) this.#fail("silent", `no reply ${span}`);
-        else this.#fail("timeout", `no PJLink greeting ${span}: is another controller connected?`);
-      });
-      this.#waiter = { wants, resolve, reject, cancel, since: clock.ticks() };
-    });
+    this.#deadline.at(since + timeoutMs);
+    return new Promise((resolve, reject) =>
+      this.#waiter = { wants, resolve, reject, since, timeoutMs }
+    );
+  }
+
+  /** The alarm is left running from one request to the next, since timers are dear. */
+  #checkDeadline(): void {
+    if (this.#state === "closing") return this.#drop();
+    if (!this.#waiter) return;
+    const { since, timeoutMs } = this.#waiter;
+    if (this.#options.clock.ticks() < since + timeoutMs) {
+      return this.#deadline.at(since + timeoutMs);
+    }
+    const span = `within ${timeoutMs / 1000} s`;
+    if (this.isOpen) this.#fail("silent", `no reply ${span}`);
+    else this.#fail("timeout", `no PJLink greeting ${span}: is another controller connected?`);
   }
 
   #takeWaiter(): Waiter | undefined {
     const waiter = this.#waiter;
     this.#waiter = undefined;
-    waiter?.cancel();
     return waiter;
   }
 
@@ -215,6 +225,7 @@ export class Connection {
     } else this.#fail("closed", "the projector hung up");
     const text = this.#state === "closing" ? "closed" : "connection ended";
     this.#state = "closed";
+    this.#deadline.clear();
     ignoringErrors(() => this.#socket.close());
     this.#options.onEvent?.({ kind: "note", text });
     this.#options.onClosed?.();

@@ -3,7 +3,7 @@ import type { Fleet } from "../fleet/mod.ts";
 import type { InventoryStore } from "../inventory/mod.ts";
 import { Alarm, within } from "../platform/clock.ts";
 import { InputError } from "../platform/errors.ts";
-import type { Terminal } from "../terminal/mod.ts";
+import { loadWidthTables, type Terminal } from "../terminal/mod.ts";
 import type { Effect, Message } from "./model.ts";
 import { initialModel, update } from "./update.ts";
 import { view } from "./view.ts";
@@ -111,6 +111,7 @@ export async function runConsole(options: ConsoleOptions): Promise<void> {
   ticker.in(TICK_MS);
   // A terminal that is stalled from the start must not keep the polling from starting.
   await within(clock, 100, paint());
+  await loadWidthTables();
   options.onShown?.();
   if (!signal.aborted) await ended.promise;
   isOver = true;

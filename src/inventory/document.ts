@@ -1,11 +1,17 @@
-import { type Node, parseTree, printParseErrorCode, visit } from "jsonc-parser";
+import { type Node, printParseErrorCode, visit } from "jsonc-parser";
 import { InputError } from "../platform/errors.ts";
 import { positionsIn } from "../text/position.ts";
 import { LIMITS } from "./inventory.ts";
 
 export type { Node };
 
-const OPTIONS = { allowTrailingComma: true };
+/** A node while it is being built. */
+interface Growing extends Node {
+  length: number;
+  parent?: Growing;
+  children?: Growing[];
+}
+
 const MOST_VALUES = 2_000_000;
 const MOST_FINDINGS = 50;
 
@@ -59,8 +65,7 @@ export class Document {
     this.text = text;
     this.#position = positionsIn(text);
     if (text.trim() === "") this.#stop(0, "the file is empty; an empty inventory is []");
-    this.#checkSyntax();
-    this.root = parseTree(text, [], OPTIONS)!;
+    this.root = this.#parse();
   }
 
   /** `file:line:column` of a node. */
@@ -87,32 +92,60 @@ export class Document {
     throw new InputError(`${this.path}:${this.#position(offset)}: ${cause}`);
   }
 
-  /** A pass that builds nothing, so that a hostile file cannot exhaust the stack or memory. */
-  #checkSyntax(): void {
+  /** The library's own `parseTree` has no limits, so a hostile file could exhaust stack or memory. */
+  #parse(): Node {
+    const holder: Growing = { type: "array", offset: 0, length: 0, children: [] };
+    let parent = holder;
     let depth = 0;
     let values = 0;
-    const count = (offset: number): void => {
-      if (++values > MOST_VALUES) this.#stop(offset, `more than ${MOST_VALUES} values`);
+    const add = (node: Growing): Growing => {
+      if (++values > MOST_VALUES) this.#stop(node.offset, `more than ${MOST_VALUES} values`);
+      parent.children!.push(node);
+      return node;
     };
-    const enter = (offset: number): void => {
-      count(offset);
+    const endValue = (end: number): void => {
+      if (parent.type !== "property") return;
+      parent.length = end - parent.offset;
+      parent = parent.parent!;
+    };
+    const begin = (type: "object" | "array") => (offset: number): void => {
       if (++depth > LIMITS.nesting) {
         this.#stop(offset, `nested deeper than ${LIMITS.nesting} levels`);
       }
+      parent = add({ type, offset, length: 0, parent, children: [] });
     };
-    const leave = (): void => void depth--;
+    const end = (offset: number, length: number): void => {
+      depth--;
+      parent.length = offset + length - parent.offset;
+      parent = parent.parent!;
+      endValue(offset + length);
+    };
     visit(this.text, {
-      onObjectBegin: enter,
-      onArrayBegin: enter,
-      onObjectEnd: leave,
-      onArrayEnd: leave,
-      onLiteralValue: (_value, offset) => count(offset),
+      onObjectBegin: begin("object"),
+      onArrayBegin: begin("array"),
+      onObjectEnd: end,
+      onArrayEnd: end,
+      onObjectProperty: (value, offset, length) => {
+        const key: Growing = { type: "string", offset, length, value };
+        parent = add({ type: "property", offset, length: 0, parent, children: [key] });
+      },
+      onLiteralValue: (value, offset, length) => {
+        add({
+          type: value === null ? "null" : typeof value as Node["type"],
+          offset,
+          length,
+          parent,
+          value,
+        });
+        endValue(offset + length);
+      },
       onError: (code, offset) => {
         const cause = /[^\S \t\r\n]|\u200b/.test(this.text[offset] ?? "")
           ? "a non-breaking or invisible space; replace it with an ordinary one"
           : SYNTAX_CAUSES[printParseErrorCode(code)] ?? "not valid JSON";
         this.#stop(offset, cause);
       },
-    }, OPTIONS);
+    }, { allowTrailingComma: true });
+    return holder.children![0]!;
   }
 }

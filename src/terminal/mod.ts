@@ -5,4 +5,4 @@ export { type Input, KeyDecoder } from "./key_decoder.ts";
 export { type Line, lineWidth, Screen, type Size, type Span, textOf } from "./screen.ts";
 export * from "./style.ts";
 export { type Terminal, type TerminalListener, Tty } from "./terminal.ts";
-export { clip, fit, splitAt, widthOf, wrap } from "./text_width.ts";
+export { clip, fit, loadWidthTables, splitAt, widthOf, wrap } from "./text_width.ts";

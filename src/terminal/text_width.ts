@@ -1,4 +1,3 @@
-import stringWidth from "string-width";
 import { printable } from "../text/printable.ts";
 
 /** Text whose every code unit is one cell wide: ASCII, Latin letters, and the console's glyphs. */
@@ -13,10 +12,21 @@ export interface Glyph {
 const MOST_REMEMBERED = 30_000;
 const LONGEST_GRAPHEME = 32;
 const remembered = new Map<string, readonly Glyph[]>();
-let segmenter: Intl.Segmenter | undefined;
+let tables: { segmenter: Intl.Segmenter; stringWidth(text: string): number } | undefined;
+
+/**
+ * Loads Unicode's tables, which takes as long as the rest of a first frame. Until then, widths are
+ * judged by code point alone: right for Latin and East Asian text, and rough for the rest.
+ */
+export async function loadWidthTables(): Promise<void> {
+  tables ??= {
+    stringWidth: (await import("string-width")).default,
+    segmenter: new Intl.Segmenter(),
+  };
+}
 
 function measure(grapheme: string): Glyph[] {
-  const width = stringWidth(grapheme);
+  const width = tables!.stringWidth(grapheme);
   if (width === 0) return [];
   if (width <= 2 && grapheme.length <= LONGEST_GRAPHEME) {
     return [{ text: grapheme, width: width as 1 | 2 }];
@@ -28,8 +38,12 @@ function measure(grapheme: string): Glyph[] {
 export function glyphsOf(text: string): readonly Glyph[] {
   let glyphs = remembered.get(text);
   if (glyphs) return glyphs;
-  segmenter ??= new Intl.Segmenter();
-  glyphs = [...segmenter.segment(printable(text))].flatMap(({ segment }) => measure(segment));
+  if (!tables) {
+    return [...printable(text)].map((text) => ({ text, width: text >= "\u2e80" ? 2 : 1 }));
+  }
+  glyphs = [...tables.segmenter.segment(printable(text))].flatMap(({ segment }) =>
+    measure(segment)
+  );
   if (remembered.size >= MOST_REMEMBERED) remembered.clear();
   if (text.length <= 80) remembered.set(text, glyphs);
   return glyphs;

@@ -54,7 +54,7 @@ function moodyTerminal(clock) {
     paint: (render) => painter.paint(() => new Screen(terminal.size, render())),
     press: (keys) => keys.forEach((key) => terminal.listener.input([{ kind: "key", key }])),
     resize(size) {
-      emulator.write("").then(() => emulator.xterm.resize(size.width, size.height));
+      emulator.xterm.write("", () => emulator.xterm.resize(size.width, size.height));
       painter.forget();
       terminal.listener.resized(terminal.size = size);
     },

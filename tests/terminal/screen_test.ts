@@ -2,9 +2,19 @@ import assert from "node:assert/strict";
 import { setImmediate } from "node:timers/promises";
 import * as fc from "fast-check";
 import { diff } from "../../src/terminal/diff.ts";
-import { BOLD, capabilitiesOf, fit, RED, Screen, wrap } from "../../src/terminal/mod.ts";
+import {
+  BOLD,
+  capabilitiesOf,
+  fit,
+  loadWidthTables,
+  RED,
+  Screen,
+  wrap,
+} from "../../src/terminal/mod.ts";
 import { Painter } from "../../src/terminal/painter.ts";
 import { Emulator } from "../support/emulator.ts";
+
+await loadWidthTables();
 
 const SIZE = { width: 14, height: 3 };
 

@@ -97,7 +97,7 @@ export async function history(
   else if (context.csv) {
     stdout.write(formatCsv([COLUMNS, ...rows.map((row) => COLUMNS.map((column) => row[column]))]));
   } else {stdout.lines(
-      alignColumns(
+      await alignColumns(
         entries.map((entry) => [dateAndTime(entry.at), entry.projector, describeEntry(entry)]),
       ),
     );}

@@ -64,7 +64,7 @@ function checkOverwrite(path: string): void {
 /** `simulate`: runs projectors until it is interrupted. */
 export async function simulate(context: Context & SimulateOptions): Promise<number> {
   if (context.listQuirks) {
-    stdout.lines(alignColumns(Object.entries(simulator.QUIRKS)));
+    stdout.lines(await alignColumns(Object.entries(simulator.QUIRKS)));
     return EXIT.done;
   }
   const { museum, listen = { host: "127.0.0.1", port: 0 }, writeInventory } = context;
@@ -99,7 +99,9 @@ export async function simulate(context: Context & SimulateOptions): Promise<numb
     const inventory = { version: 1, [MARK]: true, projectors: venue.entries, scenes };
     writeAtomically(writeInventory, `${JSON.stringify(inventory, null, 2)}\n`);
   }
-  stdout.lines(alignColumns(venue.entries.map((entry) => [entry.name, formatAddress(entry)])));
+  stdout.lines(
+    await alignColumns(venue.entries.map((entry) => [entry.name, formatAddress(entry)])),
+  );
   stderr.lines([`Simulating ${counted(members.length, "projector")}. Ctrl-C stops.`]);
   await aborted(context.signal);
   return EXIT.done;

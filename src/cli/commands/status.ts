@@ -3,6 +3,7 @@ import { type Context, EXIT } from "../context.ts";
 import { stdout } from "../output.ts";
 import { readProjectors } from "../reading.ts";
 import { assetTable, jsonReport, statusRows } from "../reports.ts";
+import { alignColumns } from "../table.ts";
 
 /** `status` and `info`. */
 export async function status(
@@ -14,7 +15,7 @@ export async function status(
   if (context.json) stdout.json(states.map((state) => jsonReport(state, depth)));
   else if (context.csv) stdout.write(formatCsv(assetTable(states, depth)));
   else if (depth === "status") {
-    stdout.lines((await import("../table.ts")).alignColumns(statusRows(states)));
+    stdout.lines(await alignColumns(statusRows(states)));
   } else {
     const [headings, ...rows] = assetTable(states, depth);
     stdout.lines(rows.flatMap(([name, ...cells], index) => [
