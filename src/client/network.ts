@@ -12,11 +12,11 @@ export interface Network {
   dial(address: Address, signal: AbortSignal): Promise<Socket>;
 }
 
-/** The machine's own network. */
-export function systemNetwork(): Network {
+/** The machine's own network. It is `paced` where operators wait on the same process. */
+export function systemNetwork({ paced = false } = {}): Network {
   return {
     clock: systemClock,
-    budget: new SocketBudget(systemClock),
+    budget: new SocketBudget(systemClock, { paced }),
     resolver: new Resolver(systemClock),
     dial: ({ host, port }, signal) => Deno.connect({ hostname: host, port, signal }),
   };

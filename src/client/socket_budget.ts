@@ -1,4 +1,5 @@
 import type { Clock } from "../platform/clock.ts";
+import { Pacer } from "./pacer.ts";
 
 /** Who wants a socket: an operator's command, a poll, or a poll of a host that is failing. */
 export type Lane = "operator" | "poll" | "suspect";
@@ -13,7 +14,8 @@ export interface Claim {
   release(): void;
 }
 
-const LANES: readonly Lane[] = ["operator", "poll", "suspect"];
+/** Suspects go before polls, which in a large fleet never run out; their cap keeps them few. */
+const LANES: readonly Lane[] = ["operator", "suspect", "poll"];
 const FORGET_SHORTAGE_MS = 10 * 60_000;
 
 /**
@@ -23,6 +25,7 @@ const FORGET_SHORTAGE_MS = 10 * 60_000;
 export class SocketBudget {
   readonly #clock: Clock;
   readonly #most: number;
+  readonly #pacer: Pacer | undefined;
   readonly #waiting: Record<Lane, Set<() => void>> = {
     operator: new Set(),
     poll: new Set(),
@@ -33,9 +36,19 @@ export class SocketBudget {
   #open = 0;
   #openSuspects = 0;
 
-  constructor(clock: Clock, most = 4096) {
+  /** With `paced`, polls also wait while the process is too busy to stay responsive. */
+  constructor(
+    clock: Clock,
+    { most = 4096, paced = false }: { most?: number; paced?: boolean } = {},
+  ) {
     this.#clock = clock;
+    this.#pacer = paced ? new Pacer(clock, () => this.#serve()) : undefined;
     this.#most = this.#limit = most;
+  }
+
+  /** Whether polls are waiting for a socket. */
+  get isCrowded(): boolean {
+    return this.#waiting.poll.size > 0;
   }
 
   claim(wanted: Lane): Claim {
@@ -90,7 +103,7 @@ export class SocketBudget {
     }
     for (const lane of LANES) {
       for (const grant of this.#waiting[lane]) {
-        if (!this.#hasRoom(lane)) break;
+        if (!this.#hasRoom(lane) || (lane !== "operator" && this.#pacer?.admit() === false)) break;
         this.#waiting[lane].delete(grant);
         grant();
       }

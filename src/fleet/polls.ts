@@ -134,6 +134,11 @@ export class Polls {
     }
   }
 
+  /** Whether a question is about what the projector is, which its row can do without. */
+  isAboutIdentity(question: Question): boolean {
+    return this.#rank(question) >= RANKS.get("inputs")!;
+  }
+
   /** Notes that a question was settled, and makes due what follows from its answer. */
   done(question: Question): void {
     const { values } = this.#readings;

@@ -54,6 +54,7 @@ export class Projector implements Situation, Knowledge {
   powerSince: number | null = null;
 
   readonly #clock: Clock;
+  readonly #budget: Network["budget"];
   readonly #observer: Observer;
   readonly #link: Link;
   readonly #polls: Polls;
@@ -67,6 +68,7 @@ export class Projector implements Situation, Knowledge {
   #lastPower: Power | undefined;
   /** Whether the last request on this connection set something, so that a stray line may follow. */
   #justSet = false;
+  #hasGivenWay = false;
 
   constructor(config: ProjectorConfig, phase: number, surroundings: Surroundings) {
     const { network, observer, profiles, polling } = surroundings;
@@ -74,6 +76,7 @@ export class Projector implements Situation, Knowledge {
     this.config = config;
     this.profiles = profiles;
     this.#clock = network.clock;
+    this.#budget = network.budget;
     this.#observer = observer;
     this.readings = new Readings(this.#clock);
     this.reach = new Reachability(this.#clock, config.enabled);
@@ -189,7 +192,9 @@ export class Projector implements Situation, Knowledge {
       this.#current = work ?? this.#current;
       try {
         if (!work) await this.#link.close();
-        else if (this.#link.isReady(work.step.kind === "send" && work.step.once)) {
+        else if (
+          this.#link.isReady(work.step.kind === "send" && work.step.once) && !this.#givesWay(work)
+        ) {
           await this.#exchange(work);
         } else {
           this.#justSet = false;
@@ -201,6 +206,15 @@ export class Projector implements Situation, Knowledge {
         await this.#link.close();
       }
     }
+  }
+
+  /** In a crowd, a projector goes to the back of the line once, so that all rows fill first. */
+  #givesWay({ job, step }: Work): boolean {
+    if (
+      this.#hasGivenWay || job || step.kind !== "ask" || !this.#polls.isAboutIdentity(step.question)
+    ) return false;
+    this.#hasGivenWay = true;
+    return this.#budget.isCrowded && this.#readers.length === 0;
   }
 
   #beginPoll(): boolean {

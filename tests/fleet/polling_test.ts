@@ -197,9 +197,21 @@ Deno.test("running out of descriptors means waiting, never offline", async () =>
   assert.ok(fleet.snapshot().projectors.every(({ link, power }) => link === "online" && power));
 });
 
+Deno.test("in a crowd, every row is read before any identity, and a command goes first", async () => {
+  const members = Array(300).fill({ power: "on", latencyMs: 1 });
+  const { units, clock, give } = await rig(members, { budget: { paced: true }, settleMs: 0 });
+  await give(BLANK, ["P300"]);
+  await clock.advance(10);
+  assert.deepEqual([units[299].sets(), units[298].log], [["%1AVMT 31"], []]);
+  await clock.advance(2000);
+  const timesOf = (line) =>
+    units.slice(0, 299).map(({ log }) => log.find((a) => a.line === line).at);
+  assert.ok(Math.max(...timesOf("%1POWR ?")) <= Math.min(...timesOf("%1INF1 ?")));
+});
+
 Deno.test("hung hosts leave sockets for a command, at first contact and later", async () => {
   const members = [{ power: "on" }, ...Array(40).fill({ quirks: ["hung"] })];
-  const { run, clock, state } = await rig(members, { mostSockets: 16 });
+  const { run, clock, state } = await rig(members, { budget: { most: 16 } });
   for (const wait of [0, 60_000]) {
     await clock.advance(wait);
     const { at, state: outcome } = await run(BLANK);

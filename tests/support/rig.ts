@@ -20,7 +20,7 @@ export const input = (input) => ({ kind: "input", input });
  */
 export async function rig(
   members,
-  { settleMs = 900, mostSockets, descriptors, keepsNews = true, ...options } = {},
+  { settleMs = 900, budget, descriptors, keepsNews = true, ...options } = {},
 ) {
   const clock = new FakeClock();
   let sockets = [];
@@ -39,7 +39,7 @@ export async function rig(
   });
   const network = {
     clock,
-    budget: new SocketBudget(clock, mostSockets),
+    budget: new SocketBudget(clock, budget),
     resolver: new Resolver(clock),
     dial({ port }, signal) {
       const unit = units[port - 1];

@@ -48,7 +48,7 @@ export async function showConsole(
 
 /** The console on the caller's projectors, at a hub or directly. */
 export async function openConsole(context: Context): Promise<number> {
-  const network = systemNetwork();
+  const network = systemNetwork({ paced: true });
   const hub = await findHub(context, { console: true, traffic: true });
   if (hub) {
     const path = hub.snapshot().info.inventoryPath;

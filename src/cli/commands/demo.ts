@@ -21,7 +21,7 @@ export async function demo(context: Context & { count?: number }): Promise<numbe
     scenes: museumScenes(members),
   });
   const source = new InventoryInMemory("museum", text);
-  const network = systemNetwork();
+  const network = systemNetwork({ paced: true });
   const hosted = await hostFleet({
     source,
     mode: "demo",

@@ -79,7 +79,7 @@ function keepSchedule({ fleet, history }: Hosted, alerts: Alerts, clock: Clock):
 
 /** `serve`: owns the fleet until it is told to stop. */
 export async function serve(context: Context & ServeOptions): Promise<number> {
-  const network = systemNetwork();
+  const network = systemNetwork({ paced: true });
   const { clock } = network;
   const hosted = await hostFleet({
     source: findInventory(context),
