@@ -1,3 +1,4 @@
+import process from "node:process";
 import type { Address } from "../platform/address.ts";
 import { type Clock, systemClock } from "../platform/clock.ts";
 import type { Socket } from "./connection.ts";
@@ -12,11 +13,16 @@ export interface Network {
   dial(address: Address, signal: AbortSignal): Promise<Socket>;
 }
 
+function cpuMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
 /** The machine's own network. It is `paced` where operators wait on the same process. */
 export function systemNetwork({ paced = false } = {}): Network {
   return {
     clock: systemClock,
-    budget: new SocketBudget(systemClock, { paced }),
+    budget: new SocketBudget(systemClock, { cpuMs: paced ? cpuMs : undefined }),
     resolver: new Resolver(systemClock),
     dial: ({ host, port }, signal) => Deno.connect({ hostname: host, port, signal }),
   };

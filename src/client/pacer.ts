@@ -1,36 +1,36 @@
 import { Alarm, type Clock } from "../platform/clock.ts";
 
-const BEAT_MS = 4;
-/** A beat that comes later than this shows that the process is too busy. */
-const LATE_MS = 2.5;
+const BEAT_MS = 8;
+const WINDOW_MS = 250;
+/** The share of a core that the process aims to stay under. The rest is for keys and frames. */
+const WANTED_LOAD = 0.6;
 /** Starts per millisecond. */
 const RATES = { least: 0.05, first: 0.5, most: 4 };
 /** What may start at once after a lull: a small fleet never waits. */
 const BURST = 32;
 
 /**
- * Admits polls only as fast as the process can serve them and still answer a key at once. It slows
- * down when its own timer is late. A fleet that is too large is then polled less often.
+ * Admits polls only as fast as the process can serve them and still answer a key at once. A fleet
+ * that is too large for its machine is then polled less often.
  */
 export class Pacer {
   readonly #clock: Clock;
+  readonly #cpuMs: () => number;
   readonly #alarm: Alarm;
   #rate = RATES.first;
   #allowance = BURST;
   #refilledAt = 0;
-  #beatAt: number | undefined;
+  #isWaiting = false;
+  #window = { at: -Infinity, cpuMs: 0 };
 
-  /** `onBeat` is called some time after each refusal: the time to ask again. */
-  constructor(clock: Clock, onBeat: () => void) {
+  /** `cpuMs` is the processor time used so far. `onBeat` follows a refusal: the time to ask again. */
+  constructor(clock: Clock, cpuMs: () => number, onBeat: () => void) {
     this.#clock = clock;
+    this.#cpuMs = cpuMs;
     this.#alarm = new Alarm(clock, () => {
-      const isLate = clock.ticks() - this.#beatAt! > LATE_MS;
-      this.#rate = Math.max(
-        RATES.least,
-        Math.min(RATES.most, this.#rate * (isLate ? 0.97 : 1.002)),
-      );
-      this.#beatAt = undefined;
-      // Time lost to a long pause is not made up for, or a burst would follow each one.
+      this.#adjust();
+      this.#isWaiting = false;
+      // Time lost to a late beat is not made up for, which also slows us on a crowded machine.
       this.#allowance += this.#rate * BEAT_MS;
       this.#refilledAt = clock.ticks();
       onBeat();
@@ -39,12 +39,25 @@ export class Pacer {
 
   /** Whether one more poll may start now. */
   admit(): boolean {
-    if (this.#beatAt !== undefined) return false;
+    if (this.#isWaiting) return false;
     const now = this.#clock.ticks();
     this.#allowance = Math.min(BURST, this.#allowance + (now - this.#refilledAt) * this.#rate);
     this.#refilledAt = now;
     if (this.#allowance >= 1) return this.#allowance-- > 0;
-    this.#alarm.at(this.#beatAt = now + BEAT_MS);
+    this.#isWaiting = true;
+    this.#alarm.in(BEAT_MS);
     return false;
+  }
+
+  #adjust(): void {
+    const elapsed = this.#clock.ticks() - this.#window.at;
+    if (elapsed < WINDOW_MS) return;
+    const cpuMs = this.#cpuMs();
+    const load = (cpuMs - this.#window.cpuMs) / elapsed;
+    this.#window = { at: this.#clock.ticks(), cpuMs };
+    // A window that spans a lull says nothing about this rate.
+    if (elapsed > 4 * WINDOW_MS) return;
+    const factor = Math.max(0.7, Math.min(1.1, Math.sqrt(WANTED_LOAD / load)));
+    this.#rate = Math.max(RATES.least, Math.min(RATES.most, this.#rate * factor));
   }
 }

@@ -36,13 +36,13 @@ export class SocketBudget {
   #open = 0;
   #openSuspects = 0;
 
-  /** With `paced`, polls also wait while the process is too busy to stay responsive. */
+  /** With `cpuMs`, the processor time used so far, polls also wait while the process is too busy to stay responsive. */
   constructor(
     clock: Clock,
-    { most = 4096, paced = false }: { most?: number; paced?: boolean } = {},
+    { most = 4096, cpuMs }: { most?: number; cpuMs?: () => number } = {},
   ) {
     this.#clock = clock;
-    this.#pacer = paced ? new Pacer(clock, () => this.#serve()) : undefined;
+    this.#pacer = cpuMs && new Pacer(clock, cpuMs, () => this.#serve());
     this.#most = this.#limit = most;
   }
 

@@ -6,6 +6,7 @@ import { complain, flash, whom } from "./feedback.ts";
 import { addTraffic } from "./log_pane.ts";
 import type { Model, Update } from "./model.ts";
 import { arrange, current } from "./rows.ts";
+import { allTraits, patchTraits } from "./traits.ts";
 import { giverOf } from "./views/words.ts";
 
 /** Faults that come within this time share one ring of the bell. */
@@ -13,15 +14,21 @@ const BELL_GAP_MS = 2000;
 
 function withRoster(model: Model, change: FleetChange): Model {
   const roster = fleet.applyChange(model.roster, change);
-  const next = { ...model, roster };
   if (change.projectors) {
     const marks = new Set([...model.marks].filter((name) => roster.places.has(name)));
-    return arrange({ ...next, marks }, current(model)?.name, true);
-  }
-  const mayReorder = (model.filter !== "" || model.sort !== "inventory") &&
-    change.patches?.some((patch) =>
-      Object.keys(patch).some((key) => key !== "name" && key !== "seenAt")
+    return arrange(
+      { ...model, roster, traits: allTraits(roster), marks },
+      current(model)?.name,
+      true,
     );
+  }
+  const next = {
+    ...model,
+    roster,
+    traits: patchTraits(model.traits, roster, change.patches ?? []),
+  };
+  const mayReorder = next.traits !== model.traits &&
+    (model.filter !== "" || model.sort !== "inventory");
   return mayReorder ? arrange(next, current(model)?.name, true) : next;
 }
 

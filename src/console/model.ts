@@ -131,6 +131,8 @@ export interface Model extends Rules {
   readonly now: number;
   readonly info: FleetInfo;
   readonly roster: Roster;
+  /** Each projector's state in one number, by its place in the roster. */
+  readonly traits: Int32Array;
 
   /** The places in the roster of the rows, filtered and sorted. */
   readonly rows: readonly number[];

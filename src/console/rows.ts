@@ -1,38 +1,7 @@
-import {
-  faultsIn,
-  hasWornLamp,
-  isDown,
-  lampHours,
-  type ProjectorState,
-  type Roster,
-} from "../fleet/mod.ts";
+import type { ProjectorState, Roster } from "../fleet/mod.ts";
 import { foldName } from "../text/names.ts";
 import type { Model } from "./model.ts";
-
-type Test = (state: ProjectorState) => boolean;
-
-const powerIs = (power: ProjectorState["power"]): Test => (state) =>
-  state.link === "online" && state.power === power;
-
-/** Whether a projector reports a fault, or did when it could last be asked. */
-export function hasFault(state: ProjectorState): boolean {
-  return state.link === "online" &&
-    (state.problem !== null || faultsIn(state.errors ?? state.oldErrors?.errors).length > 0);
-}
-
-/** The words that a filter takes as a state rather than as part of a name. */
-export const STATE_WORDS: Record<string, Test> = {
-  on: powerIs("on"),
-  standby: powerIs("standby"),
-  warming: powerIs("warming"),
-  cooling: powerIs("cooling"),
-  offline: isDown,
-  fault: hasFault,
-  worn: hasWornLamp,
-  muted: ({ link, mute }) => link === "online" && mute !== null && (mute.video || mute.audio),
-  queued: ({ queue }) => queue.length > 0,
-  disabled: ({ link }) => link === "disabled",
-};
+import { CONDITION_BITS, LAMP_SHIFT, TRAITS } from "./traits.ts";
 
 /** What is worked out once for a roster's names, since they change only with the inventory. */
 interface Texts {
@@ -67,8 +36,11 @@ function placesByName(roster: Roster): number[] {
   return texts.byName = [...keys.keys()].sort((a, b) => keys[a]! < keys[b]! ? -1 : 1);
 }
 
-function wordTest(roster: Roster, word: string): (place: number) => boolean {
-  if (Object.hasOwn(STATE_WORDS, word)) return (place) => STATE_WORDS[word]!(roster.list[place]!);
+function wordTest({ roster, traits }: Model, word: string): (place: number) => boolean {
+  if (Object.hasOwn(TRAITS, word)) {
+    const bit = TRAITS[word as keyof typeof TRAITS];
+    return (place) => (traits[place]! & bit) !== 0;
+  }
   const { searched, groups } = textsOf(roster);
   if (!word.startsWith("@")) return (place) => searched[place]!.includes(word);
   // A whole group's name means that group alone: @floor1 is not @floor12.
@@ -78,23 +50,20 @@ function wordTest(roster: Roster, word: string): (place: number) => boolean {
     : (place) => groups[place]!.some((name) => name.startsWith(wanted));
 }
 
-function filterTest(roster: Roster, filter: string): (place: number) => boolean {
+function filterTest(model: Model): (place: number) => boolean {
   // A lone character belongs to the word before it: "hall a" is not every hall with an "a".
-  const words = foldName(filter).split(/\s+(?=\S\S|@)/).filter((word) => word !== "");
-  const tests = words.map((word) => wordTest(roster, word));
+  const words = foldName(model.filter).split(/\s+(?=\S\S|@)/).filter((word) => word !== "");
+  const tests = words.map((word) => wordTest(model, word));
   return (place) => tests.every((test) => test(place));
 }
 
-const POWER_ORDER = ["on", "warming", "cooling", "standby", null];
+const FAULT_ORDER = [TRAITS.error, TRAITS.offline, TRAITS.fault];
 
-/** Lower comes first. */
-const RANKS: Partial<Record<Model["sort"], (state: ProjectorState) => number>> = {
-  power: (state) => state.link === "online" ? POWER_ORDER.indexOf(state.power) : POWER_ORDER.length,
-  faults(state) {
-    if (!hasFault(state)) return isDown(state) ? 1 : 3;
-    return faultsIn(state.errors ?? state.oldErrors?.errors)[0]?.level === "warning" ? 2 : 0;
-  },
-  lamp: (state) => -(lampHours(state) ?? -1),
+/** A rank from a projector's traits. Lower comes first. */
+const RANKS: Partial<Record<Model["sort"], (traits: number) => number>> = {
+  power: (traits) => traits & CONDITION_BITS,
+  faults: (traits) => (FAULT_ORDER.findIndex((bit) => traits & bit) + 4) % 4,
+  lamp: (traits) => 2 ** 20 - (traits >> LAMP_SHIFT),
 };
 
 /** The projector under the cursor. */
@@ -110,17 +79,18 @@ export function current({ roster, rows, cursor }: Model): ProjectorState | undef
 export function arrange(model: Model, stayOn: string | undefined, pin = false): Model {
   const { roster, filter, sort } = model;
   const place = roster.places.get(stayOn ?? "");
-  let rows = sort === "name" ? placesByName(roster) : [...roster.list.keys()];
+  let rows = sort === "name" ? placesByName(roster) : roster.list.map((_, place) => place);
   if (filter !== "") {
-    const matches = filterTest(roster, filter);
+    const matches = filterTest(model);
     rows = rows.filter((row) => matches(row) || (pin && row === place));
   }
   const rank = RANKS[sort];
   if (rank) {
     // One sort of plain numbers, each a rank and a place, is far quicker than a comparison function.
     const count = roster.list.length;
-    const keys = new Float64Array(rows.map((row) => (rank(roster.list[row]!) + 1e8) * count + row));
-    rows = Array.from(keys.sort(), (key) => key % count);
+    const keys = new Float64Array(rows.map((row) => rank(model.traits[row]!) * count + row));
+    keys.sort();
+    rows = rows.map((_, index) => keys[index]! % count | 0);
   }
   const kept = rows.indexOf(place ?? -1);
   const cursor = kept >= 0 ? kept : pin ? Math.max(0, Math.min(model.cursor, rows.length - 1)) : 0;
@@ -130,7 +100,9 @@ export function arrange(model: Model, stayOn: string | undefined, pin = false): 
 /** The rows that are marked and pass the filter. */
 export function markedRows({ roster, rows, marks }: Model): ProjectorState[] {
   if (marks.size === 0) return [];
-  return rows.map((row) => roster.list[row]!).filter(({ name }) => marks.has(name));
+  const isMarked = new Uint8Array(roster.list.length);
+  for (const name of marks) isMarked[roster.places.get(name)!] = 1;
+  return rows.filter((row) => isMarked[row]).map((row) => roster.list[row]!);
 }
 
 /** What a key acts on: the marked rows that are shown, else the cursor's row. */

@@ -9,6 +9,7 @@ import { keepCursorInView } from "./layout.ts";
 import { advanceLog, EMPTY_LOG } from "./log_pane.ts";
 import type { Message, Model, Rules, Update } from "./model.ts";
 import { arrange } from "./rows.ts";
+import { allTraits } from "./traits.ts";
 
 const FLASH_MS = 10_000;
 /** On a kiosk, a dialog that nobody touches for this long closes. */
@@ -21,12 +22,14 @@ export function initialModel(
   now: number,
   rules: Rules,
 ): Model {
+  const roster = rosterOf(projectors);
   const model: Model = {
     ...rules,
     size,
     now,
     info: { ...info, warnings: [] },
-    roster: rosterOf(projectors),
+    roster,
+    traits: allTraits(roster),
     rows: [],
     cursor: 0,
     top: 0,

@@ -7,8 +7,11 @@ const HOURS: readonly Question[] = ["lamps", "filterHours"];
 const STATUS: readonly Question[] = ["power", "errors", "mute", "lamps", "class", "input"];
 const RANKS = new Map<Question, number>(QUERY_KEYS.map((key, rank) => [key, rank]));
 
+const IDENTITY_PER_POLL = 3;
 const HOURS_EVERY_MS = 60_000;
 const TRANSITION_EVERY_MS = 1000;
+/** Polls start on these beats. Waking once for a few costs much less than waking for each. */
+const SLOT_MS = 100;
 
 /** How one projector is polled. */
 export interface PollSettings {
@@ -29,6 +32,7 @@ export class Polls {
   readonly #due = new Set<Question>();
   #wantsEverything = false;
   #knowsClass = false;
+  #identityShare = 0;
   #roundAt = -Infinity;
   #regularAt = Infinity;
   #hoursAt = Infinity;
@@ -92,7 +96,7 @@ export class Polls {
     const quickAt = isChanging && this.#settings.everyMs !== null
       ? this.#roundAt + TRANSITION_EVERY_MS
       : Infinity;
-    return Math.min(this.#regularAt, this.#soonAt, quickAt);
+    return Math.min(Math.ceil(this.#regularAt / SLOT_MS) * SLOT_MS, this.#soonAt, quickAt);
   }
 
   /** Starts a poll if one is due. While `isSettling`, what was refused as busy is asked again. */
@@ -134,9 +138,12 @@ export class Polls {
     }
   }
 
-  /** Whether a question is about what the projector is, which its row can do without. */
-  isAboutIdentity(question: Question): boolean {
-    return this.#rank(question) >= RANKS.get("inputs")!;
+  /** Whether a question that no row needs has had its share, and now waits behind another poll. */
+  postpones(question: Question): boolean {
+    if (this.#rank(question) < RANKS.get("inputs")! || this.#identityShare-- > 0) return false;
+    this.#identityShare = IDENTITY_PER_POLL;
+    this.#add(LIVE);
+    return true;
   }
 
   /** Notes that a question was settled, and makes due what follows from its answer. */

@@ -68,7 +68,6 @@ export class Projector implements Situation, Knowledge {
   #lastPower: Power | undefined;
   /** Whether the last request on this connection set something, so that a stray line may follow. */
   #justSet = false;
-  #hasGivenWay = false;
 
   constructor(config: ProjectorConfig, phase: number, surroundings: Surroundings) {
     const { network, observer, profiles, polling } = surroundings;
@@ -208,13 +207,10 @@ export class Projector implements Situation, Knowledge {
     }
   }
 
-  /** In a crowd, a projector goes to the back of the line once, so that all rows fill first. */
+  /** In a crowd, identity is read a little with each poll, so that all rows fill and stay fresh. */
   #givesWay({ job, step }: Work): boolean {
-    if (
-      this.#hasGivenWay || job || step.kind !== "ask" || !this.#polls.isAboutIdentity(step.question)
-    ) return false;
-    this.#hasGivenWay = true;
-    return this.#budget.isCrowded && this.#readers.length === 0;
+    const isCrowded = this.#budget.isCrowded && this.#readers.length === 0;
+    return isCrowded && !job && step.kind === "ask" && this.#polls.postpones(step.question);
   }
 
   #beginPoll(): boolean {

@@ -1,5 +1,6 @@
-import { CLEAR, ERASE_TO_END, moveTo, RESET_STYLE, styleCode } from "./escapes.ts";
+import { CLEAR, ERASE_TO_END, moveTo, RESET_STYLE, scrollRows, styleCode } from "./escapes.ts";
 import { Screen } from "./screen.ts";
+import { findScroll, scrolled } from "./scroll.ts";
 import { COLOUR_BITS, PLAIN } from "./style.ts";
 import { NARROW } from "./text_width.ts";
 
@@ -10,11 +11,12 @@ const LONGEST_BRIDGE = 4;
 export function diff(shown: Screen | undefined, next: Screen, colour: boolean): string {
   const { width, height, cells, styles } = next;
   const isFresh = shown?.width !== width || shown.height !== height;
-  const old = isFresh ? new Screen(next) : shown;
+  const scroll = isFresh ? undefined : findScroll(shown, next);
+  const old = isFresh ? new Screen(next) : scroll ? scrolled(shown, scroll) : shown;
   const mask = colour ? 0xff : ~COLOUR_BITS;
   const differs = (at: number): boolean =>
     old.cells[at] !== cells[at] || ((old.styles[at]! ^ styles[at]!) & mask) !== 0;
-  let out = isFresh ? CLEAR : "";
+  let out = isFresh ? CLEAR : scroll ? scrollRows(scroll.top, scroll.bottom, scroll.lines) : "";
   let style = PLAIN;
   const use = (wanted: number): void => {
     if (wanted !== style) out += styleCode(style = wanted);

@@ -28,3 +28,12 @@ export function styleCode(style: Style): string {
   const codes = [style & BOLD && 1, style & REVERSE && 7, colour && 30 + colour].filter(Boolean);
   return codes.length === 0 ? RESET_STYLE : `\x1b[0;${codes.join(";")}m`;
 }
+
+/** Moves the rows from `top` to `bottom` up by `lines`, or down if that is negative. */
+export function scrollRows(top: number, bottom: number, lines: number): string {
+  // Index and reverse index, since the Linux console lacks the sequences that scroll outright.
+  const steps = lines > 0
+    ? moveTo(0, bottom) + "\x1bD".repeat(lines)
+    : moveTo(0, top) + "\x1bM".repeat(-lines);
+  return `\x1b[${top + 1};${bottom + 1}r${steps}\x1b[r`;
+}

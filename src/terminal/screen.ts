@@ -46,6 +46,7 @@ export class Screen implements Size {
   readonly cells: string[];
   readonly styles: Uint8Array;
   readonly #ascii: boolean;
+  #rows: string[] | undefined;
 
   /** With `ascii`, every glyph is replaced by its nearest ASCII. */
   constructor({ width, height }: Size, lines: readonly Line[] = [], ascii = false) {
@@ -59,7 +60,7 @@ export class Screen implements Size {
 
   /** The rows as text, without trailing spaces. */
   rows(): string[] {
-    return Array.from({ length: this.height }, (_, y) => {
+    return this.#rows ??= Array.from({ length: this.height }, (_, y) => {
       return this.cells.slice(y * this.width, (y + 1) * this.width).join("").trimEnd();
     });
   }

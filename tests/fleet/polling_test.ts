@@ -199,7 +199,7 @@ Deno.test("running out of descriptors means waiting, never offline", async () =>
 
 Deno.test("in a crowd, every row is read before any identity, and a command goes first", async () => {
   const members = Array(300).fill({ power: "on", latencyMs: 1 });
-  const { units, clock, give } = await rig(members, { budget: { paced: true }, settleMs: 0 });
+  const { units, clock, give } = await rig(members, { budget: { cpuMs: () => 0 }, settleMs: 0 });
   await give(BLANK, ["P300"]);
   await clock.advance(10);
   assert.deepEqual([units[299].sets(), units[298].log], [["%1AVMT 31"], []]);

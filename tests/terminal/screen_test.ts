@@ -65,6 +65,30 @@ Deno.test("each diff, replayed into a terminal, gives the buffer", async () => {
   );
 });
 
+Deno.test("a list that moves is scrolled, not redrawn, and still equals the buffer", async () => {
+  const size = { width: 30, height: 14 };
+  const frame = (top) => {
+    const rows = Array.from(
+      { length: 10 },
+      (_, y) => [[`講${String(top + y).repeat(8)}`, (top + y) % 3]],
+    );
+    return new Screen(size, [["head"], ...rows, ["foot"]]);
+  };
+  await fc.assert(
+    fc.asyncProperty(fc.array(fc.integer({ min: 10, max: 25 })), async (tops) => {
+      const emulator = new Emulator(size);
+      let shown;
+      for (const top of tops) {
+        await emulator.write(diff(shown, shown = frame(top), true));
+        assert.deepEqual([emulator.rows(), emulator.styleAt(3, 5)], [shown.rows(), (top + 4) % 3]);
+      }
+      emulator.xterm.dispose();
+    }),
+    { seed: 5, numRuns: 60 },
+  );
+  assert.ok(diff(frame(10), frame(11), true).length < 80);
+});
+
 Deno.test("control characters show escaped, and a wide glyph is never cut in half", () => {
   assert.deepEqual(
     new Screen(SIZE, [["a\x1b[2J\x07"], ["\u202eabc"], ["1234567890123講"]]).rows(),

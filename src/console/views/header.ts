@@ -1,4 +1,3 @@
-import { isDown } from "../../fleet/mod.ts";
 import {
   BOLD,
   CYAN,
@@ -14,7 +13,7 @@ import {
 } from "../../terminal/mod.ts";
 import { counted, dayOf, timeOfDay } from "../../text/phrases.ts";
 import type { Model } from "../model.ts";
-import { hasFault } from "../rows.ts";
+import { countWith, type TRAITS } from "../traits.ts";
 
 /** A part of the header. Those with the highest `rank` are the first to go in a narrow window. */
 interface Item {
@@ -22,7 +21,7 @@ interface Item {
   rank: number;
 }
 
-const TOTALS: [word: string, style: Style, rank: number][] = [
+const TOTALS: [trait: keyof typeof TRAITS, style: Style, rank: number][] = [
   ["on", GREEN, 2],
   ["warming", YELLOW, 3],
   ["cooling", CYAN, 3],
@@ -30,26 +29,16 @@ const TOTALS: [word: string, style: Style, rank: number][] = [
   ["unknown", PLAIN, 3],
   ["offline", RED | BOLD, 1],
   ["disabled", PLAIN, 6],
+  ["fault", RED | BOLD, 1],
 ];
 
-function totals({ roster }: Model): Item[] {
-  const counts: Record<string, number> = {};
-  let faults = 0;
-  for (const state of roster.list) {
-    const word = state.link === "disabled"
-      ? "disabled"
-      : isDown(state)
-      ? "offline"
-      : state.power ?? "unknown";
-    counts[word] = (counts[word] ?? 0) + 1;
-    if (hasFault(state)) faults++;
-  }
-  return [
-    { span: counted(roster.list.length, "projector"), rank: 4 },
-    ...TOTALS.filter(([word]) => counts[word])
-      .map(([word, style, rank]): Item => ({ span: [`${counts[word]} ${word}`, style], rank })),
-    ...faults > 0 ? [{ span: [counted(faults, "fault"), RED | BOLD], rank: 1 } as const] : [],
-  ];
+function totals({ traits }: Model): Item[] {
+  const counts = TOTALS.flatMap(([trait, style, rank]): Item[] => {
+    const count = countWith(traits, trait);
+    const text = trait === "fault" ? counted(count, trait) : `${count} ${trait}`;
+    return count > 0 ? [{ span: [text, style], rank }] : [];
+  });
+  return [{ span: counted(traits.length, "projector"), rank: 4 }, ...counts];
 }
 
 function mode({ info, kiosk }: Model): Item[] {
