@@ -67,19 +67,23 @@ export async function frames(bench: Bench): Promise<void> {
   await using fleet = await startFleet(bench, { count: 10_000, latencyMs: 20 });
   await using pty = await openConsole(bench, fleet, 30_000);
   await type(pty, "/room\r", "tttt", "g");
-  const [requests, startedAt] = [await fleet.requests(), now()];
-  const delays: number[] = [];
-  for (let press = 0; press < 500; press++) {
-    // Only the cursor's row is drawn in reverse, so this is the frame that shows the move.
-    const seen = pty.see(/\[0;7m/);
-    const at = pty.press(press % 100 < 50 ? "j" : "k");
-    delays.push(await seen - at);
-    await sleep(25 + press % 7 * 5);
-  }
-  const worst = percentile(delays, 0.99);
-  const rate = (await fleet.requests() - requests) / (now() - startedAt) * 1000;
-  const measured = `${ms(median(delays))}; p99 ${ms(worst)}; at ${rate.toFixed(0)} requests/s`;
-  bench.report("key to frame, 10,000 rows", measured, "p99 16 ms", worst < 16);
+  const measure = async (what: string, presses: number, pauseMs: number): Promise<void> => {
+    const [requests, startedAt] = [await fleet.requests(), now()];
+    const delays: number[] = [];
+    for (let press = 0; press < presses; press++) {
+      // Only the cursor's row is drawn in reverse, so this is the frame that shows the move.
+      const seen = pty.see(/\[0;7m/);
+      const at = pty.press(press % 100 < 50 ? "j" : "k");
+      delays.push(await seen - at);
+      await sleep(pauseMs + press % 7 * 5);
+    }
+    const worst = percentile(delays, 0.99);
+    const rate = (await fleet.requests() - requests) / (now() - startedAt) * 1000;
+    const measured = `${ms(median(delays))}; p99 ${ms(worst)}; ${rate.toFixed(0)} requests/s`;
+    bench.report(what, measured, "p99 16 ms", worst < 16);
+  };
+  await measure("key to frame, 10,000 rows, typing", 500, 25);
+  await measure("the same, a key every 2 s", 25, 2000);
 }
 
 /** What the console costs when nobody touches it, and what a move of the cursor costs. */

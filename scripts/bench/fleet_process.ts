@@ -9,7 +9,17 @@ const members = Array.from({ length: count }, (_, index) => {
   const { device, entry } = ordinaryMember(index);
   return { entry, device: { ...device, quirks: index >= count - hung ? ["hung" as const] : [] } };
 });
-const venue = startVenue(members, { latencyMs, class: version, password: "bench", power: "on" });
+// Each on a loopback address of its own, as on a real network. Thousands of listeners among the
+// ports that the system hands out would make every connect search for a free one.
+const place = (index: number): { host: string; port: number } => ({
+  host: `127.${1 + Deno.pid % 200}.${Math.floor(index / 250)}.${1 + index % 250}`,
+  port: 4352,
+});
+const venue = startVenue(
+  members,
+  { latencyMs, class: version, password: "bench", power: "on" },
+  place,
+);
 Deno.writeTextFileSync(path, JSON.stringify(venue.entries), { mode: 0o600 });
 for (const server of venue.servers) {
   server.onArrival = ({ line }) => {

@@ -5,7 +5,8 @@ const WINDOW_MS = 250;
 /** The share of a core that the process aims to stay under. The rest is for keys and frames. */
 const WANTED_LOAD = 0.6;
 /** Starts per millisecond. */
-const RATES = { least: 0.05, first: 0.5, most: 4 };
+const RATES = { least: 0.05, eased: 0.2, first: 0.5, most: 4 };
+const EASE_MS = 1000;
 /** What may start at once after a lull: a small fleet never waits. */
 const BURST = 32;
 
@@ -21,6 +22,7 @@ export class Pacer {
   #allowance = BURST;
   #refilledAt = 0;
   #isWaiting = false;
+  #easedUntil = -Infinity;
   #window = { at: -Infinity, cpuMs: 0 };
 
   /** `cpuMs` is the processor time used so far. `onBeat` follows a refusal: the time to ask again. */
@@ -31,7 +33,7 @@ export class Pacer {
       this.#adjust();
       this.#isWaiting = false;
       // Time lost to a late beat is not made up for, which also slows us on a crowded machine.
-      this.#allowance += this.#rate * BEAT_MS;
+      this.#allowance += this.#currentRate * BEAT_MS;
       this.#refilledAt = clock.ticks();
       onBeat();
     });
@@ -41,12 +43,24 @@ export class Pacer {
   admit(): boolean {
     if (this.#isWaiting) return false;
     const now = this.#clock.ticks();
-    this.#allowance = Math.min(BURST, this.#allowance + (now - this.#refilledAt) * this.#rate);
+    this.#allowance = Math.min(
+      BURST,
+      this.#allowance + (now - this.#refilledAt) * this.#currentRate,
+    );
     this.#refilledAt = now;
     if (this.#allowance >= 1) return this.#allowance-- > 0;
     this.#isWaiting = true;
     this.#alarm.in(BEAT_MS);
     return false;
+  }
+
+  /** Slows polls for a moment, to what a thousand projectors need, because someone is typing. */
+  ease(): void {
+    this.#easedUntil = this.#clock.ticks() + EASE_MS;
+  }
+
+  get #currentRate(): number {
+    return this.#clock.ticks() < this.#easedUntil ? Math.min(this.#rate, RATES.eased) : this.#rate;
   }
 
   #adjust(): void {
@@ -55,8 +69,8 @@ export class Pacer {
     const cpuMs = this.#cpuMs();
     const load = (cpuMs - this.#window.cpuMs) / elapsed;
     this.#window = { at: this.#clock.ticks(), cpuMs };
-    // A window that spans a lull says nothing about this rate.
-    if (elapsed > 4 * WINDOW_MS) return;
+    // A window that spans a lull, or typing, says nothing about this rate.
+    if (elapsed > 4 * WINDOW_MS || this.#window.at - elapsed < this.#easedUntil) return;
     const factor = Math.max(0.7, Math.min(1.1, Math.sqrt(WANTED_LOAD / load)));
     this.#rate = Math.max(RATES.least, Math.min(RATES.most, this.#rate * factor));
   }

@@ -80,6 +80,11 @@ export class SocketBudget {
     };
   }
 
+  /** Notes that an operator pressed a key, so that polls leave room for the next one. */
+  noteKey(): void {
+    this.#pacer?.ease();
+  }
+
   /** Notes that the system ran out of descriptors, and leaves some for files from now on. */
   noteShortage(): void {
     this.#shortageAt = this.#clock.ticks();

@@ -52,6 +52,7 @@ export async function runConsole(options: ConsoleOptions): Promise<void> {
 
   function dispatch(message: Message): void {
     if (isOver) return;
+    if (message.kind === "input") network.budget.noteKey();
     const next = update(model, message, clock.now());
     model = next.model;
     if (message.kind === "fleet") frame.at(paintedAt + FRAME_GAP_MS);

@@ -9,6 +9,9 @@ import type { Patch, ProjectorState } from "./state.ts";
 /** How long news may wait, to go out with other news. */
 const DELAY_MS = { queue: 5, state: 50, seen: 500 };
 
+/** So many lines of traffic go out at once, since a larger batch would hold up a key. */
+const LARGEST_BATCH = 1000;
+
 function difference(before: ProjectorState, after: ProjectorState): Patch | undefined {
   const changed = Object.entries(after).filter(([key, value]) => {
     const old = before[key as keyof ProjectorState];
@@ -97,7 +100,9 @@ export class ChangeFeed implements Observer {
       remark,
       poll,
     };
-    if (this.#entries.push(entry) === 1 || !poll) {
+    const count = this.#entries.push(entry);
+    if (count === LARGEST_BATCH) this.#alarm.in(0);
+    else if (count === 1 || !poll) {
       this.#alarm.in(poll ? DELAY_MS.seen : DELAY_MS.state);
     }
   }

@@ -131,7 +131,7 @@ export async function soak(makeWorld, { seed, minutes, onMinute }) {
   const running = runConsole({
     fleet,
     terminal,
-    network: { clock },
+    network: world.network,
     kiosk: false,
     signal: stop.signal,
   });

@@ -9,11 +9,12 @@ import { rig } from "../support/rig.ts";
 
 /** A fake clock and sockets in memory: hours pass in seconds, and a seed always gives the same run. */
 export async function virtualWorld(members) {
-  const { clock, fleet, units, openSockets } = await rig(members, {
+  const { clock, network, fleet, units, openSockets } = await rig(members, {
     settleMs: 0,
     keepsNews: false,
   });
   return {
+    network,
     clock,
     fleet,
     units,
@@ -54,11 +55,11 @@ export function realWorld(members) {
       ...members[index].config,
     };
   });
-  const fleet = new LocalFleet({ ...EMPTY_INVENTORY, projectors }, {
-    network: { ...systemNetwork(), clock },
-  });
+  const network = { ...systemNetwork({ paced: true }), clock };
+  const fleet = new LocalFleet({ ...EMPTY_INVENTORY, projectors }, { network });
   fleet.start();
   return {
+    network,
     clock,
     fleet,
     units,

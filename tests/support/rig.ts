@@ -83,6 +83,7 @@ export async function rig(
   };
   return {
     clock,
+    network,
     fleet,
     inventory,
     units,
