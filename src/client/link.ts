@@ -79,7 +79,10 @@ export class Link {
     });
     this.#replies = 0;
     this.#method = undefined;
-    const nonce = await connection.greeting(this.#timeoutMs);
+    const greeting = connection.greeting(this.#timeoutMs);
+    // A connect call may succeed in the very moment in which it is broken off.
+    if (this.#isDisposed) this.close();
+    const nonce = await greeting;
     if (nonce !== null) await this.#authenticate(connection, nonce);
   }
 

@@ -56,12 +56,19 @@ export class InventoryFile implements InventoryStore {
 
   load(options?: ParseOptions): ParsedInventory {
     const { text, assumed } = this.#read();
-    const parsed = parseInventory(text, this.path, options);
+    const guess = `${this.path} is not UTF-8, so it is read as Windows-1252`;
+    let parsed: ParsedInventory;
+    try {
+      parsed = parseInventory(text, this.path, options);
+    } catch (error) {
+      // Another code page may well be the cause.
+      throw assumed && error instanceof InputError
+        ? new InputError(`${error.message}\n${guess}`)
+        : error;
+    }
     const exposure = parsed.holdsPasswords && exposureWarning(this.path);
     if (exposure) parsed.warnings.push(exposure);
-    if (assumed) {
-      parsed.warnings.push(`${this.path} is not UTF-8, so it is read as Windows-1252`);
-    }
+    if (assumed) parsed.warnings.push(guess);
     return parsed;
   }
 

@@ -39,6 +39,14 @@ Deno.test("a spreadsheet is read with any delimiter and encoding", async () => {
   }
 });
 
+Deno.test("a space after each delimiter is no part of a password", async () => {
+  await using work = new Workspace();
+  assert.equal(
+    plain(importFile(work.write("f.csv", "IP, PIN\n192.0.2.1, 007")))[0].password,
+    "007",
+  );
+});
+
 Deno.test("Shift_JIS is read on request, and a guess is never silent", async () => {
   await using work = new Workspace();
   const path = work.write(

@@ -37,12 +37,12 @@ export function realWorld(members) {
       return () => (timers.delete(cancel), cancel());
     },
   };
-  const descriptors = () => {
-    const { stdout } = new Deno.Command("ls", { args: ["-l", `/proc/${Deno.pid}/fd`] })
-      .outputSync();
-    return new TextDecoder().decode(stdout).split("socket:").length;
+  const sockets = () => {
+    const { stdout } = new Deno.Command("ss", {
+      args: ["--tcp", "--all", "--numeric", "--processes"],
+    }).outputSync();
+    return new TextDecoder().decode(stdout).split(`pid=${Deno.pid},`).length - 1;
   };
-  const before = descriptors();
   // Fixed ports below the range that the system hands out, so that none is taken while unplugged.
   const units = members.map(({ config: _, ...spec }, index) =>
     new ProjectorServer(spec, { host: "127.0.0.1", port: 14352 + index })
@@ -67,6 +67,6 @@ export function realWorld(members) {
     until: (promise) => promise,
     plug: (unit, isIn) => isIn ? unit.plugIn() : unit.unplug(),
     stopUnits: () => units.forEach((unit) => unit.close()),
-    open: () => ({ sockets: descriptors() - before, timers: timers.size }),
+    open: () => ({ sockets: sockets(), timers: timers.size }),
   };
 }

@@ -117,7 +117,11 @@ export function importTable(bytes: Uint8Array, path: string, encoding?: string):
       if (record.slice(headings.length).some((cell) => cell.trim() !== "")) {
         throw new InputError("it has more cells than there are headings");
       }
-      return projectorIn(record, header.layout);
+      // Where the headings have a space after each delimiter, that space is no part of a password.
+      const cells = record.map((cell, index) =>
+        headings[index]?.startsWith(" ") ? cell.replace(/^ /, "") : cell
+      );
+      return projectorIn(cells, header.layout);
     })
   );
   return { rows, warnings };
