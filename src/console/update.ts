@@ -58,6 +58,10 @@ function tick(before: Model): Update {
   return isAbandoned ? dismiss(model, dialog) : { model };
 }
 
+function isLoading(dialog: Model["dialog"]): boolean {
+  return dialog?.kind === "page" && dialog.page === "history" && dialog.entries === null;
+}
+
 function react(model: Model, message: Message): Update {
   const { dialog } = model;
   switch (message.kind) {
@@ -72,7 +76,11 @@ function react(model: Model, message: Message): Update {
     case "done":
       return { model: flash(model, message.text, "good") };
     case "failed":
-      return { model: complain({ ...model, flash: null }, message.text) };
+      // A page that waits for history would cover the reason why none comes.
+      return show(
+        complain({ ...model, flash: null }, message.text),
+        isLoading(dialog) ? null : dialog,
+      );
     case "history":
       return dialog?.kind === "page"
         ? show(model, { ...dialog, entries: message.entries })

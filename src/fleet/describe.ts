@@ -31,7 +31,7 @@ export function inputNamesOf(known: Knowledge): InputNames {
 }
 
 function failureIn(readings: Readings): string | null {
-  const names = readings.metWith("failure")
+  const names = readings.metWith("failure").filter((question) => !readings.isPointless(question))
     .map((question) => codeAskedBy(question) ? "INNM" : QUERIES[question as QueryKey].name);
   if (names.length === 0) return null;
   return `the projector reports a failure (ERR4 to ${[...new Set(names)].join(", ")})`;
@@ -48,8 +48,7 @@ export function describe(known: Knowledge): ProjectorState {
   const profile = profileOf(known);
   const names = inputNamesOf(known);
   const codes = values.inputs ?? (profile?.installed.length ? profile.installed : undefined);
-  // These are not asked without a picture, so old answers would linger.
-  const isOff = values.power !== undefined && values.power !== "on";
+
   return {
     name: config.name,
     host: config.host,
@@ -70,8 +69,9 @@ export function describe(known: Knowledge): ProjectorState {
     errors: values.errors ?? null,
     oldErrors: values.errors ? null : readings.lastErrors,
     lamps: values.lamps ?? null,
-    frozen: isOff ? null : values.frozen ?? null,
-    resolution: isOff ? null : values.resolution ?? null,
+    // What is no longer asked must not linger.
+    frozen: readings.isPointless("frozen") ? null : values.frozen ?? null,
+    resolution: readings.isPointless("resolution") ? null : values.resolution ?? null,
     class: values.class ?? null,
     deviceName: values.deviceName ?? null,
     manufacturer: values.manufacturer ?? null,

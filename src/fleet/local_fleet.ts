@@ -127,6 +127,11 @@ export class LocalFleet implements Fleet {
     });
   }
 
+  /** Bears a projector's silence for `ms`, because another process has just changed its power. */
+  expectSilence(name: string, ms: number): void {
+    this.#projectors.get(name)?.reach.expectSilence(ms);
+  }
+
   /** Changes what is said of the fleet as a whole. */
   setInfo(changes: Partial<FleetInfo>): void {
     const info = { ...this.#info, ...changes };

@@ -116,7 +116,7 @@ export class Polls {
     if (isTimeForHours) {
       this.#hoursAt = now + HOURS_EVERY_MS;
       this.#add(HOURS);
-      this.#add(this.#readings.metWith("silent"));
+      this.#add([...this.#readings.metWith("silent"), ...this.#readings.metWith("failure")]);
     }
     if (this.#readings.values.power === "on" && (isTimeForHours || isSettling)) {
       this.#add(this.#readings.metWith("busy"));
@@ -132,7 +132,9 @@ export class Polls {
         const rank = this.#rank(candidate);
         if (rank < best) [question, best] = [candidate, rank];
       }
-      const request = this.#isPointless(question) ? undefined : this.#readings.requestFor(question);
+      const request = this.#readings.isPointless(question)
+        ? undefined
+        : this.#readings.requestFor(question);
       if (request) return { question, request };
       this.#due.delete(question);
     }
@@ -173,12 +175,5 @@ export class Polls {
     if (rank !== undefined) return rank;
     const isCurrent = codeAskedBy(question) === this.#readings.values.input;
     return RANKS.get(isCurrent ? "input" : "inputs")! + 0.5;
-  }
-
-  /** A projector that shows no picture has no resolution and nothing to freeze. */
-  #isPointless(question: Question): boolean {
-    if (question !== "resolution" && question !== "frozen") return false;
-    const { power } = this.#readings.values;
-    return power !== undefined && power !== "on";
   }
 }

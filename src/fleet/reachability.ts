@@ -25,6 +25,7 @@ export class Reachability {
 
   readonly #clock: Clock;
   #changedAt = -Infinity;
+  #excusedUntil = -Infinity;
   #troubleAt = 0;
   #timeouts = 0;
   #backOffMs = 0;
@@ -48,6 +49,11 @@ export class Reachability {
     this.#changedAt = this.#clock.ticks();
   }
 
+  /** Bears failures for `ms`, because another process has just changed the power. */
+  expectSilence(ms: number): void {
+    this.#excusedUntil = this.#clock.ticks() + ms;
+  }
+
   /** Lets the next connection be made at once. */
   retryNow(): void {
     this.retryAt = -Infinity;
@@ -67,7 +73,7 @@ export class Reachability {
     if (failure.kind === "timeout" || failure.kind === "silent") this.#timeouts++;
     this.problem = failure.message;
     const beganSettling = this.#troubleAt < this.#changedAt + SETTLING_MS;
-    const isExcused = this.isSettling ||
+    const isExcused = this.isSettling || now < this.#excusedUntil ||
       (hasCommands && beganSettling && now < this.#changedAt + PATIENCE_MS);
     // A hang-up is only a sign of a wrong password, and a deaf projector gives the same sign.
     if (failure.kind === "password" && !(isExcused && failure.mayHaveArrived)) {

@@ -60,6 +60,12 @@ export class Readings {
     return [...this.#last].filter(([, last]) => last.answer === answer).map(([asked]) => asked);
   }
 
+  /** A projector that shows no picture has no resolution and nothing to freeze. */
+  isPointless(question: Question): boolean {
+    if (question !== "resolution" && question !== "frozen") return false;
+    return (this.values.power ?? "on") !== "on";
+  }
+
   /** The request for a question; undefined if this projector is not to be asked it now. */
   requestFor(question: Question, insist = false): pjlink.Request | undefined {
     const code = codeAskedBy(question);

@@ -56,6 +56,11 @@ export class Tty implements Terminal {
     this.#listener = listener;
     this.#take();
     Deno.addSignalListener("SIGWINCH", () => this.repaint());
+    // After a stop that was not our own, the shell has had the terminal.
+    Deno.addSignalListener("SIGCONT", () => {
+      if (this.#isTaken) this.#take();
+      this.repaint();
+    });
     this.#read();
   }
 

@@ -36,6 +36,17 @@ Deno.test("on, then input, works from a script through the warm-up, and history 
   ]);
 });
 
+Deno.test("input waits for a projector that refuses connections just after another run's on", async () => {
+  await using work = new Workspace();
+  const [hall] = work.fleet([{ name: "Hall" }]);
+  await work.run("on", "Hall");
+  hall.unplug();
+  const source = work.start(["input", "31", "Hall", "--trace"]);
+  await eventually(() => source.err.match(/connection refused/g)?.length >= 6);
+  hall.plugIn();
+  assert.equal((await source.ended).out, "Hall: input 31 confirmed\n");
+});
+
 Deno.test("a failure serves the others; a wrong target, a dry run or --read-only sends nothing", async () => {
   await using work = new Workspace();
   const scenes = { show: [{ target: "Dark", power: "on", input: "32" }] };

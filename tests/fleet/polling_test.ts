@@ -174,6 +174,14 @@ Deno.test("ERR4 is a problem, and errors that cannot be read are not shown as ok
   assert.equal(state().problem, "the projector reports a failure (ERR4 to ERST)");
 });
 
+Deno.test("ERR4 to a value that is read only once clears when it is over", async () => {
+  const { unit, state, clock } = await rig([{ serial: "ERR4" }]);
+  assert.match(state().problem, /ERR4 to SNUM/);
+  unit.device.spec.serial = "S1";
+  await clock.advance(70_000);
+  assert.deepEqual([state().problem, state().serial], [null, "S1"]);
+});
+
 Deno.test("an input's name is the inventory's, else INNM's, else a profile's, else generic", async () => {
   const inputNames = { "11": "BNC", "31": "From profile" };
   const lamp = { model: "L-1", count: 1 };

@@ -4,7 +4,7 @@ import { Alerts } from "../../hub/alerts.ts";
 import { formatMetrics, serveMetrics } from "../../hub/metrics.ts";
 import { userSocket } from "../../hub/places.ts";
 import { Schedule } from "../../hub/schedule.ts";
-import { runScheduledScene } from "../../hub/scheduled_scene.ts";
+import { type RunResult, runScheduledScene } from "../../hub/scheduled_scene.ts";
 import { HubServer } from "../../hub/server.ts";
 import { Webhook } from "../../hub/webhook.ts";
 import { type Address, formatAddress } from "../../platform/address.ts";
@@ -58,20 +58,20 @@ function watchForTrouble(hosted: Hosted, clock: Clock): Alerts {
 }
 
 function keepSchedule({ fleet, history }: Hosted, alerts: Alerts, clock: Clock): Schedule {
-  const note = (scene: string, at: number, outcome: string, detail: string | null): void => {
+  const note = (scene: string, at: number, { outcome, detail }: RunResult): void => {
     history.add([{
       entry: { at, projector: "", kind: "schedule", what: scene, by: "schedule", outcome, detail },
     }]);
     stderr.lines([`Scheduled scene "${scene}": ${outcome}${detail ? ` (${detail})` : ""}`]);
-    alerts.noteScene(scene, detail);
+    if (outcome !== "cancelled") alerts.noteScene(scene, detail);
   };
   return new Schedule({
     clock,
     path: `${stateFolder()}/schedule.json`,
     scope: fleet.snapshot().info.inventoryPath ?? "",
-    run: (scene, at) =>
-      runScheduledScene(fleet, scene).then((why) => note(scene, at, why ? "failed" : "done", why)),
-    missed: (scene, at) => note(scene, at, "missed", `it was due at ${dateAndTime(at)}`),
+    run: (scene, at) => runScheduledScene(fleet, scene).then((result) => note(scene, at, result)),
+    missed: (scene, at) =>
+      note(scene, at, { outcome: "missed", detail: `it was due at ${dateAndTime(at)}` }),
     onNext: (nextRun) => fleet.setInfo({ nextRun }),
     onTrouble: troubleWith(fleet, "schedule"),
   });
