@@ -1,5 +1,5 @@
 import { describeFault, describeMute, faultsIn, type ProjectorState } from "../fleet/mod.ts";
-import { NO_SIGNAL, PARTS } from "../pjlink/mod.ts";
+import { PARTS } from "../pjlink/mod.ts";
 import { formatAddress } from "../platform/address.ts";
 import type { Cell } from "../text/csv.ts";
 
@@ -109,7 +109,7 @@ export function statusRows(states: readonly ProjectorState[]): string[][] {
     const { name, link, power, input, mute, lamps, problem } = state;
     if (link !== "online") return [name, formatAddress(state), link, problem ?? ""];
     const unknown = power === "on" ? "?" : "-";
-    const notes = [state.frozen && "frozen", state.resolution === NO_SIGNAL && NO_SIGNAL, problem];
+
     return [
       name,
       formatAddress(state),
@@ -118,7 +118,7 @@ export function statusRows(states: readonly ProjectorState[]): string[][] {
       mute ? describeMute(mute) : unknown,
       faults(state) ?? "?",
       lamps?.length ? lamps.map(({ hours }) => `${hours}h`).join(" ") : lampHours(state) ?? "?",
-      notes.filter(Boolean).join("; "),
+      problem ?? "",
     ];
   });
   return [["NAME", "ADDRESS", "POWER", "INPUT", "MUTE", "FAULTS", "LAMP", ""], ...rows];

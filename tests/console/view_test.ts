@@ -115,6 +115,28 @@ Deno.test("no signal and frozen show in the row, and the rest in the details", a
   }
 });
 
+Deno.test("the next scheduled run is shown, or that no hub will make it", async () => {
+  const rig = await consoleRig([{}]);
+  rig.fleet.setInfo({ hasSchedule: true });
+  assert.match(rig.text(), /schedule is not running: no hub/);
+  rig.fleet.setInfo({
+    mode: "hub",
+    nextRun: { scene: "open", at: new Date(2027, 0, 4, 8, 30).getTime() },
+  });
+  assert.match(rig.text(), /next: open 2027-01-04 08:30/);
+});
+
+Deno.test("the details estimate the lamp's end from its history", async () => {
+  const rig = await consoleRig([MUSEUM[0]], { size: { width: 100, height: 40 } });
+  rig.press("enter");
+  const entries = [[1, "1140"], [11, "1310"]].map(([day, what]) => ({
+    at: new Date(2026, 0, day, 6).getTime(),
+    what,
+  }));
+  rig.send({ kind: "history", entries });
+  assert.match(rig.text(), /44% of 3000 h used; reaches it around 2026-04-20/);
+});
+
 Deno.test("the manual's key list is the binding table", () => {
   const page = Deno.readTextFileSync(new URL("../../docs/keys.md", import.meta.url));
   const words = (text) => text.replace(/-{2,}/g, "-").replace(/\s+/g, " ");
