@@ -1,7 +1,7 @@
 /** Arguments in, text and an exit code out. */
 import { CommanderError } from "@commander-js/extra-typings";
 import { systemClock, within } from "../platform/clock.ts";
-import { causeOf, InputError } from "../platform/errors.ts";
+import { causeOf, InputError, LostError } from "../platform/errors.ts";
 import { variable } from "../platform/folders.ts";
 import { subcommandFirst } from "./arguments.ts";
 import { EXIT } from "./context.ts";
@@ -25,7 +25,8 @@ function report(error: unknown, subcommand: string | undefined): number {
     ? error.message.replace(/^error: /, "").replace(/^(unknown option '[^=']*)=.*'/, "$1'")
     : `internal error: ${detail}\nPlease report it; PJCONSOLE_DEBUG=1 shows where it happened.`;
   stderr.lines(`pjconsole: ${message}`.split("\n"));
-  if (subcommand !== "check") return isUsers ? EXIT.usage : EXIT.crash;
+  const code = error instanceof LostError ? EXIT.failed : isUsers ? EXIT.usage : EXIT.crash;
+  if (subcommand !== "check") return code;
   stdout.lines([`PJLINK UNKNOWN - ${message.split("\n")[0]!.replaceAll("|", "/")}`]);
   return CHECK_UNKNOWN;
 }

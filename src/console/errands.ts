@@ -49,7 +49,9 @@ export function addFound(
   store: inventory.InventoryStore,
   found: readonly discovery.Found[],
 ): Message {
-  const candidates = found.map(({ host, port, name }) => ({ host, port, name: name ?? undefined }));
+  const candidates = found.filter(({ knownAs }) => knownAs === null).map((
+    { host, port, name },
+  ) => ({ host, port, name: name ?? undefined }));
   const added =
     inventory.addProjectors(store, candidates, true).filter(({ kind }) => kind === "added").length;
   const known = found.length > added ? `; ${found.length - added} already in the inventory` : "";
@@ -57,16 +59,14 @@ export function addFound(
 }
 
 /** Searches every interface, and reports each find, until the time is up or `signal` aborts. */
-export function searchNetwork(
+export async function searchNetwork(
   fleet: Fleet,
   network: Network,
   signal: AbortSignal,
   report: (message: Message) => void,
 ): Promise<void> {
-  const known = new Map(
-    fleet.snapshot().projectors.map((state) => [inventory.addressKey(state), state]),
-  );
-  return discovery.search({
+  const listedAt = await discovery.recogniser(fleet.snapshot().projectors, network);
+  await discovery.search({
     network,
     signal,
     hosts: discovery.broadcastAddresses(Deno.networkInterfaces()),
@@ -75,7 +75,7 @@ export function searchNetwork(
     listenOn: ["0.0.0.0", "::"].map((host) => ({ host, port: PJLINK_PORT })),
     overhear: (hear) => fleet.subscribe(({ sightings }) => sightings?.forEach(hear)),
     recall(address) {
-      const state = known.get(inventory.addressKey(address));
+      const state = listedAt(address);
       if (!state) return undefined;
       const { name, deviceName, manufacturer, model } = state;
       return Promise.resolve({ knownAs: name, name: deviceName, manufacturer, model });

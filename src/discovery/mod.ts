@@ -2,3 +2,4 @@
 export * from "./discover.ts";
 export { describeFound, type Found, identify } from "./identify.ts";
 export { broadcastAddresses, hostsOf } from "./subnet.ts";
+export { recogniser } from "./recognise.ts";

@@ -8,7 +8,7 @@ import type {
   HistoryEntry,
 } from "../fleet/mod.ts";
 import { Alarm, type Cancel, type Clock } from "../platform/clock.ts";
-import { ignoringErrors } from "../platform/errors.ts";
+import { ignoringErrors, LostError } from "../platform/errors.ts";
 import { Outbox } from "./outbox.ts";
 import {
   type Call,
@@ -24,9 +24,6 @@ const REATTACH_MS = 500;
 const WELCOME_WAIT_MS = 5000;
 const MOST_MISSED_BEATS = 4;
 const MOST_MESSAGE_BYTES = 256 * 1024 * 1024;
-
-/** The hub was there, and is no longer. */
-export class HubLost extends fleets.Refusal {}
 
 interface Attachment {
   connection: Deno.Conn;
@@ -134,7 +131,9 @@ export class AttachedFleet implements Fleet {
   }
 
   #call<T>(call: Call): Promise<T> {
-    if (!this.#attachment) return Promise.reject(new HubLost("The hub is lost; nothing was sent"));
+    if (!this.#attachment) {
+      return Promise.reject(new LostError("The hub is lost; nothing was sent"));
+    }
     const pending = Promise.withResolvers<unknown>();
     this.#calls.set(++this.#lastId, pending);
     this.#attachment.outbox.send(frame({ ...call, id: this.#lastId }));
@@ -168,7 +167,7 @@ export class AttachedFleet implements Fleet {
     this.#attachment = undefined;
     this.#watchdog.clear();
     for (const { reject } of this.#calls.values()) {
-      reject(new HubLost("The hub went away before it answered"));
+      reject(new LostError("The hub went away before it answered"));
     }
     this.#calls.clear();
     if (this.#isClosed) return;

@@ -3,7 +3,7 @@ import process from "node:process";
 /** The two ways to prove a password. */
 export type AuthMethod = "md5" | "sha256";
 
-/** What a controller sends to ask for SHA-256 authentication (2.10). */
+/** What a controller sends to ask for SHA-256 authentication, which came with version 2.10. */
 export const SHA256_REQUEST = "PJLINK 2";
 
 function hash(method: AuthMethod, text: string): string {

@@ -1,6 +1,9 @@
 /** Wrong usage or a bad file. The message is complete, and is shown without a stack trace. */
 export class InputError extends Error {}
 
+/** The other side went away. Shown like an `InputError`, but nobody did anything wrong. */
+export class LostError extends InputError {}
+
 const PLAIN_CAUSES: Record<string, string> = {
   NotFound: "no such file or folder",
   IsADirectory: "it is a folder",

@@ -34,6 +34,8 @@ Deno.test("--to finds a projector that answers to the fixed port, and --add adds
   );
   assert.match((await work.run(...args)).out, /in the inventory as "Hall"\n$/);
   assert.equal((await work.json("status")).length, 1);
+  work.write("projectors.json", [{ ...hall.entry, host: "localhost" }]);
+  assert.match((await work.run(...args)).out, /in the inventory as "Hall"\n$/);
 });
 
 Deno.test("--scan finds Class 1 by its greeting, and sends a stranger no password", async () => {

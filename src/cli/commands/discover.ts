@@ -1,6 +1,6 @@
 import { systemNetwork } from "../../client/mod.ts";
 import * as discovery from "../../discovery/mod.ts";
-import { addProjectors, addressKey, type InventoryFile } from "../../inventory/mod.ts";
+import { addProjectors, type InventoryFile } from "../../inventory/mod.ts";
 import { PJLINK_PORT } from "../../pjlink/mod.ts";
 import { type Address, parseAddress } from "../../platform/address.ts";
 import { InputError } from "../../platform/errors.ts";
@@ -67,7 +67,9 @@ async function choose(found: readonly discovery.Found[]): Promise<discovery.Foun
       .trim();
     if (/^(|all|n|no|none)$/i.test(answer)) return /^n/i.test(answer) ? [] : fresh;
     const chosen = answer.split(/[\s,]+/).map((number) => found[Number(number) - 1]);
-    if (chosen.every((item) => item !== undefined)) return chosen;
+    if (chosen.every((item) => item !== undefined)) {
+      return fresh.filter((item) => chosen.includes(item));
+    }
     stderr.lines([`The numbers run from 1 to ${found.length}.`]);
   }
 }
@@ -94,7 +96,8 @@ export async function discover(context: Context & DiscoverOptions): Promise<numb
   const projectors = statOf(file.path)
     ? file.load({ needsPasswords: false }).inventory.projectors
     : [];
-  const known = new Map(projectors.map((config) => [addressKey(config), config]));
+  const network = systemNetwork();
+  const listedAt = await discovery.recogniser(projectors, network);
   const naturalMs = hosts
     ? 1000 * (hosts.length / discovery.SCAN_RATE + discovery.SCAN_WAIT_SECONDS)
     : discovery.SEARCH_MS;
@@ -102,7 +105,6 @@ export async function discover(context: Context & DiscoverOptions): Promise<numb
   const signal = hosts && context.timeout
     ? AbortSignal.any([context.signal, AbortSignal.timeout(durationMs)])
     : context.signal;
-  const network = systemNetwork();
   const found: discovery.Found[] = [];
   {
     const endsAt = Date.now() + durationMs;
@@ -114,7 +116,7 @@ export async function discover(context: Context & DiscoverOptions): Promise<numb
       network,
       signal,
       recall(address) {
-        const config = known.get(addressKey(address));
+        const config = listedAt(address);
         return config &&
           discovery.identify(config, network, signal).then((more) => ({
             ...more,
