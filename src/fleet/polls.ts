@@ -58,7 +58,6 @@ export class Polls {
   want(depth: "status" | "info"): void {
     this.#wantsEverything ||= depth === "info";
     this.#add(depth === "info" ? QUERY_KEYS : STATUS);
-    if (this.#settings.hasProfiles) this.#add(["manufacturer", "model"]);
   }
 
   /** Reads everything again, after a power-on or a return from offline. */
@@ -160,8 +159,12 @@ export class Polls {
       this.#add((values.inputs ?? []).map((code) => `inputName ${code}` as const));
     } else if (question === "input" && wasDue && values.input) {
       const name = `inputName ${values.input}` as const;
-      if (!this.#readings.answerTo(name) && !this.#settings.isNamed(values.input)) {
-        this.#add([name]);
+      // The input's name is the projector's own, or that of the profile for its maker and model.
+      const sources: Question[] = this.#settings.hasProfiles
+        ? [name, "manufacturer", "model"]
+        : [name];
+      if (!this.#settings.isNamed(values.input)) {
+        this.#add(sources.filter((q) => !this.#readings.answerTo(q)));
       }
     }
   }
