@@ -67,23 +67,30 @@ export async function frames(bench: Bench): Promise<void> {
   await using fleet = await startFleet(bench, { count: 10_000, latencyMs: 20 });
   await using pty = await openConsole(bench, fleet, 30_000);
   await type(pty, "/room\r", "tttt", "g");
+  // An echo takes the same way and does no work, so its delay is the machine's own.
+  await using echo = new Pty(bench, ["sh", "-c", "stty raw -echo; echo ready; exec cat"]);
+  await echo.see(/ready/);
   const measure = async (what: string, presses: number, pauseMs: number): Promise<void> => {
     const [requests, startedAt] = [await fleet.requests(), now()];
-    const delays: number[] = [];
+    const [delays, echoes]: [number[], number[]] = [[], []];
     for (let press = 0; press < presses; press++) {
       // Only the cursor's row is drawn in reverse, so this is the frame that shows the move.
-      const seen = pty.see(/\[0;7m/);
-      const at = pty.press(press % 100 < 50 ? "j" : "k");
-      delays.push(await seen - at);
-      await sleep(pauseMs + press % 7 * 5);
+      delays.push(await pty.delay(press % 100 < 50 ? "j" : "k", /\[0;7m/));
+      await sleep(pauseMs / 2);
+      echoes.push(await echo.delay("x", /x/));
+      await sleep(pauseMs / 2 + press % 7 * 5);
     }
     const worst = percentile(delays, 0.99);
     const rate = (await fleet.requests() - requests) / (now() - startedAt) * 1000;
-    const measured = `${ms(median(delays))}; p99 ${ms(worst)}; ${rate.toFixed(0)} requests/s`;
-    bench.report(what, measured, "p99 16 ms", worst < 16);
+    const measured = [
+      ms(median(delays)),
+      `p99 ${ms(worst)} (an echo: ${ms(percentile(echoes, 0.99))})`,
+      `${rate.toFixed(0)} requests/s`,
+    ];
+    bench.report(what, measured.join("; "), "p99 16 ms", worst < 16);
   };
-  await measure("key to frame, 10,000 rows, typing", 500, 25);
-  await measure("the same, a key every 2 s", 25, 2000);
+  await measure("key to frame, 10,000 rows, typing", 1000, 25);
+  await measure("the same, a key every 2 s", 101, 2000);
 }
 
 /** What the console costs when nobody touches it, and what a move of the cursor costs. */

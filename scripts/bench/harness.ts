@@ -162,6 +162,13 @@ export class Pty implements AsyncDisposable {
     return at;
   }
 
+  /** Types, and resolves with the milliseconds until the output matches. */
+  async delay(keys: string, pattern: RegExp): Promise<number> {
+    const seen = this.see(pattern);
+    const at = this.press(keys);
+    return await seen - at;
+  }
+
   /** The process's CPU time so far, and its peak memory. */
   usage(): { cpuMs: number; peakMb: number } {
     const { stdout } = new Deno.Command("cat", {
