@@ -11,7 +11,7 @@ import { InputError } from "../platform/errors.ts";
 import { preciseTime } from "../text/phrases.ts";
 import type { Context } from "./context.ts";
 import { findHub, findInventory } from "./find_fleet.ts";
-import { hostFleet, type Purpose } from "./hosting.ts";
+import { openSite, type Purpose } from "../site/site.ts";
 import { stderr, warn } from "./output.ts";
 
 /** Runs `work` on the caller's fleet, at a hub or in this process, and closes it afterwards. */
@@ -22,21 +22,21 @@ export async function withFleet<T>(
 ): Promise<T> {
   const traffic = context.trace ?? false;
   const hub = await findHub(context, { console: false, traffic });
-  const hosted = hub ? undefined : await hostFleet({
+  const site = hub ? undefined : await openSite({
     source: findInventory(context),
     mode: "direct",
     purpose,
     network: systemNetwork(),
     traffic,
   });
-  const fleet = hub ?? hosted!.fleet;
+  const fleet = hub ?? site!.fleet;
   const { warnings } = fleet.snapshot().info;
   warn(warnings);
-  hosted?.start();
+  site?.start();
   try {
     return await work(context.readOnly ? readOnly(fleet) : fleet);
   } finally {
-    await (hosted ?? fleet).close();
+    await (site ?? fleet).close();
     warn(fleet.snapshot().info.warnings.filter((warning) => !warnings.includes(warning)));
   }
 }

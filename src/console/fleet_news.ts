@@ -6,7 +6,7 @@ import { complain, flash, whom } from "./feedback.ts";
 import { addTraffic } from "./log_pane.ts";
 import type { Model, Update } from "./model.ts";
 import { arrange, current } from "./rows.ts";
-import { allTraits, patchTraits } from "./traits.ts";
+import { allFlags, patchFlags } from "./row_flags.ts";
 import { giverOf } from "./views/words.ts";
 
 /** Faults that come within this time share one ring of the bell. */
@@ -17,7 +17,7 @@ function withRoster(model: Model, change: FleetChange): Model {
   if (change.projectors) {
     const marks = new Set([...model.marks].filter((name) => roster.places.has(name)));
     return arrange(
-      { ...model, roster, traits: allTraits(roster), marks },
+      { ...model, roster, flags: allFlags(roster), marks },
       current(model)?.name,
       true,
     );
@@ -25,9 +25,9 @@ function withRoster(model: Model, change: FleetChange): Model {
   const next = {
     ...model,
     roster,
-    traits: patchTraits(model.traits, roster, change.patches ?? []),
+    flags: patchFlags(model.flags, roster, change.patches ?? []),
   };
-  const mayReorder = next.traits !== model.traits &&
+  const mayReorder = next.flags !== model.flags &&
     (model.filter !== "" || model.sort !== "inventory");
   return mayReorder ? arrange(next, current(model)?.name, true) : next;
 }

@@ -132,7 +132,7 @@ export interface Model extends Rules {
   readonly info: FleetInfo;
   readonly roster: Roster;
   /** Each projector's state in one number, by its place in the roster. */
-  readonly traits: Int32Array;
+  readonly flags: Int32Array;
 
   /** The places in the roster of the rows, filtered and sorted. */
   readonly rows: readonly number[];

@@ -1,7 +1,7 @@
 import type { ProjectorState, Roster } from "../fleet/mod.ts";
 import { foldName } from "../text/names.ts";
 import type { Model } from "./model.ts";
-import { CONDITION_BITS, LAMP_SHIFT, TRAITS } from "./traits.ts";
+import { CONDITION_BITS, FLAGS, LAMP_SHIFT } from "./row_flags.ts";
 
 /** What is worked out once for a roster's names, since they change only with the inventory. */
 interface Texts {
@@ -36,10 +36,10 @@ function placesByName(roster: Roster): number[] {
   return texts.byName = [...keys.keys()].sort((a, b) => keys[a]! < keys[b]! ? -1 : 1);
 }
 
-function wordTest({ roster, traits }: Model, word: string): (place: number) => boolean {
-  if (Object.hasOwn(TRAITS, word)) {
-    const bit = TRAITS[word as keyof typeof TRAITS];
-    return (place) => (traits[place]! & bit) !== 0;
+function wordTest({ roster, flags }: Model, word: string): (place: number) => boolean {
+  if (Object.hasOwn(FLAGS, word)) {
+    const bit = FLAGS[word as keyof typeof FLAGS];
+    return (place) => (flags[place]! & bit) !== 0;
   }
   const { searched, groups } = textsOf(roster);
   if (!word.startsWith("@")) return (place) => searched[place]!.includes(word);
@@ -57,13 +57,13 @@ function filterTest(model: Model): (place: number) => boolean {
   return (place) => tests.every((test) => test(place));
 }
 
-const FAULT_ORDER = [TRAITS.error, TRAITS.offline, TRAITS.fault];
+const FAULT_ORDER = [FLAGS.error, FLAGS.offline, FLAGS.fault];
 
-/** A rank from a projector's traits. Lower comes first. */
-const RANKS: Partial<Record<Model["sort"], (traits: number) => number>> = {
-  power: (traits) => traits & CONDITION_BITS,
-  faults: (traits) => (FAULT_ORDER.findIndex((bit) => traits & bit) + 4) % 4,
-  lamp: (traits) => 2 ** 20 - (traits >> LAMP_SHIFT),
+/** A rank from a projector's flags. Lower comes first. */
+const RANKS: Partial<Record<Model["sort"], (flags: number) => number>> = {
+  power: (flags) => flags & CONDITION_BITS,
+  faults: (flags) => (FAULT_ORDER.findIndex((bit) => flags & bit) + 4) % 4,
+  lamp: (flags) => 2 ** 20 - (flags >> LAMP_SHIFT),
 };
 
 /** The projector under the cursor. */
@@ -88,7 +88,7 @@ export function arrange(model: Model, stayOn: string | undefined, pin = false): 
   if (rank) {
     // One sort of plain numbers, each a rank and a place, is far quicker than a comparison function.
     const count = roster.list.length;
-    const keys = new Float64Array(rows.map((row) => rank(model.traits[row]!) * count + row));
+    const keys = new Float64Array(rows.map((row) => rank(model.flags[row]!) * count + row));
     keys.sort();
     rows = rows.map((_, index) => keys[index]! % count | 0);
   }

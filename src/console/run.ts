@@ -66,7 +66,8 @@ export async function runConsole(options: ConsoleOptions): Promise<void> {
   }
 
   async function perform(effect: Effect): Promise<Message | void> {
-    const errands = (): Promise<typeof import("./errands.ts")> => import("./errands.ts");
+    const inventoryEffects = (): Promise<typeof import("./inventory_effects.ts")> =>
+      import("./inventory_effects.ts");
     switch (effect.kind) {
       case "submit":
         return void await fleet.submit(effect.submission);
@@ -77,15 +78,15 @@ export async function runConsole(options: ConsoleOptions): Promise<void> {
       case "history":
         return { kind: "history", entries: await fleet.history(effect.query) };
       case "try":
-        return await (await errands()).tryDraft(store!, effect.draft, fleet, network);
+        return await (await inventoryEffects()).tryDraft(store!, effect.draft, fleet, network);
       case "save":
-        return (await errands()).saveDraft(store!, effect.draft);
+        return (await inventoryEffects()).saveDraft(store!, effect.draft);
       case "add-found":
-        return (await errands()).addFound(store!, effect.found);
+        return (await inventoryEffects()).addFound(store!, effect.found);
       case "search": {
         const { signal } = search = new AbortController();
         const report = (message: Message): void => signal.aborted ? undefined : dispatch(message);
-        return await (await errands()).searchNetwork(fleet, network, signal, report)
+        return await (await inventoryEffects()).searchNetwork(fleet, network, signal, report)
           .finally(() => report({ kind: "search-ended" }));
       }
       case "stop-search":

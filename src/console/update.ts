@@ -9,7 +9,7 @@ import { keepCursorInView } from "./layout.ts";
 import { advanceLog, EMPTY_LOG } from "./log_pane.ts";
 import type { Message, Model, Rules, Update } from "./model.ts";
 import { arrange } from "./rows.ts";
-import { allTraits } from "./traits.ts";
+import { allFlags } from "./row_flags.ts";
 
 const FLASH_MS = 10_000;
 /** On a kiosk, a dialog that nobody touches for this long closes. */
@@ -29,7 +29,7 @@ export function initialModel(
     now,
     info: { ...info, warnings: [] },
     roster,
-    traits: allTraits(roster),
+    flags: allFlags(roster),
     rows: [],
     cursor: 0,
     top: 0,

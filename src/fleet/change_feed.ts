@@ -1,10 +1,10 @@
 import type { WireEvent } from "../client/mod.ts";
 import { Alarm, type Cancel, type Clock } from "../platform/clock.ts";
-import type { Command } from "./commands.ts";
-import { describe } from "./describe.ts";
+import type { Command } from "../projector/commands/command.ts";
+import { describe } from "../projector/describe.ts";
 import type { FleetChange, Sighting, TrafficEntry } from "./fleet.ts";
-import type { Observer, Projector } from "./projector.ts";
-import type { Patch, ProjectorState } from "./state.ts";
+import type { Observer, Projector } from "../projector/projector.ts";
+import type { Patch, ProjectorState } from "../projector/state.ts";
 
 /** How long news may wait, to go out with other news. */
 const DELAY_MS = { queue: 5, state: 50, seen: 500 };

@@ -2,8 +2,9 @@ import type { WireEvent } from "../client/mod.ts";
 import type { Scene } from "../inventory/mod.ts";
 import type { Cancel } from "../platform/clock.ts";
 import { InputError } from "../platform/errors.ts";
-import type { Command, Submission } from "./commands.ts";
-import type { Patch, ProjectorState } from "./state.ts";
+import type { Command, Submission } from "../projector/commands/command.ts";
+import type { Depth } from "../projector/polling/polls.ts";
+import type { Patch, ProjectorState } from "../projector/state.ts";
 
 /** One line of the traffic log. */
 export interface TrafficEntry extends WireEvent {
@@ -68,12 +69,6 @@ export interface FleetChange {
   /** News of the moment, such as a reloaded inventory. */
   notices?: string[];
 }
-
-/**
- * How much to read: `status` what a row shows, `info` everything. `refresh` is `info` at an
- * operator's wish, which also tries a refused password again.
- */
-export type Depth = "status" | "info" | "refresh";
 
 /** One thing that history remembers. */
 export interface HistoryEntry {

@@ -1,4 +1,4 @@
-import { type Command, hasEnded, type Submission } from "./commands.ts";
+import { type Command, hasEnded, type Submission } from "../projector/commands/command.ts";
 import type { Fleet, FleetChange } from "./fleet.ts";
 
 /** Commands that are being followed to their end. */

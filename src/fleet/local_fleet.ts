@@ -5,9 +5,8 @@ import type { Cancel } from "../platform/clock.ts";
 import { causeOf } from "../platform/errors.ts";
 import { Profiles } from "../profiles/mod.ts";
 import { ChangeFeed } from "./change_feed.ts";
-import type { Command, Submission } from "./commands.ts";
+import type { Command, Submission } from "../projector/commands/command.ts";
 import {
-  type Depth,
   type Fleet,
   type FleetChange,
   type FleetInfo,
@@ -16,10 +15,11 @@ import {
   type HistoryQuery,
   Refusal,
 } from "./fleet.ts";
-import { actionProblem } from "./goals.ts";
+import { actionProblem } from "../projector/commands/actions.ts";
+import type { Depth } from "../projector/polling/polls.ts";
 import { Notifications } from "./notifications.ts";
-import { Projector, type Surroundings } from "./projector.ts";
-import { Stagger } from "./stagger.ts";
+import { Projector, type ProjectorOptions } from "../projector/projector.ts";
+import { Stagger } from "../projector/commands/stagger.ts";
 
 /** How a fleet in this process is set up. */
 export interface LocalFleetOptions {
@@ -57,7 +57,7 @@ function linkSettings(config: ProjectorConfig): string {
 /** A fleet that this process polls and commands itself. */
 export class LocalFleet implements Fleet {
   readonly #options: LocalFleetOptions;
-  readonly #surroundings: Surroundings;
+  readonly #projectorOptions: ProjectorOptions;
   readonly #feed: ChangeFeed;
   readonly #notifications: Notifications;
   readonly #warnings = new Map<string, readonly string[]>();
@@ -71,7 +71,7 @@ export class LocalFleet implements Fleet {
     const { network, profiles = new Profiles(), polling = true, traffic = true } = options;
     this.#options = options;
     this.#feed = new ChangeFeed(network.clock, traffic);
-    this.#surroundings = { network, profiles, polling, observer: this.#feed };
+    this.#projectorOptions = { network, profiles, polling, observer: this.#feed };
     this.#notifications = new Notifications(network, this.#feed, () => this.#projectors.values());
     this.#info = {
       mode: "direct",
@@ -207,7 +207,10 @@ export class LocalFleet implements Fleet {
     this.#projectors = new Map(projectors.map((config, index) => {
       const old = this.#projectors.get(config.name);
       if (!old || linkSettings(old.config) !== linkSettings(config)) {
-        return [config.name, new Projector(config, index * GOLDEN_RATIO % 1, this.#surroundings)];
+        return [
+          config.name,
+          new Projector(config, index * GOLDEN_RATIO % 1, this.#projectorOptions),
+        ];
       }
       old.config = config;
       return [config.name, old];

@@ -2,7 +2,7 @@ import { type DatagramPort, type Network, openDatagramPort } from "../client/mod
 import { parseDatagram } from "../pjlink/mod.ts";
 import type { Address } from "../platform/address.ts";
 import type { ChangeFeed } from "./change_feed.ts";
-import type { Projector } from "./projector.ts";
+import type { Projector } from "../projector/projector.ts";
 
 const WINDOW_MS = 1000;
 /** What one second of datagrams may add to the log, for each sender. */

@@ -1,5 +1,5 @@
 import type { FleetChange } from "./fleet.ts";
-import type { ProjectorState } from "./state.ts";
+import type { ProjectorState } from "../projector/state.ts";
 
 /** The projectors of a fleet as a subscriber holds them, with each one's place by name. */
 export interface Roster {

@@ -1,6 +1,6 @@
 import { type Named, type Scene, type SceneStep, Targets } from "../inventory/mod.ts";
-import type { Action, Submission } from "./commands.ts";
-import type { LinkState } from "./state.ts";
+import type { Action, Submission } from "../projector/commands/command.ts";
+import type { LinkState } from "../projector/state.ts";
 
 type Wish = Omit<SceneStep, "targets">;
 

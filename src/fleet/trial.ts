@@ -1,7 +1,7 @@
 import type { Network } from "../client/mod.ts";
 import { EMPTY_INVENTORY, type ProjectorConfig } from "../inventory/mod.ts";
 import { LocalFleet } from "./local_fleet.ts";
-import type { ProjectorState } from "./state.ts";
+import type { ProjectorState } from "../projector/state.ts";
 
 /** Reads the status of one projector that belongs to no fleet yet. */
 export async function tryProjector(

@@ -7,7 +7,7 @@ import { variable } from "../../platform/folders.ts";
 import { capabilitiesOf, Tty } from "../../terminal/mod.ts";
 import { type Context, EXIT, notifyAddress } from "../context.ts";
 import { findHub, findInventory } from "../find_fleet.ts";
-import { hostFleet } from "../hosting.ts";
+import { openSite } from "../../site/site.ts";
 
 /** A fleet as the console gets it. */
 export interface Watched {
@@ -57,7 +57,7 @@ export async function openConsole(context: Context): Promise<number> {
   }
   const source = findInventory(context);
   const notify = notifyAddress(context);
-  const hosted = await hostFleet({
+  const site = await openSite({
     source,
     mode: "direct",
     purpose: "watch",
@@ -67,7 +67,7 @@ export async function openConsole(context: Context): Promise<number> {
   });
   return showConsole(
     context,
-    hosted,
+    site,
     source instanceof InventoryFile ? source : undefined,
     network,
   );

@@ -2,7 +2,7 @@ import { systemNetwork } from "../../client/mod.ts";
 import { InventoryInMemory } from "../../inventory/mod.ts";
 import { MUSEUM_SIZE, museumMember, museumScenes, startVenue } from "../../simulator/mod.ts";
 import type { Context } from "../context.ts";
-import { hostFleet } from "../hosting.ts";
+import { openSite } from "../../site/site.ts";
 import { showConsole } from "./console.ts";
 
 /** Long enough to read in the traffic pane as a round trip. */
@@ -22,12 +22,12 @@ export async function demo(context: Context & { count?: number }): Promise<numbe
   });
   const source = new InventoryInMemory("museum", text);
   const network = systemNetwork({ paced: true });
-  const hosted = await hostFleet({
+  const site = await openSite({
     source,
     mode: "demo",
     purpose: "watch",
     network,
     traffic: true,
   });
-  return await showConsole(context, hosted, source, network);
+  return await showConsole(context, site, source, network);
 }

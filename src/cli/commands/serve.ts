@@ -1,19 +1,19 @@
 import { systemNetwork } from "../../client/mod.ts";
 import { describeAction, hasEnded, type LocalFleet, type Outcome } from "../../fleet/mod.ts";
-import { Alerts } from "../../hub/alerts.ts";
-import { formatMetrics, serveMetrics } from "../../hub/metrics.ts";
+import { Alerts } from "../../alerts/alerts.ts";
+import { formatMetrics, serveMetrics } from "../../gateways/metrics.ts";
 import { userSocket } from "../../hub/places.ts";
-import { Schedule } from "../../hub/schedule.ts";
-import { type RunResult, runScheduledScene } from "../../hub/scheduled_scene.ts";
+import { Schedule } from "../../automation/schedule.ts";
+import { type RunResult, runScheduledScene } from "../../automation/scheduled_scene.ts";
 import { HubServer } from "../../hub/server.ts";
-import { Webhook } from "../../hub/webhook.ts";
+import { Webhook } from "../../alerts/webhook.ts";
 import { type Address, formatAddress } from "../../platform/address.ts";
 import type { Clock } from "../../platform/clock.ts";
 import { stateFolder, variable } from "../../platform/folders.ts";
 import { counted, dateAndTime } from "../../text/phrases.ts";
 import { aborted, type Context, EXIT, notifyAddress } from "../context.ts";
 import { findInventory } from "../find_fleet.ts";
-import { type Hosted, hostFleet } from "../hosting.ts";
+import { openSite, type Site } from "../../site/site.ts";
 import { stderr, warn } from "../output.ts";
 
 /** The options of `serve`. */
@@ -46,18 +46,18 @@ function logFleet(fleet: LocalFleet): Record<Outcome, number> {
   return outcomes;
 }
 
-function watchForTrouble(hosted: Hosted, clock: Clock): Alerts {
-  const webhook = new Webhook(clock, troubleWith(hosted.fleet, "webhook"));
-  const settings = (): Hosted["inventory"]["alerts"] => hosted.inventory.alerts;
+function watchForTrouble(site: Site, clock: Clock): Alerts {
+  const webhook = new Webhook(clock, troubleWith(site.fleet, "webhook"));
+  const settings = (): Site["inventory"]["alerts"] => site.inventory.alerts;
   return new Alerts({
     clock,
-    projectors: () => settings().webhook ? hosted.fleet.snapshot().projectors : [],
+    projectors: () => settings().webhook ? site.fleet.snapshot().projectors : [],
     offlineMs: () => settings().offlineSeconds * 1000,
     send: (alerts) => void (settings().webhook && webhook.send(settings().webhook!, alerts)),
   });
 }
 
-function keepSchedule({ fleet, history }: Hosted, alerts: Alerts, clock: Clock): Schedule {
+function keepSchedule({ fleet, history }: Site, alerts: Alerts, clock: Clock): Schedule {
   const note = (scene: string, at: number, { outcome, detail }: RunResult): void => {
     history.add([{
       entry: { at, projector: "", kind: "schedule", what: scene, by: "schedule", outcome, detail },
@@ -81,7 +81,7 @@ function keepSchedule({ fleet, history }: Hosted, alerts: Alerts, clock: Clock):
 export async function serve(context: Context & ServeOptions): Promise<number> {
   const network = systemNetwork({ paced: true });
   const { clock } = network;
-  const hosted = await hostFleet({
+  const site = await openSite({
     source: findInventory(context),
     mode: "hub",
     purpose: "watch",
@@ -90,10 +90,10 @@ export async function serve(context: Context & ServeOptions): Promise<number> {
     notify: notifyAddress(context),
     onReload: (inventory) => schedule.configure(context.readOnly ? [] : inventory.schedule),
   });
-  const { fleet } = hosted;
+  const { fleet } = site;
   const outcomes = logFleet(fleet);
-  const alerts = watchForTrouble(hosted, clock);
-  const schedule = keepSchedule(hosted, alerts, clock);
+  const alerts = watchForTrouble(site, clock);
+  const schedule = keepSchedule(site, alerts, clock);
   const server = new HubServer(fleet, clock);
   const socket = context.socket ?? variable("PJCONSOLE_SOCKET") ?? userSocket();
   try {
@@ -103,10 +103,10 @@ export async function serve(context: Context & ServeOptions): Promise<number> {
     if (context.metrics) {
       serveMetrics(context.metrics, () => formatMetrics(fleet.snapshot(), outcomes));
     }
-    hosted.start();
-    schedule.configure(context.readOnly ? [] : hosted.inventory.schedule);
+    site.start();
+    schedule.configure(context.readOnly ? [] : site.inventory.schedule);
     stderr.lines([
-      `Serving ${counted(hosted.inventory.projectors.length, "projector")} at ${socket}`,
+      `Serving ${counted(site.inventory.projectors.length, "projector")} at ${socket}`,
       ...context.metrics ? [`Metrics at http://${formatAddress(context.metrics)}/metrics`] : [],
     ]);
     await aborted(context.signal);
@@ -114,7 +114,7 @@ export async function serve(context: Context & ServeOptions): Promise<number> {
   } finally {
     schedule.stop();
     alerts.stop();
-    await hosted.close();
+    await site.close();
     await server.close();
   }
 }

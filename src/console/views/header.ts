@@ -13,7 +13,7 @@ import {
 } from "../../terminal/mod.ts";
 import { counted, dayOf, timeOfDay } from "../../text/phrases.ts";
 import type { Model } from "../model.ts";
-import { countWith, type TRAITS } from "../traits.ts";
+import { countWith, type FLAGS } from "../row_flags.ts";
 
 /** A part of the header. Those with the highest `rank` are the first to go in a narrow window. */
 interface Item {
@@ -21,7 +21,7 @@ interface Item {
   rank: number;
 }
 
-const TOTALS: [trait: keyof typeof TRAITS, style: Style, rank: number][] = [
+const TOTALS: [flag: keyof typeof FLAGS, style: Style, rank: number][] = [
   ["on", GREEN, 2],
   ["warming", YELLOW, 3],
   ["cooling", CYAN, 3],
@@ -32,13 +32,13 @@ const TOTALS: [trait: keyof typeof TRAITS, style: Style, rank: number][] = [
   ["fault", RED | BOLD, 1],
 ];
 
-function totals({ traits }: Model): Item[] {
-  const counts = TOTALS.flatMap(([trait, style, rank]): Item[] => {
-    const count = countWith(traits, trait);
-    const text = trait === "fault" ? counted(count, trait) : `${count} ${trait}`;
+function totals({ flags }: Model): Item[] {
+  const counts = TOTALS.flatMap(([flag, style, rank]): Item[] => {
+    const count = countWith(flags, flag);
+    const text = flag === "fault" ? counted(count, flag) : `${count} ${flag}`;
     return count > 0 ? [{ span: [text, style], rank }] : [];
   });
-  return [{ span: counted(traits.length, "projector"), rank: 4 }, ...counts];
+  return [{ span: counted(flags.length, "projector"), rank: 4 }, ...counts];
 }
 
 function mode({ info, kiosk }: Model): Item[] {

@@ -3,18 +3,17 @@ import type { ProjectorConfig } from "../inventory/mod.ts";
 import { ERROR_WORDS, isQuery, type Power, type Reply } from "../pjlink/mod.ts";
 import { Alarm, type Clock } from "../platform/clock.ts";
 import type { Profiles } from "../profiles/mod.ts";
-import { Blame } from "./blame.ts";
-import { CommandQueue } from "./command_queue.ts";
-import type { Command } from "./commands.ts";
-import { inputNamesOf, type Knowledge } from "./describe.ts";
-import type { Depth } from "./fleet.ts";
+import { MissedQuestions } from "./polling/missed_questions.ts";
+import { CommandQueue } from "./commands/queue.ts";
+import type { Command } from "./commands/command.ts";
+import { inputNamesOf, type ProjectorParts } from "./describe.ts";
 import type { InputNames } from "./input_names.ts";
-import { Job } from "./job.ts";
-import { Polls } from "./polls.ts";
+import { Job } from "./commands/job.ts";
+import { type Depth, Polls } from "./polling/polls.ts";
 import { Reachability } from "./reachability.ts";
-import { type Question, Readings } from "./readings.ts";
-import type { Stagger } from "./stagger.ts";
-import type { Ask, Send, Situation } from "./steps.ts";
+import { type Question, Readings } from "./polling/readings.ts";
+import type { Stagger } from "./commands/stagger.ts";
+import type { Ask, Send, Situation } from "./commands/steps.ts";
 
 /** What a projector tells its fleet. */
 export interface Observer {
@@ -26,7 +25,7 @@ export interface Observer {
 }
 
 /** What the projectors of one fleet share. */
-export interface Surroundings {
+export interface ProjectorOptions {
   network: Network;
   profiles: Profiles;
   observer: Observer;
@@ -45,7 +44,7 @@ const TOUCHSTONES: readonly Question[] = ["class", "errors", "power", "mute"];
 const NOTIFIED_GAP_MS = 400;
 
 /** Runs one projector: one connection, one request at a time, commands before polls. */
-export class Projector implements Situation, Knowledge {
+export class Projector implements Situation, ProjectorParts {
   config: ProjectorConfig;
   readonly profiles: Profiles;
   readonly readings: Readings;
@@ -59,7 +58,7 @@ export class Projector implements Situation, Knowledge {
   readonly #link: Link;
   readonly #polls: Polls;
   readonly #alarm: Alarm;
-  readonly #blame = new Blame();
+  readonly #missed = new MissedQuestions();
   #state: "new" | "idle" | "working" | "closed" = "new";
   #working: Promise<void> | undefined;
   #readers: (() => void)[] = [];
@@ -69,8 +68,8 @@ export class Projector implements Situation, Knowledge {
   /** Whether the last request on this connection set something, so that a stray line may follow. */
   #justSet = false;
 
-  constructor(config: ProjectorConfig, phase: number, surroundings: Surroundings) {
-    const { network, observer, profiles, polling } = surroundings;
+  constructor(config: ProjectorConfig, phase: number, options: ProjectorOptions) {
+    const { network, observer, profiles, polling } = options;
 
     this.config = config;
     this.profiles = profiles;
@@ -240,7 +239,7 @@ export class Projector implements Situation, Knowledge {
     if (work?.step.kind !== "ask") return work;
     // A stray line after an OK would pass for the read-back, and a question that is never answered
     // for a dead link. A different question in between settles both.
-    const needsTouchstone = this.#justSet || this.#blame.suspects(work.step.question);
+    const needsTouchstone = this.#justSet || this.#missed.suspects(work.step.question);
     const step = needsTouchstone ? this.#touchstone(work.step.question) : undefined;
     return step ? { job: work.job, step } : work;
   }
@@ -273,7 +272,7 @@ export class Projector implements Situation, Knowledge {
       if (isPowerChange && failure.mayHaveArrived && this.reach.failures === 0) {
         this.reach.notePowerChange();
       }
-      if (step.kind === "ask") this.#blame.noteMiss(step, failure);
+      if (step.kind === "ask") this.#missed.noteMiss(step, failure);
       throw error;
     }
     const version = this.readings.version;
@@ -309,7 +308,7 @@ export class Projector implements Situation, Knowledge {
 
   /** Takes in that the link works: a return from offline, or a question that was to blame. */
   #noteReply(step: Ask | Send): void {
-    const culprit = this.#blame.noteReply(
+    const culprit = this.#missed.noteReply(
       step.request.name,
       step.kind === "ask" ? step.question : undefined,
     );

@@ -1,6 +1,6 @@
-import type { LinkFailure } from "../client/mod.ts";
+import type { LinkFailure } from "../../client/mod.ts";
 import type { Question } from "./readings.ts";
-import type { Ask } from "./steps.ts";
+import type { Ask } from "../commands/steps.ts";
 
 const GUILTY = 2;
 
@@ -8,7 +8,7 @@ const GUILTY = 2;
  * Tells a question that a projector will not answer from a link that is down. A question is
  * blamed only once a different one has been answered after it.
  */
-export class Blame {
+export class MissedQuestions {
   /** What went unanswered since the last reply: the first miss, the last, and how many. */
   #misses: { first: Ask; last: Question; count: number; wasSilent: boolean } | undefined;
   readonly #points = new Map<Question, number>();

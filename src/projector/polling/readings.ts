@@ -1,6 +1,6 @@
-import * as pjlink from "../pjlink/mod.ts";
-import type { Clock } from "../platform/clock.ts";
-import { Support } from "./support.ts";
+import * as pjlink from "../../pjlink/mod.ts";
+import type { Clock } from "../../platform/clock.ts";
+import { SupportedQueries } from "./supported_queries.ts";
 
 /** Something to ask a projector: a value, or the name of one input. */
 export type Question = pjlink.QueryKey | `inputName ${string}`;
@@ -29,7 +29,7 @@ interface Last {
 export class Readings {
   readonly values: Partial<pjlink.Values> = {};
   readonly inputNames: Record<string, string> = {};
-  readonly support: Support;
+  readonly support: SupportedQueries;
   /** The last errors that were read, and when. */
   lastErrors: { errors: pjlink.Errors; at: number } | null = null;
   /** Grows whenever a value changes. */
@@ -41,7 +41,7 @@ export class Readings {
 
   constructor(clock: Clock) {
     this.#clock = clock;
-    this.support = new Support(clock);
+    this.support = new SupportedQueries(clock);
   }
 
   /** A token for "now", to tell later answers from earlier ones. */

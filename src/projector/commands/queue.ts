@@ -1,5 +1,5 @@
-import type { Command } from "./commands.ts";
-import { supersedes } from "./goals.ts";
+import type { Command } from "./command.ts";
+import { supersedes } from "./actions.ts";
 import type { Job } from "./job.ts";
 import type { Ask, Send } from "./steps.ts";
 

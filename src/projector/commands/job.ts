@@ -1,10 +1,10 @@
-import type { LinkFailure } from "../client/mod.ts";
-import * as pjlink from "../pjlink/mod.ts";
-import type { Clock } from "../platform/clock.ts";
-import type { Action, Command } from "./commands.ts";
-import { explainRefusal, type Goal, goalOf, type ReadBack } from "./goals.ts";
+import type { LinkFailure } from "../../client/mod.ts";
+import * as pjlink from "../../pjlink/mod.ts";
+import type { Clock } from "../../platform/clock.ts";
+import type { Action, Command } from "./command.ts";
+import { explainRefusal, type Goal, goalOf, type ReadBack } from "./actions.ts";
 import { fitAction } from "./preconditions.ts";
-import { PATIENCE_MS } from "./reachability.ts";
+import { PATIENCE_MS } from "../reachability.ts";
 import type { Turn } from "./stagger.ts";
 import { askUnlessFresh, type End, end, type Situation, type Step, type Wait } from "./steps.ts";
 

@@ -1,8 +1,8 @@
-import type { Request } from "../pjlink/mod.ts";
-import type { Outcome } from "./commands.ts";
-import type { InputNames } from "./input_names.ts";
-import type { Reachability } from "./reachability.ts";
-import type { Question, Readings } from "./readings.ts";
+import type { Request } from "../../pjlink/mod.ts";
+import type { Outcome } from "./command.ts";
+import type { InputNames } from "../input_names.ts";
+import type { Reachability } from "../reachability.ts";
+import type { Question, Readings } from "../polling/readings.ts";
 
 /** A question to put on the wire. */
 export interface Ask {

@@ -1,5 +1,5 @@
-import { type Power, QUERY_KEYS, type Request } from "../pjlink/mod.ts";
-import type { Clock } from "../platform/clock.ts";
+import { type Power, QUERY_KEYS, type Request } from "../../pjlink/mod.ts";
+import type { Clock } from "../../platform/clock.ts";
 import { codeAskedBy, type Question, type Readings } from "./readings.ts";
 
 const LIVE: readonly Question[] = ["power", "errors", "mute", "input", "resolution", "frozen"];
@@ -12,6 +12,12 @@ const HOURS_EVERY_MS = 60_000;
 const TRANSITION_EVERY_MS = 1000;
 /** Polls start on these beats. Waking once for a few costs much less than waking for each. */
 const SLOT_MS = 100;
+
+/**
+ * How much to read: `status` what a row shows, `info` everything. `refresh` is `info` at an
+ * operator's wish, which also tries a refused password again and drops what is remembered.
+ */
+export type Depth = "status" | "info" | "refresh";
 
 /** How one projector is polled. */
 export interface PollSettings {

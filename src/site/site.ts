@@ -14,7 +14,7 @@ import { loadProfiles, Profiles } from "../profiles/mod.ts";
 export type Purpose = "watch" | "read" | "command";
 
 /** How a fleet is hosted in this process. */
-export interface HostingOptions {
+export interface SiteOptions {
   /** A store is loaded, and followed while watching; a bare inventory stays as it is. */
   source: InventoryStore | Inventory;
   mode: FleetInfo["mode"];
@@ -26,7 +26,7 @@ export interface HostingOptions {
 }
 
 /** A fleet in this process, with its history, profiles and inventory wired to it. */
-export interface Hosted {
+export interface Site {
   fleet: LocalFleet;
   history: History;
   inventory: Inventory;
@@ -57,7 +57,7 @@ function recallPowerChanges(fleet: LocalFleet, history: History, now: number): v
 }
 
 /** Loads the inventory and sets a fleet up on it. The demo touches none of the user's files. */
-export async function hostFleet(options: HostingOptions): Promise<Hosted> {
+export async function openSite(options: SiteOptions): Promise<Site> {
   const { source, mode, purpose, network, traffic } = options;
   const { clock } = network;
   const store = "load" in source ? source : undefined;
@@ -96,12 +96,12 @@ export async function hostFleet(options: HostingOptions): Promise<Hosted> {
     if (result instanceof Error) {
       return fleet.warn("inventory", [`Still on the last good inventory. ${result.message}`]);
     }
-    fleet.reconfigure(hosted.inventory = result.inventory);
+    fleet.reconfigure(site.inventory = result.inventory);
     fleet.warn("inventory", result.warnings);
     keep(result.inventory);
     options.onReload?.(result.inventory);
   };
-  const hosted: Hosted = {
+  const site: Site = {
     fleet,
     history,
     inventory,
@@ -118,5 +118,5 @@ export async function hostFleet(options: HostingOptions): Promise<Hosted> {
       await history.close();
     },
   };
-  return hosted;
+  return site;
 }

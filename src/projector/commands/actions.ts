@@ -1,5 +1,5 @@
-import * as pjlink from "../pjlink/mod.ts";
-import type { Action } from "./commands.ts";
+import * as pjlink from "../../pjlink/mod.ts";
+import type { Action } from "./command.ts";
 
 /** How to tell that a request did what it should. */
 export interface ReadBack {

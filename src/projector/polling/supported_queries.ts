@@ -1,5 +1,5 @@
-import type { Request } from "../pjlink/mod.ts";
-import type { Clock } from "../platform/clock.ts";
+import type { Request } from "../../pjlink/mod.ts";
+import type { Clock } from "../../platform/clock.ts";
 
 interface Bar {
   /** The tick until which the request is not made; infinite after ERR1. */
@@ -17,7 +17,7 @@ function keyOf(request: Request): string {
 }
 
 /** Which requests one projector answers, learnt request by request. */
-export class Support {
+export class SupportedQueries {
   readonly #clock: Clock;
   readonly #answered = new Set<string>();
   readonly #bars = new Map<string, Bar>();

@@ -1,5 +1,5 @@
 import { type Errors, type Lamp, type Mute, type Part, PARTS, type Power } from "../pjlink/mod.ts";
-import type { Command } from "./commands.ts";
+import type { Command } from "./commands/command.ts";
 
 /** How the way to a projector stands. */
 export type LinkState = "connecting" | "online" | "offline" | "auth-failed" | "disabled";

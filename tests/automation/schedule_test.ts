@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { Schedule } from "../../src/hub/schedule.ts";
+import { Schedule } from "../../src/automation/schedule.ts";
 import { FakeClock } from "../support/fake_clock.ts";
 import { Workspace } from "../support/workspace.ts";
 

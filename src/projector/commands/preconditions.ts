@@ -1,7 +1,7 @@
-import { classOfInput } from "../pjlink/mod.ts";
-import type { Action } from "./commands.ts";
-import { namedInput, resolveInput } from "./input_names.ts";
-import type { Question, Readings } from "./readings.ts";
+import { classOfInput } from "../../pjlink/mod.ts";
+import type { Action } from "./command.ts";
+import { namedInput, resolveInput } from "../input_names.ts";
+import type { Question, Readings } from "../polling/readings.ts";
 import { type Ask, askUnlessFresh, type End, end, type Situation } from "./steps.ts";
 
 /** What must be found out before an action can be sent. "busy" means: ask again later. */

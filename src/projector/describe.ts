@@ -1,14 +1,14 @@
 import type { ProjectorConfig } from "../inventory/mod.ts";
 import { QUERIES, type QueryKey, readWords } from "../pjlink/mod.ts";
 import type { Profile, Profiles } from "../profiles/mod.ts";
-import type { CommandQueue } from "./command_queue.ts";
+import type { CommandQueue } from "./commands/queue.ts";
 import { type InputNames, namedInput } from "./input_names.ts";
 import type { Reachability } from "./reachability.ts";
-import { codeAskedBy, type Readings } from "./readings.ts";
+import { codeAskedBy, type Readings } from "./polling/readings.ts";
 import type { ProjectorState } from "./state.ts";
 
 /** The parts that make up what is known of a projector. */
-export interface Knowledge {
+export interface ProjectorParts {
   readonly config: ProjectorConfig;
   readonly profiles: Profiles;
   readonly readings: Readings;
@@ -17,13 +17,13 @@ export interface Knowledge {
   readonly powerSince: number | null;
 }
 
-function profileOf({ readings: { values }, profiles }: Knowledge): Profile | undefined {
+function profileOf({ readings: { values }, profiles }: ProjectorParts): Profile | undefined {
   const { manufacturer, model } = values;
   return manufacturer && model ? profiles.find(manufacturer, model) : undefined;
 }
 
 /** The names for a projector's inputs. Its own answers go before its profile. */
-export function inputNamesOf(known: Knowledge): InputNames {
+export function inputNamesOf(known: ProjectorParts): InputNames {
   return {
     ownInputNames: known.config.inputs,
     modelInputNames: { ...profileOf(known)?.inputNames, ...known.readings.inputNames },
@@ -42,7 +42,7 @@ function partNumbers(read: string[] | undefined, profiled: string | undefined): 
 }
 
 /** What is known of a projector, as plain data. */
-export function describe(known: Knowledge): ProjectorState {
+export function describe(known: ProjectorParts): ProjectorState {
   const { config, readings, reach, queue } = known;
   const { values } = readings;
   const profile = profileOf(known);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { Alerts } from "../../src/hub/alerts.ts";
-import { alertText, Webhook } from "../../src/hub/webhook.ts";
+import { Alerts } from "../../src/alerts/alerts.ts";
+import { alertText, Webhook } from "../../src/alerts/webhook.ts";
 import { rig } from "../support/rig.ts";
 
 async function watched(members) {

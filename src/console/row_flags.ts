@@ -1,0 +1,84 @@
+import {
+  faultsIn,
+  hasWornLamp,
+  isDown,
+  lampHours,
+  type Patch,
+  type ProjectorState,
+  type Roster,
+} from "../fleet/mod.ts";
+
+// Totals, filters and sorts go over every projector, on every frame or change. They read one number
+// for each, which sums up its state: with 10,000 that is far quicker than reading the objects.
+
+/** The bits of a projector's flags, by the word that a filter knows each by. */
+export const FLAGS = {
+  on: 1 << 0,
+  warming: 1 << 1,
+  cooling: 1 << 2,
+  standby: 1 << 3,
+  unknown: 1 << 4,
+  offline: 1 << 5,
+  disabled: 1 << 6,
+  fault: 1 << 7,
+  error: 1 << 8,
+  worn: 1 << 9,
+  muted: 1 << 10,
+  queued: 1 << 11,
+} as const;
+
+/** Exactly one of these bits is set. The higher it is, the later the row sorts by power. */
+export const CONDITION_BITS = (FLAGS.disabled << 1) - 1;
+/** The bits above those hold the lamp's hours, plus one. */
+export const LAMP_SHIFT = 12;
+const MOST_LAMP = 2 ** (31 - LAMP_SHIFT) - 1;
+
+function flagsOf(state: ProjectorState): number {
+  const { link, power, mute, problem } = state;
+  let flags = link === "disabled"
+    ? FLAGS.disabled
+    : isDown(state)
+    ? FLAGS.offline
+    : FLAGS[power ?? "unknown"];
+  if (link === "online") {
+    // A fault counts until it is known to be over.
+    const [worst] = faultsIn(state.errors ?? state.oldErrors?.errors);
+    if (worst || problem) flags |= FLAGS.fault;
+    if (worst?.level === "error" || problem) flags |= FLAGS.error;
+    if (mute?.video || mute?.audio) flags |= FLAGS.muted;
+  }
+  if (hasWornLamp(state)) flags |= FLAGS.worn;
+  if (state.queue.length > 0) flags |= FLAGS.queued;
+  return flags | Math.min(MOST_LAMP, (lampHours(state) ?? -1) + 1) << LAMP_SHIFT;
+}
+
+/** The flags of every projector, by its place in the roster. */
+export function allFlags({ list }: Roster): Int32Array {
+  return Int32Array.from(list, flagsOf);
+}
+
+/** The flags once `patches` are in the roster; the same array if they changed none. */
+export function patchFlags(
+  flags: Int32Array,
+  roster: Roster,
+  patches: readonly Patch[],
+): Int32Array {
+  let result = flags;
+  for (const patch of patches) {
+    const place = roster.places.get(patch.name);
+    if (place === undefined || (patch.seenAt && Object.keys(patch).length === 2)) continue;
+    const fresh = flagsOf(roster.list[place]!);
+    if (fresh === result[place]) continue;
+    if (result === flags) result = flags.slice();
+    result[place] = fresh;
+  }
+  return result;
+}
+
+/** How many projectors have a flag. */
+export function countWith(flags: Int32Array, flag: keyof typeof FLAGS): number {
+  const bit = FLAGS[flag];
+  let count = 0;
+  for (let place = 0; place < flags.length; place++) if (flags[place]! & bit) count++;
+  return count;
+}
