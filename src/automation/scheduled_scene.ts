@@ -1,5 +1,5 @@
-import { follow, type LocalFleet, planScene, submissionOf, wentWrong } from "../fleet/mod.ts";
-import { findScene, noSuchScene } from "../inventory/mod.ts";
+import { type Fleet, follow, submissionOf, wentWrong } from "../fleet/mod.ts";
+import { intendScene } from "../fleet/targeting.ts";
 import { causeOf } from "../platform/errors.ts";
 import { someOf } from "../text/phrases.ts";
 
@@ -9,16 +9,11 @@ export interface RunResult {
   detail: string | null;
 }
 
-/** Runs a scene in the schedule's name, to its end. */
-export async function runScheduledScene(fleet: LocalFleet, name: string): Promise<RunResult> {
-  const { info, projectors } = fleet.snapshot();
-  const scene = findScene(info.scenes, name);
-  if (!scene) return { outcome: "failed", detail: noSuchScene(info.scenes, name) };
+/** Runs a scene to its end. */
+export async function runScheduledScene(fleet: Fleet, name: string): Promise<RunResult> {
   try {
-    const following = await follow(
-      fleet.usedBy("schedule"),
-      submissionOf(planScene(scene, projectors), name),
-    );
+    const { plan } = intendScene(fleet.snapshot(), name);
+    const following = await follow(fleet, submissionOf(plan, name));
     await following.done;
     const unconfirmed = following.current().filter(({ state }) => state !== "confirmed");
     const hasFailed = unconfirmed.some(wentWrong);

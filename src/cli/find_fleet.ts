@@ -65,7 +65,7 @@ export function findInventory({ host, inventory }: GlobalOptions): InventoryFile
   if (host) {
     return {
       ...EMPTY_INVENTORY,
-      projectors: [{ ...projectorAt(host), password: variable("PJLINK_PASSWORD") }],
+      projectors: [{ ...projectorAt(host), password: Deno.env.get("PJLINK_PASSWORD") }],
     };
   }
   const path = locateInventory(inventory);

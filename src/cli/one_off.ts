@@ -1,12 +1,5 @@
 import { systemNetwork } from "../client/mod.ts";
-import {
-  type Fleet,
-  type ProjectorState,
-  readOnly,
-  TRAFFIC_SIGNS,
-  type TrafficEntry,
-} from "../fleet/mod.ts";
-import { Targets } from "../inventory/mod.ts";
+import { type Fleet, readOnly, TRAFFIC_SIGNS, type TrafficEntry } from "../fleet/mod.ts";
 import { InputError } from "../platform/errors.ts";
 import { preciseTime } from "../text/phrases.ts";
 import type { Context } from "./context.ts";
@@ -39,12 +32,6 @@ export async function withFleet<T>(
     await (site ?? fleet).close();
     warn(fleet.snapshot().info.warnings.filter((warning) => !warnings.includes(warning)));
   }
-}
-
-/** The projectors that the targets name; all of them if there is no target. */
-export function select(fleet: Fleet, targets: readonly string[]): ProjectorState[] {
-  const { projectors } = fleet.snapshot();
-  return targets.length === 0 ? projectors : new Targets(projectors).select(targets);
 }
 
 /** Throws unless a command that changes something has been told where. */

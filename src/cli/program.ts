@@ -1,6 +1,6 @@
 import { Argument, Command, type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 import config from "../../deno.json" with { type: "json" };
-import type { Action } from "../fleet/mod.ts";
+import { VERBS } from "../fleet/verbs.ts";
 import { PJLINK_PORT } from "../pjlink/lines.ts";
 import { InputError } from "../platform/errors.ts";
 import { didYouMean } from "../text/names.ts";
@@ -77,53 +77,27 @@ function defineControl(program: CommandUnknownOpts, run: Run): void {
       .option("--json", JSON_HELP)
       .option("--dry-run", "list what would be sent to whom, and send nothing")
       .option("--trace", TRACE_HELP);
-  const give = (options: object, targets: string[], action: Action): Promise<void> =>
-    run(async (c) =>
-      (await import("./commands/control.ts")).control({ ...c, ...options }, targets, action)
-    );
-  const targets = (): Argument<"[TARGET...]"> =>
-    new Argument("[TARGET...]", `${TARGET_HELP}; needed without --host`);
-
-  for (const [name, on] of [["on", true], ["off", false]] as const) {
-    changing(name, `power ${name}; returns once the change has begun`, `${name} @hall --wait`)
-      .addArgument(targets()).option("--wait", "return once the change has ended")
-      .action((names, options) =>
-        give(options, names, { kind: "power", on, settle: options.wait })
-      );
-  }
-  changing("input", "switch the input; waits through a warm-up", 'input HDMI1 "Hall A"')
-    .argument("<INPUT>", "a code such as 31, or a name such as HDMI1").addArgument(targets())
-    .action((input, names, options) => give(options, names, { kind: "input", input }));
-  for (const [name, on] of [["mute", true], ["unmute", false]] as const) {
-    changing(name, `${name} picture and sound, or one of them`, `${name} @hall --audio`)
-      .addArgument(targets()).option("--video", "the picture only").option(
-        "--audio",
-        "the sound only",
-      )
-      .action((names, options) => {
-        const part = options.video === options.audio ? "both" : options.video ? "video" : "audio";
-        return give(options, names, { kind: "mute", part, on });
-      });
-  }
-  for (const [name, on] of [["freeze", true], ["unfreeze", false]] as const) {
-    changing(name, `${name} the picture (Class 2)`, `${name} "Hall A"`)
-      .addArgument(targets())
-      .action((names, options) => give(options, names, { kind: "freeze", on }));
-  }
-  changing("volume", "turn the volume by one step (Class 2)", 'volume up "Hall A" --mic')
-    .addArgument(new Argument("<DIRECTION>", "which way").choices(["up", "down"] as const))
-    .addArgument(targets())
-    .option("--mic", "the microphone in place of the speaker")
-    .action((direction, names, options) =>
-      give(options, names, {
-        kind: "volume",
-        channel: options.mic ? "microphone" : "speaker",
-        up: direction === "up",
+  for (const [name, { summary, example, argument, flags = {}, action }] of Object.entries(VERBS)) {
+    const command = changing(name, summary, example) as CommandUnknownOpts;
+    if (argument) {
+      const own = new Argument(`<${argument.name}>`, argument.help);
+      command.addArgument(argument.choices ? own.choices(argument.choices) : own);
+    }
+    command.argument("[TARGET...]", `${TARGET_HELP}; needed without --host`);
+    for (const [flag, help] of Object.entries(flags)) command.option(`--${flag}`, help);
+    command.action(() =>
+      run(async (c) => {
+        const targets = [...command.args];
+        const options = command.opts();
+        const wanted = action(argument ? targets.shift()! : "", options);
+        return (await import("./commands/control.ts")).control(
+          { ...c, ...options },
+          targets,
+          wanted,
+        );
       })
     );
-  changing("raw", "send one PJLink line, once, and print the reply", "raw '%1NAME ?' all")
-    .argument("<LINE>", "a line without digest or terminator").addArgument(targets())
-    .action((line, names, options) => give(options, names, { kind: "raw", line }));
+  }
   changing("scene", "run a scene of the inventory to its end", "scene open")
     .argument("<NAME>", "the scene")
     .action((name, options) =>

@@ -1,6 +1,7 @@
 import type { ProjectorState } from "../fleet/mod.ts";
+import { select } from "../fleet/targeting.ts";
 import { type Context, waitFor } from "./context.ts";
-import { select, trace, withFleet } from "./one_off.ts";
+import { trace, withFleet } from "./one_off.ts";
 
 /**
  * Reads the targets afresh. What an unreachable projector said earlier is left out, so that every
@@ -12,7 +13,7 @@ export function readProjectors(
   depth: "status" | "info",
 ): Promise<ProjectorState[]> {
   return withFleet(context, "read", async (fleet) => {
-    const names = select(fleet, targets).map(({ name }) => name);
+    const names = select(fleet.snapshot(), targets).map(({ name }) => name);
     if (context.trace) trace(fleet, names);
     const startedAt = Date.now();
     const ending = await waitFor(fleet.read(names, depth), context);

@@ -30,14 +30,25 @@ export interface ConnectionOptions {
 }
 
 interface Waiter {
-  wants(message: pjlink.Message): boolean;
+  /** Undefined while a greeting or a challenge is awaited. */
+  request: pjlink.Request | undefined;
   resolve(message: pjlink.Message): void;
   reject(failure: LinkFailure): void;
   since: number;
   timeoutMs: number;
+  /** The tick at which `stray`, or a line that lacks its end, is taken for the answer. */
+  settleAt: number;
+  /** The last text that came and was no reply. */
+  stray?: string;
 }
 
 const CLOSE_WAIT_MS = 250;
+/** How long the rest of a line may lag behind what looks like a whole one. */
+const LINE_END_WAIT_MS = 100;
+/** How long a proper reply may follow stray text. The first may take the 2 s of section 6. */
+const REPLY_WAIT_MS = { first: 2500, later: 500 };
+const WHOLE_GREETING = /PJLINK\s*(0|1\s*\w{8}|2\s*\w{32}|ERRA)\s*$/i;
+const LINE_END = new Uint8Array([0x0d]);
 const MOST_UNASKED_LINES = 32;
 const MOST_UNASKED_BYTES = 32 * 1024;
 
@@ -49,6 +60,13 @@ function answers(request: pjlink.Request, message: pjlink.Message): boolean {
   if (message.kind !== "reply" || message.name !== request.name) return false;
   if (message.error || !SETTABLE.has(request.name)) return true;
   return pjlink.isOk(message) !== pjlink.isQuery(request);
+}
+
+/** What a line that names no command says in answer to a request. */
+function bareReply({ name }: pjlink.Request, text: string): pjlink.Reply {
+  const error = pjlink.bareError(text);
+  const bare = error ? "error" : "unclear";
+  return { kind: "reply", name, value: text.slice(0, 80), error: error ?? "ERR2", bare };
 }
 
 /** One TCP connection to a projector: a greeting, then one request at a time. */
@@ -63,6 +81,8 @@ export class Connection {
   #proof = "";
   #proofIsSent = false;
   #lineIsStale = false;
+  #omitsLineEnds = false;
+  #replies = 0;
   #lastText = "";
   #unaskedLines = 0;
   #unaskedBytes = 0;
@@ -78,9 +98,19 @@ export class Connection {
     return this.#state === "open";
   }
 
+  /** How many requests it has answered. */
+  get replies(): number {
+    return this.#replies;
+  }
+
+  /** Whether the answer to the last request had begun to arrive. */
+  get isMidReply(): boolean {
+    return this.#reader.midLine;
+  }
+
   /** Waits for the greeting, and returns its nonce; null if no password is wanted (5.2). */
   async greeting(timeoutMs: number): Promise<string | null> {
-    const waiting = this.#expect((message) => message.kind !== "reply", timeoutMs);
+    const waiting = this.#expect(undefined, timeoutMs);
     this.#reading = this.#read();
     const message = await waiting;
     if (message.kind === "greeting") return message.nonce;
@@ -92,7 +122,7 @@ export class Connection {
 
   /** Asks for SHA-256 and returns the projector's random number; undefined if it offers none. */
   async challenge(timeoutMs: number): Promise<string | undefined> {
-    const message = await this.#exchange("", pjlink.SHA256_REQUEST, () => true, timeoutMs);
+    const message = await this.#exchange("", pjlink.SHA256_REQUEST, undefined, timeoutMs);
     return message.kind === "challenge" ? message.random : undefined;
   }
 
@@ -106,8 +136,10 @@ export class Connection {
     const prefix = this.#proofIsSent ? "" : this.#proof;
     this.#proofIsSent = true;
     const line = pjlink.formatRequest(request);
-    const message = await this.#exchange(prefix, line, (m) => answers(request, m), timeoutMs);
-    return message.kind === "reply" ? message : "refused";
+    const message = await this.#exchange(prefix, line, request, timeoutMs);
+    if (message.kind !== "reply") return "refused";
+    this.#replies++;
+    return message;
   }
 
   /** Closes in good order: a projector that sees a reset may keep its one slot taken. */
@@ -124,37 +156,66 @@ export class Connection {
   #exchange(
     prefix: string,
     line: string,
-    wants: Waiter["wants"],
+    request: Waiter["request"],
     timeoutMs: number,
   ): Promise<pjlink.Message> {
     if (!this.isOpen) return Promise.reject(new LinkFailure("closed", "the projector hung up"));
     this.#lineIsStale = this.#reader.midLine;
-    const waiting = this.#expect(wants, timeoutMs);
+    const waiting = this.#expect(request, timeoutMs);
     writeAll(this.#socket, `${prefix}${line}\r`).catch(() => this.#drop());
     this.#options.onEvent?.({ kind: "sent", text: prefix ? `[digest]${line}` : line });
     return waiting;
   }
 
-  #expect(wants: Waiter["wants"], timeoutMs: number): Promise<pjlink.Message> {
+  #expect(request: Waiter["request"], timeoutMs: number): Promise<pjlink.Message> {
     const since = this.#options.clock.ticks();
     this.#unaskedLines = this.#unaskedBytes = 0;
     this.#deadline.at(since + timeoutMs);
     return new Promise((resolve, reject) =>
-      this.#waiter = { wants, resolve, reject, since, timeoutMs }
+      this.#waiter = { request, resolve, reject, since, timeoutMs, settleAt: Infinity }
     );
   }
 
-  /** The alarm is left running from one request to the next, since timers are dear. */
+  /** The alarm is left running from one request to the next, because setting a timer is slow. */
   #checkDeadline(): void {
     if (this.#state === "closing") return this.#drop();
+    const now = this.#options.clock.ticks();
+    if (this.#waiter && now >= this.#waiter.settleAt) this.#settle(this.#waiter);
     if (!this.#waiter) return;
-    const { since, timeoutMs } = this.#waiter;
-    if (this.#options.clock.ticks() < since + timeoutMs) {
-      return this.#deadline.at(since + timeoutMs);
-    }
+    const { since, timeoutMs, settleAt } = this.#waiter;
+    if (now < since + timeoutMs) return this.#deadline.at(Math.min(since + timeoutMs, settleAt));
     const span = `within ${timeoutMs / 1000} s`;
-    if (this.isOpen) this.#fail("silent", `no reply ${span}`);
+    const partial = this.#textOf(this.#reader.partial).slice(0, 80);
+    if (partial) {
+      this.#options.onEvent?.({ kind: "received", text: partial, remark: "no line end" });
+    }
+    const said = partial && `: it sent "${partial}" and no line end`;
+    if (this.isOpen) this.#fail("silent", `no reply ${span}${said}`);
+    else if (partial) this.#fail("foreign", `not a PJLink projector${said}`);
     else this.#fail("timeout", `no PJLink greeting ${span}: is another controller connected?`);
+  }
+
+  #settleIn(waiter: Waiter, ms: number): void {
+    const latest = waiter.since + waiter.timeoutMs;
+    this.#deadline.at(waiter.settleAt = Math.min(latest, this.#options.clock.ticks() + ms));
+  }
+
+  /** Whether the bytes that wait for their line end are all that this projector is going to send. */
+  get #hasWholeLine(): boolean {
+    if (!this.#reader.midLine) return false;
+    const text = this.#textOf(this.#reader.partial);
+    return WHOLE_GREETING.test(text) || (this.#omitsLineEnds && /=./.test(text));
+  }
+
+  /** Takes what has come for the answer, since nothing better has followed. */
+  #settle(waiter: Waiter): void {
+    waiter.settleAt = Infinity;
+    if (this.#hasWholeLine) {
+      this.#omitsLineEnds = true;
+      this.#take(LINE_END);
+    } else if (waiter.request && waiter.stray && !this.#reader.midLine) {
+      this.#takeWaiter()!.resolve(bareReply(waiter.request, waiter.stray));
+    }
   }
 
   #takeWaiter(): Waiter | undefined {
@@ -177,32 +238,55 @@ export class Connection {
         break;
       }
       if (count === null) break;
-      for (const line of this.#reader.push(buffer.subarray(0, count))) {
-        if (line === "overlong") this.#giveUp("a line that never ends");
-        else this.#receive(line);
-      }
+      this.#take(buffer.subarray(0, count));
+      if (this.#waiter && this.#hasWholeLine) this.#settleIn(this.#waiter, LINE_END_WAIT_MS);
       this.#unaskedBytes += count;
       if (this.#unaskedBytes > MOST_UNASKED_BYTES || this.#unaskedLines > MOST_UNASKED_LINES) {
         this.#giveUp("a flood of data that nobody asked for");
       }
     }
+    if (this.#waiter) this.#settle(this.#waiter);
     this.#drop();
   }
 
-  #receive(bytes: Uint8Array): void {
-    const { clock, encoding, onEvent } = this.#options;
-    const decoded = pjlink.decodeLine(bytes, encoding);
-    const text = this.#proof ? pjlink.withoutProof(decoded, this.#proof) : decoded;
+  #take(bytes: Uint8Array): void {
+    for (const line of this.#reader.push(bytes)) {
+      if (line === "overlong") this.#giveUp("a line that never ends");
+      else this.#receive(this.#textOf(line));
+    }
+  }
+
+  #textOf(bytes: Uint8Array): string {
+    const decoded = pjlink.decodeLine(bytes, this.#options.encoding);
+    return this.#proof ? pjlink.withoutProof(decoded, this.#proof) : decoded;
+  }
+
+  /** The message in a line, if that is what is awaited. */
+  #answerIn(text: string, waiter: Waiter): pjlink.Message | undefined {
+    const { request } = waiter;
     const message = pjlink.parseMessage(text);
+    if (!request) return this.isOpen || message.kind !== "reply" ? message : undefined;
+    if (message.kind !== "junk") return answers(request, message) ? message : undefined;
+    const reply = bareReply(request, text);
+    if (reply.bare === "error") return reply;
+    // A banner or an echo may come before the reply. If nothing follows, the text was the reply.
+    if (!/^[ -~]+$/.test(text) || text.endsWith(pjlink.formatRequest(request))) return undefined;
+    waiter.stray = text;
+    this.#settleIn(waiter, this.#replies > 0 ? REPLY_WAIT_MS.later : REPLY_WAIT_MS.first);
+  }
+
+  #receive(text: string): void {
+    const { clock, onEvent } = this.#options;
     // A line that began before the request was sent is not its answer. Stray bytes in front of
     // the answer look the same at first, but do not start like a reply.
     const isStale = this.#lineIsStale && text.startsWith("%");
     this.#lineIsStale = false;
-    const waiter = !isStale && this.#waiter?.wants(message) ? this.#takeWaiter() : undefined;
-    if (!waiter) {
+    const message = this.#waiter && !isStale ? this.#answerIn(text, this.#waiter) : undefined;
+    if (!message) {
       this.#unaskedLines++;
       return onEvent?.({ kind: "received", text, remark: "unasked, ignored" });
     }
+    const waiter = this.#takeWaiter()!;
     this.#lastText = text.slice(0, 40);
     if (this.#state === "greeting") this.#state = "open";
     const ms = message.kind === "greeting" ? undefined : Math.round(clock.ticks() - waiter.since);

@@ -25,11 +25,14 @@ export class LinkFailure extends Error {
   readonly kind: FailureKind;
   /** Whether the projector may have acted on the request. */
   readonly mayHaveArrived: boolean;
+  /** Whether the request was not the first of its connection, which may be the whole cause. */
+  readonly isLate: boolean;
 
-  constructor(kind: FailureKind, message: string, mayHaveArrived = false) {
+  constructor(kind: FailureKind, message: string, mayHaveArrived = false, isLate = false) {
     super(message);
     this.kind = kind;
     this.mayHaveArrived = mayHaveArrived;
+    this.isLate = isLate;
   }
 }
 

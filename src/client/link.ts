@@ -3,6 +3,7 @@ import { type Address, formatAddress } from "../platform/address.ts";
 import { sleep } from "../platform/clock.ts";
 import { AuthPlan, type AuthSetting } from "./auth_plan.ts";
 import { Connection, type Socket, type WireEvent } from "./connection.ts";
+import { type ConnectionHabits, ConnectionReuse, type Purpose } from "./connection_reuse.ts";
 import { connectFailure, connectTimeout, isOutOfDescriptors, LinkFailure } from "./failure.ts";
 import type { Network } from "./network.ts";
 import type { Claim, Lane } from "./socket_budget.ts";
@@ -15,29 +16,46 @@ export interface Endpoint extends Address {
   timeoutSeconds: number;
 }
 
+/** What a link has learnt that a later run can use. */
+export interface LinkHabits extends ConnectionHabits {
+  auth?: pjlink.AuthMethod | undefined;
+}
+
 const SHORTAGE_PAUSE_MS = 20;
 
 /** The way to one projector: one connection at a time, and what earlier ones have taught. */
 export class Link {
-  readonly #endpoint: Endpoint;
+  /** Its time-out and its encoding may be changed. */
+  endpoint: Endpoint;
+
   readonly #network: Network;
   readonly #onEvent: ((event: WireEvent) => void) | undefined;
   readonly #auth: AuthPlan;
+  readonly #reuse: ConnectionReuse;
   #connection: Connection | undefined;
   #claim: Claim | undefined;
   /** Breaks off the look-up or connect call that is under way. */
   #interrupt: (() => void) | undefined;
   #isDisposed = false;
   #method: pjlink.AuthMethod | undefined;
-  #replies = 0;
-  #habit: "unknown" | "keeps-open" | "closes" = "unknown";
   #addressIndex = 0;
 
   constructor(endpoint: Endpoint, network: Network, onEvent?: (event: WireEvent) => void) {
-    this.#endpoint = endpoint;
+    this.endpoint = endpoint;
     this.#network = network;
     this.#onEvent = onEvent;
     this.#auth = new AuthPlan(endpoint.auth);
+    this.#reuse = new ConnectionReuse(network.clock);
+  }
+
+  get habits(): LinkHabits {
+    return { ...this.#reuse.habits, auth: this.#auth.preferred };
+  }
+
+  /** Starts from the habits of an earlier run; with none, from scratch. */
+  recall(habits: LinkHabits = {}): void {
+    this.#reuse.recall(habits);
+    if (habits.auth) this.#auth.prefer(habits.auth);
   }
 
   /** Whether a connection exists, usable or not. */
@@ -45,20 +63,16 @@ export class Link {
     return this.#connection !== undefined;
   }
 
-  /**
-   * Whether a request can go out now. One that must not be repeated needs a connection that the
-   * projector is not about to close.
-   */
-  isReady(once = false): boolean {
-    if (!this.#connection?.isOpen) return false;
-    return this.#replies === 0 || this.#habit === "keeps-open" ||
-      (this.#habit === "unknown" && !once);
+  /** Whether a request can go out on the present connection. True stands for "once". */
+  isReady(purpose: Purpose | boolean = "question"): boolean {
+    const use = purpose === true ? "once" : purpose || "question";
+    return !!this.#connection?.isOpen && this.#reuse.allows(this.#connection.replies, use);
   }
 
   /** Connects anew, and waits for the greeting. Throws a `LinkFailure`. */
   async open(lane: Lane): Promise<void> {
     if (this.#connection) await this.close();
-    const { host } = this.#endpoint;
+    const { host } = this.endpoint;
     const addresses = this.#network.resolver.known(host) ?? await this.#lookUp(host);
     const claim = this.#claim = this.#network.budget.claim(lane);
     let socket: Socket;
@@ -73,11 +87,10 @@ export class Link {
     }
     const connection = this.#connection = new Connection(socket, {
       clock: this.#network.clock,
-      encoding: this.#endpoint.encoding,
+      encoding: this.endpoint.encoding,
       onEvent: this.#onEvent,
       onClosed: claim.release,
     });
-    this.#replies = 0;
     this.#method = undefined;
     const greeting = connection.greeting(this.#timeoutMs);
     // A connect call may succeed in the very moment in which it is broken off.
@@ -93,17 +106,20 @@ export class Link {
 
   /** Sends one request on the open connection. Throws a `LinkFailure`. */
   async request(request: pjlink.Request, timeoutMs = this.#timeoutMs): Promise<pjlink.Reply> {
-    if (!this.#connection) throw new LinkFailure("again", "not connected");
+    const connection = this.#connection;
+    if (!connection) throw new LinkFailure("again", "not connected");
+    const { replies } = connection;
+    const startedAt = this.#network.clock.ticks();
     let reply: pjlink.Reply | "refused";
     try {
-      reply = await this.#connection.request(request, timeoutMs);
+      reply = await connection.request(request, this.#reuse.timeoutFor(replies, timeoutMs));
     } catch (error) {
-      throw error instanceof LinkFailure && error.kind === "closed" ? this.#hungUp(error) : error;
+      throw error instanceof LinkFailure ? this.#explain(error, request, connection) : error;
     }
     // The projector ignores a command that comes with a wrong digest (5.1).
-    if (reply === "refused") throw this.#authFailure("refusal", this.#replies > 0 || !this.#method);
-    if (++this.#replies > 1) this.#habit = "keeps-open";
-    else this.#auth.accepted(this.#method ?? this.#auth.method);
+    if (reply === "refused") throw this.#auth.noteFailure("refusal", replies > 0 || !this.#method);
+    if (replies === 0) this.#auth.noteAccepted(this.#method);
+    this.#reuse.noteReply(request, replies, this.#network.clock.ticks() - startedAt);
     return reply;
   }
 
@@ -123,7 +139,7 @@ export class Link {
   }
 
   get #timeoutMs(): number {
-    return this.#endpoint.timeoutSeconds * 1000;
+    return this.endpoint.timeoutSeconds * 1000;
   }
 
   #lookUp(host: string): Promise<string[]> {
@@ -142,7 +158,7 @@ export class Link {
     for (let left = addresses.length;; this.#addressIndex++) {
       if (this.#isDisposed) throw new LinkFailure("again", "closed");
       const host = addresses[this.#addressIndex % addresses.length]!;
-      const address = { host, port: this.#endpoint.port };
+      const address = { host, port: this.endpoint.port };
       const abort = new AbortController();
       this.#interrupt = () => abort.abort();
       const cancel = this.#network.clock.after(this.#timeoutMs, this.#interrupt);
@@ -165,35 +181,30 @@ export class Link {
   }
 
   async #authenticate(connection: Connection, nonce: string): Promise<void> {
-    const { password } = this.#endpoint;
+    const { password } = this.endpoint;
     if (password === undefined) {
       throw new LinkFailure("password", "the projector wants a password, and none is set");
     }
     this.#method = this.#auth.method;
     if (this.#method === "md5") return connection.prove(pjlink.md5Proof(nonce, password));
-    const random = await connection.challenge(this.#timeoutMs).catch(() => undefined);
-    if (random === undefined) {
-      throw this.#auth.blamesHangUp()
-        ? this.#authFailure("not-offered", false)
-        : new LinkFailure("refused", "no answer to the request for SHA-256");
-    }
+    const random = await connection.challenge(this.#timeoutMs).catch(() => {
+      throw this.#auth.noteFailure("no-challenge", false);
+    });
+    if (random === undefined) throw this.#auth.noteFailure("not-offered", false);
     connection.prove(pjlink.sha256Proof(random, pjlink.randomHex(16), password));
   }
 
-  #hungUp(failure: LinkFailure): LinkFailure {
-    if (this.#replies === 1 && this.#habit === "unknown") {
-      this.#habit = "closes";
-      return new LinkFailure("again", "closes after every reply", failure.mayHaveArrived);
+  /** Looks for the cause of a request's failure in the connection's age, or in the password. */
+  #explain(failure: LinkFailure, request: pjlink.Request, connection: Connection): LinkFailure {
+    const { kind, message, mayHaveArrived } = failure;
+    if (connection.replies > 0) {
+      this.#reuse.noteLateFailure(request, connection.replies, kind === "silent");
+      return new LinkFailure(kind === "closed" ? "again" : kind, message, mayHaveArrived, true);
     }
-    if (this.#replies > 0 || !this.#method) return failure;
-    return this.#auth.blamesHangUp()
-      ? this.#authFailure("hang-up", true)
-      : new LinkFailure("closed", "hung up after the password, which may have changed", true);
-  }
-
-  #authFailure(how: Parameters<AuthPlan["failed"]>[0], mayHaveArrived: boolean): LinkFailure {
-    const blame = this.#auth.failed(how);
-    const text = blame ?? "not accepted; reconnecting";
-    return new LinkFailure(blame ? "password" : "again", text, mayHaveArrived);
+    this.#reuse.noteFirstFailure();
+    if (!this.#method || connection.isMidReply || kind === "garbled") return failure;
+    return kind === "silent"
+      ? this.#auth.noteSilence(failure)
+      : this.#auth.noteFailure("hang-up", mayHaveArrived);
   }
 }

@@ -68,8 +68,14 @@ export function powerOff(model: Model): Update {
 }
 
 /** Whether `part` is on, or will be once the queue is through. A quick second press undoes the first. */
-function willBeOn(state: ProjectorState, part: "video" | "audio" | "freeze"): boolean {
-  for (const { action } of state.queue.toReversed()) {
+function willBeOn(
+  state: ProjectorState,
+  part: "video" | "audio" | "freeze",
+  ordered: readonly { names: ReadonlySet<string>; action: Action }[],
+): boolean {
+  const queued = state.queue.filter(({ waitsFor }) => waitsFor !== "scene");
+  const coming = [...queued, ...ordered.filter(({ names }) => names.has(state.name))];
+  for (const { action } of coming.reverse()) {
     if (action.kind === "freeze" && part === "freeze") return action.on;
     if (action.kind === "mute" && part !== "freeze" && [part, "both"].includes(action.part)) {
       return action.on;
@@ -80,15 +86,20 @@ function willBeOn(state: ProjectorState, part: "video" | "audio" | "freeze"): bo
 
 /** The handler that toggles a mute or the freeze. Over mixed states it turns all on. */
 export function toggle(what: "video" | "audio" | "both" | "freeze"): (model: Model) => Update {
-  const parts = what === "both" ? ["video", "audio"] as const : [what];
+  const partsOf = ({ blanksPictureOnly }: ProjectorState): ("video" | "audio" | "freeze")[] =>
+    what !== "both" ? [what] : blanksPictureOnly ? ["video"] : ["video", "audio"];
   return (model) => {
+    const ordered = model.ordered.map(({ projectors, action }) => ({
+      names: new Set(projectors),
+      action,
+    }));
     // One that is off or cannot freeze would otherwise keep the rest from ever being turned off.
     const able = targetsOf(model).filter((state) =>
       state.link === "online" && state.power !== "standby" && state.power !== "cooling" &&
-      (what !== "freeze" || state.frozen !== null || willBeOn(state, what))
+      (what !== "freeze" || state.frozen !== null || willBeOn(state, what, ordered))
     );
     const on = able.length === 0 ||
-      able.some((state) => parts.some((part) => !willBeOn(state, part)));
+      able.some((state) => partsOf(state).some((part) => !willBeOn(state, part, ordered)));
     const action: Action = what === "freeze"
       ? { kind: "freeze", on }
       : { kind: "mute", part: what, on };
@@ -157,7 +168,7 @@ export function quit(model: Model): Update {
 }
 
 function withLog(model: Model, changes: Partial<LogPane>): Update {
-  return { model: { ...model, log: advanceLog({ ...model.log, ...changes }, model.now, true) } };
+  return { model: { ...model, log: advanceLog({ ...model.log, ...changes }, model.ticks, true) } };
 }
 
 export function nextLogSize(model: Model): Update {

@@ -6,7 +6,7 @@ const MOST_MESSAGES = 200;
 
 /** Shows a line until the next key. */
 export function flash(model: Model, text: string, tone: Note["tone"] = "plain"): Model {
-  return { ...model, flash: { at: model.now, text, tone } };
+  return { ...model, flash: { at: model.now, tick: model.ticks, text, tone } };
 }
 
 /** Shows a failure until it is read. */
@@ -45,5 +45,6 @@ export function orderOf(
 /** Closes any dialog, and gives an action to projectors. */
 export function order(model: Model, projectors: string[], action: Action): Update {
   const { effects, feedback } = orderOf(projectors, action);
-  return { model: flash({ ...model, dialog: null }, feedback), effects };
+  const ordered = [...model.ordered, { projectors, action }];
+  return { model: flash({ ...model, dialog: null, ordered }, feedback), effects };
 }

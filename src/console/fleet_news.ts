@@ -44,6 +44,17 @@ export function withInfo(before: Model, info: FleetInfo): Model {
     : complain(model, "Lost the hub. Its queued commands have no known outcome. Reattaching.");
 }
 
+/** The model without the orders that the fleet has now queued. It takes them in order. */
+function withReceipts(model: Model, commands: readonly Command[]): Model {
+  const [oldest, ...rest] = model.ordered;
+  const isQueued = oldest &&
+    commands.some(({ state, projector, action }) =>
+      state === "queued" && projector === oldest.projectors[0] &&
+      fleet.describeAction(action) === fleet.describeAction(oldest.action)
+    );
+  return isQueued ? { ...model, ordered: rest } : model;
+}
+
 function withOutcomes(before: Model, commands: readonly Command[]): Model {
   let model = before;
   const alike = Map.groupBy(commands, ({ action, state, detail, by }) => {
@@ -59,9 +70,10 @@ function withOutcomes(before: Model, commands: readonly Command[]): Model {
     } else if (command.action.kind === "raw" && command.state === "confirmed") {
       model = flash(model, `${whom(names)}: ${command.detail}${giver}`, "good");
     } else {
-      const text = `${whom(names)}: ${
-        fleet.describeAction(command.action)
-      } ${command.state}${giver}`;
+      // "Confirmed" is not the whole truth where the fleet has something to add.
+      const remark = command.state === "confirmed" && command.detail ? ` (${command.detail})` : "";
+      const what = `${fleet.describeAction(command.action)} ${command.state}${remark}`;
+      const text = `${whom(names)}: ${what}${giver}`;
       model = flash(model, text, command.state === "confirmed" ? "good" : "plain");
     }
   }
@@ -87,17 +99,17 @@ export function noteFaults(model: Model, states: readonly Partial<ProjectorState
   }
   if (news.length === 0) return { model: { ...model, rung } };
   const told = flash({ ...model, rung }, `Fault on ${someOf(news, 2)}`, "bad");
-  if (model.now - model.rungAt < BELL_GAP_MS) return { model: told };
-  return { model: { ...told, rungAt: model.now }, effects: [{ kind: "bell" }] };
+  if (model.ticks - model.rungAt < BELL_GAP_MS) return { model: told };
+  return { model: { ...told, rungAt: model.ticks }, effects: [{ kind: "bell" }] };
 }
 
 /** Takes in what has happened in the fleet. */
 export function takeChange(before: Model, change: FleetChange): Update {
   let model = withRoster(before, change);
-  if (change.traffic) model = { ...model, log: addTraffic(model.log, change.traffic, model.now) };
+  if (change.traffic) model = { ...model, log: addTraffic(model.log, change.traffic, model.ticks) };
   // A passing notice does not push aside what the operator has just been told.
   for (const notice of change.notices ?? []) model = model.flash ? model : flash(model, notice);
   if (change.info) model = withInfo(model, change.info);
-  if (change.commands) model = withOutcomes(model, change.commands);
+  if (change.commands) model = withOutcomes(withReceipts(model, change.commands), change.commands);
   return noteFaults(model, [...change.projectors ?? [], ...change.patches ?? []]);
 }

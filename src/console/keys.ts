@@ -56,7 +56,7 @@ function looksPasted({ dialog }: Model, inputs: readonly Input[]): boolean {
 
 /** Takes the keys of one read. */
 export function takeInputs(before: Model, inputs: readonly Input[]): Update {
-  let model: Model = { ...before, reads: before.reads + 1, keyAt: before.now, flash: null };
+  let model: Model = { ...before, reads: before.reads + 1, keyAt: before.ticks, flash: null };
   if (looksPasted(model, inputs)) return { model: flash(model, PASTE_IGNORED) };
   const effects: Effect[] = [];
   for (const input of inputs) {

@@ -19,6 +19,8 @@ export interface LogPane {
   /** `auto` hides polls while a command is on the wire, and for a little while after. */
   readonly polls: "auto" | "hidden" | "shown";
   readonly commandAt: number;
+  /** How many lines it has had. Neither their times nor a restarted hub's numbers give their order. */
+  readonly count: number;
   readonly live: Lanes;
   /** The lanes as of the last repaint. */
   readonly painted: Lanes;
@@ -42,6 +44,7 @@ export const EMPTY_LOG: LogPane = {
   only: null,
   polls: "auto",
   commandAt: -Infinity,
+  count: 0,
   live: NO_LINES,
   painted: NO_LINES,
   paintedAt: -Infinity,
@@ -68,7 +71,8 @@ export function advanceLog(log: LogPane, now: number, isUrgent = false): LogPane
 
 /** The pane with new traffic. An operator's command shows at once. */
 export function addTraffic(log: LogPane, entries: readonly TrafficEntry[], now: number): LogPane {
-  const fresh = Object.groupBy(entries, ({ poll, projector }): keyof Lanes => {
+  const numbered = entries.map((entry, index) => ({ ...entry, seq: log.count + index }));
+  const fresh = Object.groupBy(numbered, ({ poll, projector }): keyof Lanes => {
     return !poll ? "commands" : projector === log.only ? "followed" : "polls";
   });
   const grown = (lane: keyof Lanes): readonly TrafficEntry[] =>
@@ -79,6 +83,7 @@ export function addTraffic(log: LogPane, entries: readonly TrafficEntry[], now: 
     {
       ...log,
       live: { polls: grown("polls"), followed: grown("followed"), commands: grown("commands") },
+      count: log.count + entries.length,
       commandAt: hasCommand && !log.paused ? now : log.commandAt,
       waiting: log.waiting + entries.filter(shows(log)).length,
     },
@@ -94,7 +99,7 @@ export function newestLines(log: LogPane, count: number): TrafficEntry[] {
   const { polls, followed, commands } = log.painted;
   return [polls, followed, commands]
     .flatMap((lane) => lane.filter(isShown).slice(-count))
-    .sort((a, b) => a.at - b.at || a.seq - b.seq)
+    .sort((a, b) => a.seq - b.seq)
     .slice(-count);
 }
 

@@ -5,6 +5,7 @@ import type {
   FleetInfo,
   HistoryEntry,
   HistoryQuery,
+  Order,
   Roster,
   Submission,
 } from "../fleet/mod.ts";
@@ -129,6 +130,8 @@ export interface Rules {
 export interface Model extends Rules {
   readonly size: Size;
   readonly now: number;
+  /** Milliseconds that go on when the wall clock is set back. Every span is measured in these. */
+  readonly ticks: number;
   readonly info: FleetInfo;
   readonly roster: Roster;
   /** Each projector's state in one number, by its place in the roster. */
@@ -148,10 +151,12 @@ export interface Model extends Rules {
   /** How many reads of the keyboard there have been, and when the last one was. */
   readonly reads: number;
   readonly keyAt: number;
+  /** What has been ordered from here, and does not yet show in the roster's queues. */
+  readonly ordered: readonly Order[];
   readonly rawLines: readonly string[];
 
   /** Feedback that the next key replaces. */
-  readonly flash: Note | null;
+  readonly flash: (Note & { tick: number }) | null;
   /** Failures, newest first. The first `unread` stay on the screen. */
   readonly messages: readonly Note[];
   readonly unread: number;

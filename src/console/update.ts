@@ -27,6 +27,7 @@ export function initialModel(
     ...rules,
     size,
     now,
+    ticks: 0,
     info: { ...info, warnings: [] },
     roster,
     flags: allFlags(roster),
@@ -39,7 +40,8 @@ export function initialModel(
     log: EMPTY_LOG,
     dialog: null,
     reads: 0,
-    keyAt: now,
+    keyAt: 0,
+    ordered: [],
     rawLines: [],
     flash: null,
     messages: [],
@@ -51,10 +53,10 @@ export function initialModel(
 }
 
 function tick(before: Model): Update {
-  const { now, dialog } = before;
-  const flash = before.flash && now - before.flash.at < FLASH_MS ? before.flash : null;
-  const model = { ...before, flash, log: advanceLog(before.log, now) };
-  const isAbandoned = model.kiosk && dialog && now - model.keyAt >= KIOSK_DIALOG_MS;
+  const { ticks, dialog } = before;
+  const flash = before.flash && ticks - before.flash.tick < FLASH_MS ? before.flash : null;
+  const model = { ...before, flash, log: advanceLog(before.log, ticks) };
+  const isAbandoned = model.kiosk && dialog && ticks - model.keyAt >= KIOSK_DIALOG_MS;
   return isAbandoned ? dismiss(model, dialog) : { model };
 }
 
@@ -78,7 +80,7 @@ function react(model: Model, message: Message): Update {
     case "failed":
       // A page that waits for history would cover the reason why none comes.
       return show(
-        complain({ ...model, flash: null }, message.text),
+        complain({ ...model, flash: null, ordered: [] }, message.text),
         isLoading(dialog) ? null : dialog,
       );
     case "history":
@@ -96,6 +98,7 @@ function react(model: Model, message: Message): Update {
 
 /** The next model after a message at the time `now`, and what to do. Has no effects of its own. */
 export function update(model: Model, message: Message, now: number): Update {
-  const next = react({ ...model, now }, message);
+  const ticks = model.ticks + Math.max(0, now - model.now);
+  const next = react({ ...model, now, ticks }, message);
   return { ...next, model: keepCursorInView(next.model) };
 }

@@ -26,6 +26,7 @@ export class ChangeFeed implements Observer {
   readonly traffic: Observer["traffic"];
   readonly #clock: Clock;
   readonly #alarm: Alarm;
+  readonly #onEnded: (command: Command) => void;
   readonly #listeners = new Set<(change: FleetChange) => void>();
   /** Each projector as subscribers last heard of it. */
   readonly #published = new WeakMap<Projector, ProjectorState>();
@@ -36,7 +37,8 @@ export class ChangeFeed implements Observer {
   #sightings: Sighting[] = [];
   #seq = 0;
 
-  constructor(clock: Clock, withTraffic: boolean) {
+  constructor(clock: Clock, withTraffic: boolean, onEnded: (command: Command) => void) {
+    this.#onEnded = onEnded;
     this.#clock = clock;
     this.#alarm = new Alarm(clock, () => this.flush());
     this.traffic = withTraffic ? (...args) => this.#log(...args) : undefined;
@@ -64,6 +66,7 @@ export class ChangeFeed implements Observer {
   }
 
   ended(command: Command): void {
+    this.#onEnded(command);
     this.#commands.push(command);
     this.#alarm.in(DELAY_MS.queue);
   }
@@ -118,7 +121,7 @@ export class ChangeFeed implements Observer {
       if (patch) patches.push(patch);
     }
     for (const projector of this.#seen) {
-      const { seenAt } = projector.reach;
+      const { seenAt } = projector.seen.reach;
       this.#published.set(projector, { ...this.stateOf(projector), seenAt });
       patches.push({ name: projector.config.name, seenAt });
     }

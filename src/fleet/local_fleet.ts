@@ -1,5 +1,5 @@
 import type { Network } from "../client/mod.ts";
-import type { Inventory, ProjectorConfig } from "../inventory/mod.ts";
+import { addressKey, type Inventory, type ProjectorConfig } from "../inventory/mod.ts";
 import { type Address, formatAddress } from "../platform/address.ts";
 import type { Cancel } from "../platform/clock.ts";
 import { causeOf } from "../platform/errors.ts";
@@ -15,11 +15,11 @@ import {
   type HistoryQuery,
   Refusal,
 } from "./fleet.ts";
-import { actionProblem } from "../projector/commands/actions.ts";
+import { Dispatcher } from "./dispatcher.ts";
+import type { MemoryStore } from "../projector/memory.ts";
 import type { Depth } from "../projector/polling/polls.ts";
 import { Notifications } from "./notifications.ts";
 import { Projector, type ProjectorOptions } from "../projector/projector.ts";
-import { Stagger } from "../projector/commands/stagger.ts";
 
 /** How a fleet in this process is set up. */
 export interface LocalFleetOptions {
@@ -32,26 +32,17 @@ export interface LocalFleetOptions {
   traffic?: boolean;
   /** Who gives the commands. */
   user?: string;
-  history?: (query: HistoryQuery) => HistoryEntry[];
+  history?: (query: HistoryQuery) => HistoryEntry[] | Promise<HistoryEntry[]>;
+  /** Where projectors are remembered between runs. */
+  memory?: MemoryStore | undefined;
 }
 
-const MOST_QUEUED = 100;
 /** The fractional parts of its multiples are evenly spread, however many there are. */
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
-/** The settings whose change needs a fresh start. */
-function linkSettings(config: ProjectorConfig): string {
-  const { host, port, password, auth, encoding, timeoutSeconds, pollSeconds, enabled } = config;
-  return JSON.stringify([
-    host,
-    port,
-    password,
-    auth,
-    encoding,
-    timeoutSeconds,
-    pollSeconds,
-    enabled,
-  ]);
+/** What makes two entries the same projector, whatever they are called and however else set up. */
+function identityOf(config: ProjectorConfig): string {
+  return JSON.stringify([addressKey(config), config.password, config.auth, config.enabled]);
 }
 
 /** A fleet that this process polls and commands itself. */
@@ -59,19 +50,35 @@ export class LocalFleet implements Fleet {
   readonly #options: LocalFleetOptions;
   readonly #projectorOptions: ProjectorOptions;
   readonly #feed: ChangeFeed;
+  readonly #dispatcher: Dispatcher;
   readonly #notifications: Notifications;
   readonly #warnings = new Map<string, readonly string[]>();
   #projectors = new Map<string, Projector>();
   #info: FleetInfo;
   #state: "new" | "running" | "closed" = "new";
   #retiring: Promise<unknown> = Promise.resolve();
-  #lastId = 0;
 
   constructor(inventory: Inventory, options: LocalFleetOptions) {
     const { network, profiles = new Profiles(), polling = true, traffic = true } = options;
     this.#options = options;
-    this.#feed = new ChangeFeed(network.clock, traffic);
-    this.#projectorOptions = { network, profiles, polling, observer: this.#feed };
+    this.#dispatcher = new Dispatcher({
+      clock: network.clock,
+      projectors: () => this.#projectors,
+      scenes: () => this.#info.scenes,
+    });
+    this.#feed = new ChangeFeed(
+      network.clock,
+      traffic,
+      (ended) => this.#dispatcher.noteEnded(ended),
+    );
+    this.#projectorOptions = {
+      network,
+      profiles,
+      polling,
+      observer: this.#feed,
+      memory: options.memory,
+      staggerOf: (circuit) => this.#dispatcher.staggerOf(circuit),
+    };
     this.#notifications = new Notifications(network, this.#feed, () => this.#projectors.values());
     this.#info = {
       mode: "direct",
@@ -108,9 +115,11 @@ export class LocalFleet implements Fleet {
     if (this.#state === "closed") this.#notifications.close();
   }
 
-  /** Takes a new inventory. Projectors whose link is unchanged keep their state and queue. */
+  /** Takes a new inventory. A projector keeps state and queue unless address or credentials changed. */
   reconfigure(inventory: Inventory): void {
     const old = [...this.#projectors.values()];
+    // What has gathered goes out under the old names.
+    this.#feed.flush();
     this.#adopt(inventory);
     const closing = old.filter((projector) =>
       this.#projectors.get(projector.config.name) !== projector
@@ -118,10 +127,10 @@ export class LocalFleet implements Fleet {
       .map((projector) => projector.close("its entry in the inventory changed"));
     for (const projector of this.#projectors.values()) {
       this.#feed.changed(projector, "state");
-      if (projector.reach.link === "auth-failed") projector.read("refresh");
+      if (projector.seen.reach.link === "auth-failed") projector.read("refresh");
     }
     this.#feed.flush({ ...this.snapshot(), notices: ["Inventory reloaded"] });
-    // A renamed projector must let go of its one connection before it is polled anew.
+    // A projector with a new password must let go of its one connection before it is polled anew.
     this.#retiring = Promise.all([this.#retiring, ...closing]).then(() => {
       if (this.#state === "running") this.start();
     });
@@ -129,7 +138,7 @@ export class LocalFleet implements Fleet {
 
   /** Bears a projector's silence for `ms`, because another process has just changed its power. */
   expectSilence(name: string, ms: number): void {
-    this.#projectors.get(name)?.reach.expectSilence(ms);
+    this.#projectors.get(name)?.seen.changes.expectSilence(ms);
   }
 
   /** Changes what is said of the fleet as a whole. */
@@ -156,15 +165,17 @@ export class LocalFleet implements Fleet {
   }
 
   submit(submission: Submission, by = this.#user): Promise<Command[]> {
-    return Promise.try(() => this.#enqueue(by, submission));
+    return Promise.try(() => {
+      if (this.#state === "closed") throw new Refusal("Cannot send: pjconsole is stopping");
+      const commands = this.#dispatcher.submit(submission, by);
+      // Connections are on their way, and nothing is written until history has heard of this.
+      this.#feed.flush({ commands });
+      return commands;
+    });
   }
 
   cancel(ids: readonly number[], by = this.#user): Promise<void> {
-    const chosen = new Set(ids);
-    for (const projector of this.#projectors.values()) {
-      if (projector.queue.jobs.length === 0) continue;
-      projector.cancel(({ id }) => chosen.has(id), `cancelled by ${by}`);
-    }
+    this.#dispatcher.cancel(ids, by);
     return Promise.resolve();
   }
 
@@ -204,54 +215,22 @@ export class LocalFleet implements Fleet {
 
   #adopt({ projectors, scenes, schedule }: Inventory): void {
     this.#info = { ...this.#info, scenes, hasSchedule: schedule.length > 0 };
+    const before = this.#projectors;
+    const names = new Set(projectors.map(({ name }) => name));
+    const free = Map.groupBy(before.values(), ({ config }) => identityOf(config));
+    // Two entries may share an address, so the name decides first. One whose name is gone was renamed.
+    const successorOf = (config: ProjectorConfig): Projector | undefined => {
+      const same = free.size > 0 ? free.get(identityOf(config)) ?? [] : [];
+      const index = same.findIndex(({ config: { name } }) =>
+        name === config.name || same.length === 1 || !names.has(name)
+      );
+      return index < 0 ? undefined : same.splice(index, 1)[0];
+    };
     this.#projectors = new Map(projectors.map((config, index) => {
-      const old = this.#projectors.get(config.name);
-      if (!old || linkSettings(old.config) !== linkSettings(config)) {
-        return [
-          config.name,
-          new Projector(config, index * GOLDEN_RATIO % 1, this.#projectorOptions),
-        ];
-      }
-      old.config = config;
-      return [config.name, old];
+      const old = successorOf(config);
+      old?.reconfigure(config);
+      const phase = index * GOLDEN_RATIO % 1;
+      return [config.name, old ?? new Projector(config, phase, this.#projectorOptions)];
     }));
-  }
-
-  #enqueue(by: string, { orders, scene }: Submission): Command[] {
-    if (this.#state === "closed") throw new Refusal("Cannot send: pjconsole is stopping");
-    const { clock } = this.#options.network;
-    const loads = new Map<Projector, number>();
-    const wanted = orders.flatMap(({ projectors, action }) => {
-      const problem = actionProblem(action);
-      if (problem) throw new Refusal(problem);
-      return projectors.map((name) => {
-        const projector = this.#projectors.get(name);
-        if (!projector) throw new Refusal(`Cannot send: "${name}" is no longer in the inventory`);
-        const load = (loads.get(projector) ?? projector.queue.jobs.length) + 1;
-        if (load > MOST_QUEUED) throw new Refusal(`Cannot send: the queue of "${name}" is full`);
-        loads.set(projector, load);
-        return { projector, action };
-      });
-    });
-    const stagger = new Stagger(clock);
-    const commands = wanted.map(({ projector, action }) => {
-      const command: Command = {
-        id: ++this.#lastId,
-        projector: projector.config.name,
-        action,
-        by,
-        scene: scene ?? null,
-        at: clock.now(),
-        state: "queued",
-        detail: null,
-        sent: false,
-      };
-      projector.enqueue(command, stagger);
-      return command;
-    });
-    for (const projector of loads.keys()) projector.go();
-    // Connections are on their way, and nothing is written until history has heard of this.
-    this.#feed.flush({ commands });
-    return commands;
   }
 }

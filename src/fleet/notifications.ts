@@ -44,13 +44,14 @@ export class Notifications {
     const datagram = parseDatagram(line);
     if (!datagram) return;
     this.#renewWindow();
+    const projectors = this.#byAddress.get(withoutZone(sender));
+    if (datagram.mac && projectors?.length === 1) projectors[0]!.seen.noteMac(datagram.mac);
     if (datagram.kind === "answer") {
       if (this.#sightings++ < MOST_SIGHTINGS) {
         this.#feed.sighted({ host: sender, mac: datagram.mac });
       }
       return;
     }
-    const projectors = this.#byAddress.get(withoutZone(sender));
     if (!projectors) return;
     const count = (this.#heard.get(sender) ?? 0) + 1;
     this.#heard.set(sender, count);

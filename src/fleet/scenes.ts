@@ -1,7 +1,18 @@
 import { type Named, type Scene, type SceneStep, Targets } from "../inventory/mod.ts";
-import type { Action, Submission } from "../projector/commands/command.ts";
+import { type Action, ACTIONS } from "../projector/commands/actions.ts";
+import type { Submission } from "../projector/commands/command.ts";
 import type { LinkState } from "../projector/state.ts";
 
+/** What each projector is to do, in order, by its name. */
+export type Plan = Map<string, Action[]>;
+
+/** The part of a scene between two waits. It begins `waitSeconds` after the last one has ended. */
+export interface Phase {
+  waitSeconds: number;
+  plan: Plan;
+}
+
+type Member = Named & { link?: LinkState };
 type Wish = Omit<SceneStep, "targets">;
 
 function actionsFor({ power, input, mute, freeze }: Wish): Action[] {
@@ -15,14 +26,9 @@ function actionsFor({ power, input, mute, freeze }: Wish): Action[] {
   return actions;
 }
 
-/** What a scene asks of each projector, in order. Where steps overlap, the later one wins. */
-export function planScene(
-  scene: Scene,
-  projectors: readonly (Named & { link?: LinkState })[],
-): Map<string, Action[]> {
-  const targets = new Targets(projectors);
+function planSteps(steps: readonly SceneStep[], targets: Targets<Member>): Plan {
   const wishes = new Map<string, Wish>();
-  for (const step of scene.steps) {
+  for (const step of steps) {
     for (const { name, link } of targets.select(step.targets)) {
       if (link === "disabled") continue;
       const old = wishes.get(name);
@@ -37,7 +43,27 @@ export function planScene(
   return new Map([...wishes].map(([name, wish]) => [name, actionsFor(wish)]));
 }
 
-const KIND_ORDER: readonly Action["kind"][] = ["power", "input", "mute", "freeze"];
+/** What each phase of a scene asks. Where steps of one phase overlap, the later one wins. */
+export function planPhases(scene: Scene, projectors: readonly Member[]): Phase[] {
+  const phases: { waitSeconds: number; steps: SceneStep[] }[] = [{ waitSeconds: 0, steps: [] }];
+  for (const step of scene.steps) {
+    if (step.wait === undefined) phases.at(-1)!.steps.push(step);
+    else phases.push({ waitSeconds: step.wait, steps: [] });
+  }
+  const targets = new Targets(projectors);
+  return phases.map(({ waitSeconds, steps }) => ({ waitSeconds, plan: planSteps(steps, targets) }));
+}
+
+/** What a scene asks of each projector, in order, through all its phases. */
+export function planScene(scene: Scene, projectors: readonly Member[]): Plan {
+  const whole: Plan = new Map();
+  for (const { plan } of planPhases(scene, projectors)) {
+    for (const [name, actions] of plan) whole.set(name, [...whole.get(name) ?? [], ...actions]);
+  }
+  return whole;
+}
+
+const KIND_ORDER = Object.keys(ACTIONS);
 
 /** The submission that carries out a plan, with one order for all who get the same action. */
 export function submissionOf(plan: ReadonlyMap<string, Action[]>, scene?: string): Submission {

@@ -1,7 +1,9 @@
 import { DatabaseSync } from "node:sqlite";
 import type { HistoryEntry, HistoryQuery } from "../fleet/mod.ts";
+import { ignoringErrors } from "../platform/errors.ts";
 import { dayOf } from "../text/phrases.ts";
 import type { RunLocks } from "./run_locks.ts";
+import { search } from "./search.ts";
 
 /** The version of the schema that this program reads and writes. */
 export const SCHEMA_VERSION = 1;
@@ -116,15 +118,11 @@ export class Database {
     );
   }
 
-  query({ projectors, kind, since = 0, limit }: HistoryQuery): HistoryEntry[] {
-    this.#markInterrupted();
-    const rows = this.#sql.prepare(`
-      SELECT at, projector, kind, what, who AS "by", outcome, detail FROM entries
-      WHERE at >= ? AND kind = coalesce(?, kind)
-      ${projectors ? "AND projector IN (SELECT value FROM json_each(?))" : ""}
-      ORDER BY at DESC, id DESC LIMIT ?`)
-      .all(since, kind ?? null, ...projectors ? [JSON.stringify(projectors)] : [], limit);
-    return rows.reverse().map((row) => ({ ...row }) as unknown as HistoryEntry);
+  /** The entries that a query wants, found in slices. */
+  *search(query: HistoryQuery): Generator<void, HistoryEntry[]> {
+    // Another process may be writing. Reading never has to wait for that, and this can be left.
+    ignoringErrors(() => this.#markInterrupted());
+    return yield* search(this.#sql, query);
   }
 
   /** The name of every projector that has an entry. */

@@ -56,7 +56,21 @@ export class History {
   }
 
   query(query: HistoryQuery): HistoryEntry[] {
-    return this.#read((database) => database.query(query));
+    return this.#read((database) => {
+      for (const slices = database.search(query);;) {
+        const { done, value } = slices.next();
+        if (done) return value;
+      }
+    });
+  }
+
+  /** As `query`, but commands and polls go on meanwhile, however long it takes. */
+  async find(query: HistoryQuery): Promise<HistoryEntry[]> {
+    for (const slices = this.#read((database) => database.search(query));;) {
+      const { done, value } = this.#read(() => slices.next(), BRIEF_WAIT_MS);
+      if (done) return value;
+      await sleep(this.#options.clock, 1);
+    }
   }
 
   /** The name of every projector that has an entry. */
@@ -86,10 +100,10 @@ export class History {
     return this.#database ??= new Database(this.path, this.#runs, BRIEF_WAIT_MS);
   }
 
-  #read<T>(read: (database: Database) => T): T {
+  #read<T>(read: (database: Database) => T, waitMs = PATIENT_WAIT_MS): T {
     try {
       const database = this.#open();
-      database.waitForOthers(PATIENT_WAIT_MS);
+      database.waitForOthers(waitMs);
       return read(database);
     } catch (error) {
       throw new Refusal(`Cannot read the history in ${this.path}: ${causeOf(error)}`);

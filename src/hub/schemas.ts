@@ -1,27 +1,22 @@
 import * as v from "valibot";
-import type { Action } from "../fleet/mod.ts";
+import { type Action, ACTIONS, type FieldType } from "../projector/commands/actions.ts";
 import type { Call, Hello } from "./wire.ts";
 
 const text = (most: number): v.GenericSchema<string> => v.pipe(v.string(), v.maxLength(most));
 const names = v.array(v.string());
-const flag = v.optional(v.boolean());
 
-const action: v.GenericSchema<Action> = v.variant("kind", [
-  v.object({ kind: v.literal("power"), on: v.boolean(), settle: flag }),
-  v.object({ kind: v.literal("input"), input: text(256) }),
-  v.object({
-    kind: v.literal("mute"),
-    part: v.picklist(["video", "audio", "both"]),
-    on: v.boolean(),
+function fieldSchema(type: FieldType): v.GenericSchema {
+  if (typeof type !== "string") return v.picklist(type);
+  return type === "text" ? text(256) : type === "flag" ? v.boolean() : v.optional(v.boolean());
+}
+
+const action = v.variant(
+  "kind",
+  Object.entries(ACTIONS).map(([kind, { fields }]) => {
+    const entries = Object.entries(fields).map(([key, type]) => [key, fieldSchema(type)]);
+    return v.object({ ...Object.fromEntries(entries), kind: v.literal(kind) });
   }),
-  v.object({ kind: v.literal("freeze"), on: v.boolean(), ifAble: flag }),
-  v.object({
-    kind: v.literal("volume"),
-    channel: v.picklist(["speaker", "microphone"]),
-    up: v.boolean(),
-  }),
-  v.object({ kind: v.literal("raw"), line: text(256) }),
-]);
+) as unknown as v.GenericSchema<Action>;
 
 const hello: v.GenericSchema<Hello> = v.object({
   version: v.number(),

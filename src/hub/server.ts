@@ -11,7 +11,8 @@ const MOST_CLIENTS = 128;
 const HELLO_WAIT_MS = 5000;
 const MOST_HELLO_BYTES = 1024;
 const MOST_CALL_BYTES = 4 * 1024 * 1024;
-const MOST_OPEN_CALLS = 32;
+const MOST_OPEN_QUERIES = 32;
+const LONGEST_PAUSE_MS = 1000;
 const MOST_HISTORY_ENTRIES = 100_000;
 /** A command that has lain in the socket for longer, while the hub was stuck, would fire late. */
 const LATE_MS = 5000;
@@ -21,6 +22,12 @@ interface Client {
   outbox: Outbox;
   isViewer: boolean;
   hello?: Hello;
+}
+
+/** One client's questions. Those to history run one after another, and no command waits for any. */
+interface Queries {
+  open: number;
+  last: Promise<void>;
 }
 
 /** Serves one fleet to many consoles and commands, over Unix sockets. */
@@ -112,17 +119,15 @@ export class HubServer {
       const fleet = this.#welcome(client, (await messages.next()).value);
       if (!fleet) return await client.outbox.drained;
       cancelWait();
-      let open = 0;
+      const queries = { open: 0, last: Promise.resolve() };
       for await (const message of messages) {
         const startedAt = this.#clock.ticks();
         const { id, ...call } = parseCall(message);
-        Promise.try(() => {
-          if (++open > MOST_OPEN_CALLS) throw new Refusal("Too many requests are waiting");
-          return this.#perform(fleet, call);
-        }).then((result) => ({ id, result }), (error) => ({ id, error: causeOf(error) }))
-          .then((reply) => (open--, client.outbox.send(frame(reply))));
+        Promise.try(() => this.#perform(fleet, call, queries))
+          .then((result) => ({ id, result }), (error) => ({ id, error: causeOf(error) }))
+          .then((reply) => client.outbox.send(frame(reply)));
         // A client that asks without pause gets a fifth of the hub's time at most.
-        await sleep(this.#clock, 4 * (this.#clock.ticks() - startedAt));
+        await sleep(this.#clock, Math.min(LONGEST_PAUSE_MS, 4 * (this.#clock.ticks() - startedAt)));
       }
     } catch {
       // It sent garbage or went away. Its commands carry on.
@@ -151,20 +156,20 @@ export class HubServer {
     return fleet;
   }
 
-  #perform(fleet: Fleet, call: Call): Promise<unknown> {
-    switch (call.call) {
-      case "submit":
-        if (this.#clock.now() - call.at <= LATE_MS) return fleet.submit(call.submission);
-        throw new Refusal("The hub got the command too late, and did not send it");
-      case "cancel":
-        return fleet.cancel(call.ids);
-      case "read":
-        return fleet.read([...new Set(call.projectors)], call.depth);
-      case "history":
-        return fleet.history({
-          ...call.query,
-          limit: Math.min(call.query.limit, MOST_HISTORY_ENTRIES),
-        });
+  #perform(fleet: Fleet, call: Call, queries: Queries): Promise<unknown> {
+    if (call.call === "cancel") return fleet.cancel(call.ids);
+    if (call.call === "submit") {
+      if (this.#clock.now() - call.at <= LATE_MS) return fleet.submit(call.submission);
+      throw new Refusal("The hub got the command too late, and did not send it");
     }
+    if (queries.open >= MOST_OPEN_QUERIES) throw new Refusal("Too many requests are waiting");
+    queries.open++;
+    if (call.call === "read") {
+      return fleet.read([...new Set(call.projectors)], call.depth).finally(() => queries.open--);
+    }
+    const limit = Math.min(call.query.limit, MOST_HISTORY_ENTRIES);
+    const answer = queries.last.then(() => fleet.history({ ...call.query, limit }));
+    queries.last = answer.catch(() => {}).then(() => void queries.open--);
+    return answer;
   }
 }

@@ -39,6 +39,7 @@ export class Fields<K extends string> {
   /** How messages name this object, such as `projector "Hall A"`. */
   label: string;
   readonly #values = new Map<K, Node>();
+  #emptyTexts: K[] | undefined;
 
   constructor(document: Document, node: Node, keys: KeySet<K>, label: string, nameKey?: K) {
     this.document = document;
@@ -52,6 +53,7 @@ export class Fields<K extends string> {
     if (node.type !== "object") this.error(node, "must be an object in braces");
     for (const { key, value, known } of entries) {
       if (known === undefined) this.#warnOfUnknown(key, keys);
+      else if (value.value === "") (this.#emptyTexts ??= []).push(known);
       else if (isBlank(value)) continue;
       else if (!this.#values.has(known)) this.#values.set(known, value);
       else this.error(key, `"${known}" is given twice`);
@@ -65,6 +67,11 @@ export class Fields<K extends string> {
   /** The value's node; undefined where it is missing, null or empty. */
   node(key: K): Node | undefined {
     return this.#values.get(key);
+  }
+
+  /** Whether the key is there, with "" for its value. */
+  isEmptyText(key: K): boolean {
+    return this.#emptyTexts?.includes(key) ?? false;
   }
 
   /** Text exactly as it was typed; a number keeps its digits. */

@@ -19,6 +19,8 @@ export interface ProjectorConfig extends Endpoint {
   lampLifeHours: number | null;
   pollSeconds: number;
   staggerSeconds: number;
+  /** Power-ons are spaced among the projectors of one circuit. Those that name none share one. */
+  circuit?: string | undefined;
 }
 
 /** What a scene wants of some projectors. What it leaves out stays as it is. */
@@ -28,6 +30,8 @@ export interface SceneStep {
   input?: string | undefined;
   mute?: boolean | undefined;
   freeze?: boolean | undefined;
+  /** In place of all else: lets the steps before it end, and waits so many seconds. */
+  wait?: number | undefined;
 }
 
 /** A named state of the venue. */

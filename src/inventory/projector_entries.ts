@@ -17,6 +17,7 @@ const SETTINGS = [
   "timeoutSeconds",
   "pollSeconds",
   "staggerSeconds",
+  "circuit",
   "lampLifeHours",
   "groups",
   "inputs",
@@ -54,6 +55,11 @@ function readEncoding(entry: Entry): string | undefined {
     entry.error(entry.node("encoding")!, `"${label}" is not an encoding such as "shift_jis"`);
 }
 
+function readCircuit(entry: Entry): string | undefined {
+  const name = entry.text("circuit");
+  return name && foldName(name);
+}
+
 function readInputNames(entry: Entry): Record<string, string> {
   const node = entry.node("inputs");
   const names: Record<string, string> = {};
@@ -79,6 +85,7 @@ function readSettings(entry: Entry, base: ProjectorConfig): ProjectorConfig {
     timeoutSeconds: entry.number("timeoutSeconds", 0.05, 120) ?? base.timeoutSeconds,
     pollSeconds: entry.number("pollSeconds", 0.1, 86_400) ?? base.pollSeconds,
     staggerSeconds: entry.number("staggerSeconds", 0, 600) ?? base.staggerSeconds,
+    circuit: readCircuit(entry) ?? base.circuit,
     lampLifeHours: entry.number("lampLifeHours", 1, 1_000_000) ?? base.lampLifeHours,
     groups: entry.texts("groups")?.map((group) => group.replace(/^@/, "")) ?? base.groups,
     inputs: { ...base.inputs, ...readInputNames(entry) },
@@ -125,11 +132,15 @@ export function readProjectors(
   const builtIn = projectorAt({ host: "", port: PJLINK_PORT });
   const base = defaults ? readSettings(defaults, builtIn) : builtIn;
   let shared: { password: string | undefined } | undefined;
-  const passwordOf = (entry: Entry): string | undefined => {
+  const givenPassword = (entry: Entry): string | undefined => {
     if (!defaults || namesPassword(entry)) return readPassword(entry, needsPasswords);
     defaults.label = `defaults, needed by ${entry.label}`;
     return (shared ??= { password: readPassword(defaults, needsPasswords) }).password;
   };
+  // An empty password gives way to the default, as any empty value does. Alone, it is the password.
+  const passwordOf = (entry: Entry): string | undefined =>
+    givenPassword(entry) ??
+      (entry.isEmptyText("password") || defaults?.isEmptyText("password") ? "" : undefined);
   const checkUnique = uniquenessCheck(document);
   const projectors: ProjectorConfig[] = [];
   let holdsPasswords = defaults?.node("password") !== undefined;

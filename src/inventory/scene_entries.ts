@@ -5,7 +5,9 @@ import { entriesOf, Fields, KeySet } from "./fields.ts";
 import type { ProjectorConfig, Scene, SceneStep, ScheduleEntry } from "./inventory.ts";
 import { Targets } from "./targets.ts";
 
-const STEP_KEYS = new KeySet(["target", "power", "input", "mute", "freeze"], { targets: "target" });
+const STEP_KEYS = new KeySet(["target", "power", "input", "mute", "freeze", "wait"], {
+  targets: "target",
+});
 const SCHEDULE_KEYS = new KeySet(["cron", "scene", "timezone", "except"]);
 const POWER_WORDS = { on: "on", true: "on", off: "off", standby: "off", false: "off" } as const;
 
@@ -16,6 +18,12 @@ function readStep(
   targets: Targets<ProjectorConfig>,
 ): SceneStep {
   const fields = new Fields(document, node, STEP_KEYS, label);
+  if (fields.node("wait")) {
+    if (STEP_KEYS.keys.some((key) => key !== "wait" && fields.node(key))) {
+      fields.error(node, '"wait" must be a step of its own, such as { "wait": 2 }');
+    }
+    return { targets: [], wait: fields.number("wait", 0, 3600) ?? 0 };
+  }
   const step: SceneStep = {
     targets: fields.texts("target") ?? [],
     power: fields.choice("power", POWER_WORDS, '"on" or "off"'),
@@ -56,8 +64,11 @@ export function readScenes(
     const label = `scene "${name}"`;
     const steps = value.type === "array" ? value.children! : [value];
     if (findScene(scenes, name)) document.error(key, `${label} is given twice`);
-    if (steps.length === 0) document.error(value, `${label} has no steps`);
-    scenes.push({ name, steps: steps.map((step) => readStep(document, step, label, targets)) });
+    const read = steps.map((step) => readStep(document, step, label, targets));
+    if (read.every(({ wait }) => wait !== undefined)) {
+      document.error(value, `${label} has no steps${read.length > 0 ? ' but "wait"' : ""}`);
+    }
+    scenes.push({ name, steps: read });
   }
   return scenes;
 }

@@ -16,6 +16,11 @@ export class LineReader {
     return this.#pending.length > 0;
   }
 
+  /** The part of a line that has arrived. */
+  get partial(): Uint8Array {
+    return new Uint8Array(this.#pending);
+  }
+
   /** The lines that `bytes` complete. NUL bytes, leading blanks and empty lines are dropped. */
   push(bytes: Uint8Array): Line[] {
     const lines: Line[] = [];

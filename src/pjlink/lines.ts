@@ -27,6 +27,8 @@ export interface Reply {
   name: string;
   value: string;
   error: ErrorCode | null;
+  /** Where the line named no command, `value` is all of it: an error, or text of no known meaning. */
+  bare?: "error" | "unclear";
 }
 
 /** A line from a projector. */
@@ -65,19 +67,29 @@ export function parseMessage(line: string): Message {
   const reply = /%\d?([A-Za-z0-9]{4}) *=(.*)/s.exec(line);
   if (reply) {
     const value = reply[2]!.trim();
-    const word = value.toUpperCase();
+    const word = /^ERR[1-4A]\b/i.exec(value)?.[0].toUpperCase();
     if (word === "ERRA") return { kind: "refusal" };
-    const error = Object.hasOwn(ERROR_WORDS, word) ? word as ErrorCode : null;
+    const error = word as ErrorCode | undefined ?? null;
     return { kind: "reply", name: reply[1]!.toUpperCase(), value, error };
   }
-  const [, mode, argument] = /PJLINK\s*(ERRA|\d)\s*(\S*)\s*$/i.exec(line) ?? [];
-  if (mode?.toUpperCase() === "ERRA") return { kind: "refusal" };
+  if (/(^|PJLINK\s*)ERRA\b/i.test(line)) return { kind: "refusal" };
+  const [, mode, argument] = /PJLINK\s*(\d)\s*(\S*)\s*$/i.exec(line) ?? [];
   if (mode === "0") return { kind: "greeting", nonce: null };
   if (mode === "1" && argument) return { kind: "greeting", nonce: argument };
   if (mode === "2" && /^[0-9a-f]{32}$/i.test(argument!)) {
     return { kind: "challenge", random: argument! };
   }
   return { kind: "junk" };
+}
+
+/** The error that a line means which names no command: a bare `ERR1`, or a refusal in words. */
+export function bareError(line: string): ErrorCode | undefined {
+  const code = /ERR[1-4]\b/i.exec(line)?.[0].toUpperCase();
+  if (code) return code as ErrorCode;
+  if (/\b(busy|unavailable|not (now|ready|available))\b/i.test(line)) return "ERR3";
+  const refuses =
+    /\b(invalid|illegal|unknown|undefined|unsupported|unrecogni[sz]ed|bad|not|err|error|nak)\b/i;
+  return refuses.test(line) ? (/param|value|argument/i.test(line) ? "ERR2" : "ERR1") : undefined;
 }
 
 /** Whether a reply is the `OK` of a set command. */

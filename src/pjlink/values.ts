@@ -106,3 +106,13 @@ export function readResolution(text: string): string | undefined {
 export function readWords(text: string): string[] {
   return text.split(/\s+/).filter((word) => word !== "");
 }
+
+/** Whether the lamp is burning, or is being struck. */
+export function isLit(power: Power | null | undefined): boolean {
+  return power === "on" || power === "warming";
+}
+
+/** Whether a projector is warming up or cooling down. */
+export function isInTransition(power: Power | null | undefined): boolean {
+  return power === "warming" || power === "cooling";
+}

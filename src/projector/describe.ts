@@ -3,38 +3,42 @@ import { QUERIES, type QueryKey, readWords } from "../pjlink/mod.ts";
 import type { Profile, Profiles } from "../profiles/mod.ts";
 import type { CommandQueue } from "./commands/queue.ts";
 import { type InputNames, namedInput } from "./input_names.ts";
-import type { Reachability } from "./reachability.ts";
-import { codeAskedBy, type Readings } from "./polling/readings.ts";
+import type { Observations } from "./observations.ts";
+import { STATUS } from "./polling/polls.ts";
+import type { Readings } from "./polling/readings.ts";
 import type { ProjectorState } from "./state.ts";
 
 /** The parts that make up what is known of a projector. */
 export interface ProjectorParts {
   readonly config: ProjectorConfig;
   readonly profiles: Profiles;
-  readonly readings: Readings;
-  readonly reach: Reachability;
+  readonly seen: Observations;
   readonly queue: CommandQueue;
-  readonly powerSince: number | null;
 }
 
-function profileOf({ readings: { values }, profiles }: ProjectorParts): Profile | undefined {
-  const { manufacturer, model } = values;
+type Identity = { manufacturer?: string | undefined; model?: string | undefined };
+
+function profileOf(profiles: Profiles, { manufacturer, model }: Identity): Profile | undefined {
   return manufacturer && model ? profiles.find(manufacturer, model) : undefined;
 }
 
 /** The names for a projector's inputs. Its own answers go before its profile. */
-export function inputNamesOf(known: ProjectorParts): InputNames {
+export function inputNamesOf(parts: ProjectorParts, source: "live" | "remembered"): InputNames {
+  const { readings } = parts.seen;
+  const known = source === "live"
+    ? { ...readings.values, inputNames: readings.inputNames }
+    : readings.model;
   return {
-    ownInputNames: known.config.inputs,
-    modelInputNames: { ...profileOf(known)?.inputNames, ...known.readings.inputNames },
+    ownInputNames: parts.config.inputs,
+    modelInputNames: { ...profileOf(parts.profiles, known)?.inputNames, ...known.inputNames },
   };
 }
 
+/** Only what `status` asks counts, or a hub would find a failure where a direct run finds none. */
 function failureIn(readings: Readings): string | null {
-  const names = readings.metWith("failure").filter((question) => !readings.isPointless(question))
-    .map((question) => codeAskedBy(question) ? "INNM" : QUERIES[question as QueryKey].name);
-  if (names.length === 0) return null;
-  return `the projector reports a failure (ERR4 to ${[...new Set(names)].join(", ")})`;
+  const names = STATUS.filter((question) => readings.answerTo(question) === "failure")
+    .map((question) => QUERIES[question as QueryKey].name);
+  return names.length > 0 ? `the projector reports a failure (ERR4 to ${names.join(", ")})` : null;
 }
 
 function partNumbers(read: string[] | undefined, profiled: string | undefined): string[] | null {
@@ -42,12 +46,15 @@ function partNumbers(read: string[] | undefined, profiled: string | undefined): 
 }
 
 /** What is known of a projector, as plain data. */
-export function describe(known: ProjectorParts): ProjectorState {
-  const { config, readings, reach, queue } = known;
+export function describe(parts: ProjectorParts): ProjectorState {
+  const { config, seen: { readings, reach, powerSince }, queue } = parts;
   const { values } = readings;
-  const profile = profileOf(known);
-  const names = inputNamesOf(known);
-  const codes = values.inputs ?? (profile?.installed.length ? profile.installed : undefined);
+  const profile = profileOf(parts.profiles, values);
+  // What is remembered names the inputs of a projector that answers, and says nothing of any other.
+  const isHere = reach.seenAt !== null;
+  const names = inputNamesOf(parts, isHere ? "remembered" : "live");
+  const codes = values.inputs ?? (isHere ? readings.remembered.inputs : undefined) ??
+    (profile?.installed.length ? profile.installed : undefined);
 
   return {
     name: config.name,
@@ -63,9 +70,10 @@ export function describe(known: ProjectorParts): ProjectorState {
     problem: reach.link === "online" ? failureIn(readings) : reach.problem,
     seenAt: reach.seenAt,
     power: values.power ?? null,
-    powerSince: known.powerSince,
+    powerSince,
     input: values.input ? namedInput(names, values.input) : null,
     mute: values.mute ?? null,
+    blanksPictureOnly: !!readings.remembered.blanksPictureOnly,
     errors: values.errors ?? null,
     oldErrors: values.errors ? null : readings.lastErrors,
     lamps: values.lamps ?? null,

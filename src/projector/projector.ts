@@ -1,19 +1,19 @@
 import { type Lane, Link, LinkFailure, type Network, type WireEvent } from "../client/mod.ts";
 import type { ProjectorConfig } from "../inventory/mod.ts";
-import { ERROR_WORDS, isQuery, type Power, type Reply } from "../pjlink/mod.ts";
+import { ERROR_WORDS, isQuery, type Reply } from "../pjlink/mod.ts";
 import { Alarm, type Clock } from "../platform/clock.ts";
 import type { Profiles } from "../profiles/mod.ts";
-import { MissedQuestions } from "./polling/missed_questions.ts";
-import { CommandQueue } from "./commands/queue.ts";
+import { isPowerOn } from "./commands/actions.ts";
 import type { Command } from "./commands/command.ts";
+import type { Ask, Known, Send } from "./commands/progress.ts";
+import { CommandQueue, type Job } from "./commands/queue.ts";
+import type { Stagger, Turn } from "./commands/stagger.ts";
+import { ConnectionAllowance } from "./connection_allowance.ts";
 import { inputNamesOf, type ProjectorParts } from "./describe.ts";
-import type { InputNames } from "./input_names.ts";
-import { Job } from "./commands/job.ts";
+import type { MemoryStore } from "./memory.ts";
+import { Observations } from "./observations.ts";
+import { testQuestion } from "./polling/missed_questions.ts";
 import { type Depth, Polls } from "./polling/polls.ts";
-import { Reachability } from "./reachability.ts";
-import { type Question, Readings } from "./polling/readings.ts";
-import type { Stagger } from "./commands/stagger.ts";
-import type { Ask, Send, Situation } from "./commands/steps.ts";
 
 /** What a projector tells its fleet. */
 export interface Observer {
@@ -31,6 +31,8 @@ export interface ProjectorOptions {
   observer: Observer;
   /** False where projectors are read only on request. */
   polling: boolean;
+  memory: MemoryStore | undefined;
+  staggerOf(circuit: string): Stagger;
 }
 
 /** Work for the wire; `job` is undefined for a poll. */
@@ -39,66 +41,58 @@ interface Work {
   step: Ask | Send;
 }
 
-/** Questions that any projector answers, and that none volunteers an answer to, best first. */
-const TOUCHSTONES: readonly Question[] = ["class", "errors", "power", "mute"];
 const NOTIFIED_GAP_MS = 400;
 
 /** Runs one projector: one connection, one request at a time, commands before polls. */
-export class Projector implements Situation, ProjectorParts {
+export class Projector implements ProjectorParts {
   config: ProjectorConfig;
-  readonly profiles: Profiles;
-  readonly readings: Readings;
-  readonly reach: Reachability;
+  readonly seen: Observations;
   readonly queue: CommandQueue;
-  powerSince: number | null = null;
 
+  readonly #options: ProjectorOptions;
   readonly #clock: Clock;
-  readonly #budget: Network["budget"];
-  readonly #observer: Observer;
   readonly #link: Link;
   readonly #polls: Polls;
   readonly #alarm: Alarm;
-  readonly #missed = new MissedQuestions();
+  readonly #allowance: ConnectionAllowance;
   #state: "new" | "idle" | "working" | "closed" = "new";
   #working: Promise<void> | undefined;
   #readers: (() => void)[] = [];
   /** What the connection is, or was last, used for. */
   #current: Work | undefined;
-  #lastPower: Power | undefined;
   /** Whether the last request on this connection set something, so that a stray line may follow. */
   #justSet = false;
+  /** Whether anything has happened that may be worth remembering. */
+  #hasLearnt = false;
 
   constructor(config: ProjectorConfig, phase: number, options: ProjectorOptions) {
-    const { network, observer, profiles, polling } = options;
-
+    const { network, observer } = options;
     this.config = config;
-    this.profiles = profiles;
+    this.#options = options;
     this.#clock = network.clock;
-    this.#budget = network.budget;
-    this.#observer = observer;
-    this.readings = new Readings(this.#clock);
-    this.reach = new Reachability(this.#clock, config.enabled);
     this.#alarm = new Alarm(this.#clock, () => this.#wake());
-    this.#link = new Link(
-      config,
-      network,
-      observer.traffic && ((event) => this.#log(event)),
-    );
-    this.queue = new CommandQueue((ended) => {
-      observer.changed(this, "queue");
-      if (ended) observer.ended(ended);
-      if (ended?.sent) this.#polls.soon(0);
+    this.#allowance = new ConnectionAllowance(this.#clock);
+    this.#link = new Link(config, network, observer.traffic && ((event) => this.#log(event)));
+    this.seen = new Observations(this.#clock, this.#link, config.enabled, options.memory);
+    this.queue = new CommandQueue({
+      known: () => this.#known(),
+      turnFor: (...args) => this.#turnFor(...args),
+      onChange: (ended) => {
+        observer.changed(this, "queue");
+        if (ended) observer.ended(ended);
+        if (ended?.sent) this.#polls.soon(0);
+      },
     });
-    this.#polls = new Polls(this.#clock, this.readings, {
-      everyMs: polling && config.enabled ? config.pollSeconds * 1000 : null,
+    this.#polls = new Polls(this.#clock, this.seen.readings, {
+      everyMs: () => options.polling && config.enabled ? this.config.pollSeconds * 1000 : null,
       phase,
       isNamed: (code) => code in this.config.inputs,
-      hasProfiles: profiles.size > 0,
+      hasProfiles: () => this.profiles.size > 0,
     });
   }
 
-  inputNames(): InputNames {
-    return inputNamesOf(this);
+  get profiles(): Profiles {
+    return this.#options.profiles;
   }
 
   start(): void {
@@ -108,34 +102,44 @@ export class Projector implements Situation, ProjectorParts {
     this.#wake();
   }
 
+  /** Takes new settings, other than address and credentials. No command notices. */
+  reconfigure(config: ProjectorConfig): void {
+    const before = this.config;
+    this.#link.endpoint = this.config = config;
+    if (config.pollSeconds !== before.pollSeconds) this.#polls.retime();
+    if (config.encoding !== before.encoding) this.#polls.renew();
+    if (this.#state === "idle") this.#alarm.at(this.#nextWakeAt());
+  }
+
   /** Queues a command. Nothing happens until `go`, so that a batch is queued whole first. */
-  enqueue(command: Command, stagger: Stagger): void {
-    const { action } = command;
-    const spacingMs = action.kind === "power" && action.on ? this.config.staggerSeconds * 1000 : 0;
-    const turn = spacingMs > 0 ? stagger.join(spacingMs, () => this.#wake()) : undefined;
-    this.queue.add(new Job(command, this.#clock, this, turn));
+  enqueue(command: Command, how: { isHeld: boolean; isAlone: boolean }): void {
+    this.seen.recall();
+    this.queue.add(command, how);
   }
 
   /** Gets on with what was queued, ahead of every poll. */
   go(): void {
-    if (this.reach.link === "offline") this.#polls.probe();
-    if (this.reach.link !== "auth-failed") this.reach.retryNow();
+    const { reach } = this.seen;
+    if (reach.link === "offline") this.#polls.probe();
+    if (reach.link !== "auth-failed") reach.retryNow();
+    this.#allowance.renew();
     this.#link.hurry();
     this.#wake();
   }
 
-  cancel(isChosen: (command: Command) => boolean, detail: string): void {
-    for (const job of this.queue.jobs) if (isChosen(job.command)) job.withdraw(detail, false);
+  cancel(isChosen: (job: Job) => boolean, detail: string): void {
+    this.queue.withdraw(isChosen, detail);
     this.#wake();
   }
 
   /** Resolves when the projector has been read, or found unreachable. */
   read(depth: Depth): Promise<void> {
-    const isHeld = this.reach.link === "auth-failed" && depth !== "refresh";
+    const isHeld = this.seen.reach.link === "auth-failed" && depth !== "refresh";
     if (isHeld || !this.config.enabled || this.#state === "closed") return Promise.resolve();
-    if (depth === "refresh") this.readings.support.forget("silence");
+    if (depth === "refresh") this.seen.forget();
     this.#polls.want(depth === "status" ? "status" : "info");
-    this.reach.retryNow();
+    this.seen.reach.retryNow();
+    this.#hasLearnt = true;
     return new Promise((resolve) => {
       this.#readers.push(resolve);
       this.#wake();
@@ -144,9 +148,10 @@ export class Projector implements Situation, ProjectorParts {
 
   /** Polls soon, because a datagram says that something changed. Anyone could have sent it. */
   notified(): void {
+    const { reach } = this.seen;
     this.#polls.soon(NOTIFIED_GAP_MS);
-    if (this.reach.link === "offline") {
-      this.reach.retryAt = Math.min(this.reach.retryAt, this.#clock.ticks() + NOTIFIED_GAP_MS);
+    if (reach.link === "offline") {
+      reach.retryAt = Math.min(reach.retryAt, this.#clock.ticks() + NOTIFIED_GAP_MS);
     }
     this.#wake();
   }
@@ -157,8 +162,30 @@ export class Projector implements Situation, ProjectorParts {
     this.#alarm.clear();
     this.cancel(() => true, reason);
     await Promise.all([this.#link.dispose(), this.#working]);
-    this.queue.review(undefined);
+    this.queue.review();
+    this.seen.remember();
     this.#releaseReaders();
+  }
+
+  #known(): Known {
+    const { readings, changes, reach } = this.seen;
+    return {
+      now: this.#clock.ticks(),
+      wall: this.#clock.now(),
+      readings,
+      changes,
+      reach,
+      ignoresClass2: readings.support.ignoresClass2,
+      isPasswordUnproven: this.config.password !== undefined && reach.seenAt === null,
+      inputNames: (source) => inputNamesOf(this, source),
+    };
+  }
+
+  #turnFor({ action }: Command, isAlone: boolean, place?: number): Turn | undefined {
+    const spacingMs = this.config.staggerSeconds * 1000;
+    if (spacingMs === 0 || !isPowerOn(action)) return undefined;
+    const stagger = this.#options.staggerOf(this.config.circuit ?? "");
+    return stagger.join({ spacingMs, isAlone, place, wake: () => this.#wake() });
   }
 
   #wake(): void {
@@ -170,9 +197,7 @@ export class Projector implements Situation, ProjectorParts {
 
   /** Lets commands decide and expire, also while the wire is busy. */
   #review(): Work | undefined {
-    const { next, wakeAt } = this.queue.review(
-      this.reach.failures > 0 ? "not answering" : undefined,
-    );
+    const { next, wakeAt } = this.queue.review();
     if (this.#state !== "closed") this.#alarm.at(wakeAt);
     return next;
   }
@@ -182,22 +207,18 @@ export class Projector implements Situation, ProjectorParts {
     while (this.#state === "working") {
       // One poll per connection, so that a slow projector is still let go between polls.
       if (!hasPolled && !this.#link.isConnected) hasPolled = this.#beginPoll();
-      const work = this.#choose();
+      const chosen = this.#choose();
+      const isReady = chosen && this.#link.isReady(this.#purposeOf(chosen)) &&
+        !this.#givesWay(chosen);
+      const isPaced = !isReady && chosen?.job && this.#clock.ticks() < this.#allowance.nextAt;
+      const work = isPaced ? undefined : chosen;
       if (!work && !this.#link.isConnected) {
-        this.#state = "idle";
-        return this.#alarm.at(this.#nextWakeAt());
+        return this.#rest(isPaced ? this.#allowance.nextAt : this.#nextWakeAt());
       }
       this.#current = work ?? this.#current;
       try {
         if (!work) await this.#link.close();
-        else if (
-          this.#link.isReady(work.step.kind === "send" && work.step.once) && !this.#givesWay(work)
-        ) {
-          await this.#exchange(work);
-        } else {
-          this.#justSet = false;
-          await this.#link.open(this.#lane);
-        }
+        else await (isReady ? this.#exchange(work) : this.#connect(work));
       } catch (error) {
         if (!(error instanceof LinkFailure)) throw error;
         if (this.#state === "working") this.#noteFailure(error);
@@ -206,147 +227,122 @@ export class Projector implements Situation, ProjectorParts {
     }
   }
 
+  #rest(until: number): void {
+    this.#state = "idle";
+    this.#alarm.at(until);
+    if (this.#hasLearnt) this.seen.remember();
+    this.#hasLearnt = false;
+  }
+
+  #connect({ job }: Work): Promise<void> {
+    if (job) this.#allowance.spend();
+    this.#justSet = false;
+    return this.#link.open(this.#lane);
+  }
+
+  #purposeOf({ job, step }: Work): Parameters<Link["isReady"]>[0] {
+    if (step.kind === "ask") return job ? "question" : "poll";
+    return step.readBack && !isPowerOn(job!.command.action) ? "command" : "once";
+  }
+
   /** In a crowd, identity is read a little with each poll, so that all rows fill and stay fresh. */
   #givesWay({ job, step }: Work): boolean {
-    const isCrowded = this.#budget.isCrowded && this.#readers.length === 0;
-    return isCrowded && !job && step.kind === "ask" && this.#polls.postpones(step.question);
+    const isCrowded = this.#options.network.budget.isCrowded && this.#readers.length === 0;
+    return isCrowded && !job && step.kind === "ask" && !this.#polls.takeShare(step.question);
   }
 
   #beginPoll(): boolean {
-    if (this.#clock.ticks() < this.reach.retryAt) return false;
-    if (this.reach.isDown) this.#polls.soon(0);
-    this.#polls.beginRound(this.reach.isSettling);
+    const { reach, changes } = this.seen;
+    if (this.#clock.ticks() < reach.retryAt) return false;
+    if (reach.isDown) this.#polls.soon(0);
+    this.#polls.beginRound(changes.isSettling);
     return true;
   }
 
   #nextWakeAt(): number {
-    const { retryAt } = this.reach;
+    const { retryAt } = this.seen.reach;
     return retryAt > this.#clock.ticks() ? retryAt : this.#polls.nextAt;
   }
 
   get #lane(): Lane {
-    if (this.queue.jobs.length > 0) return "operator";
-    return this.reach.isDown || this.reach.failures > 1 ? "suspect" : "poll";
+    const { isDown, failures } = this.seen.reach;
+    return this.queue.isActive ? "operator" : isDown || failures > 1 ? "suspect" : "poll";
   }
 
   #choose(): Work | undefined {
+    const { readings, reach, missed } = this.seen;
     const commanded = this.#review();
+    if (this.#polls.hasDue) this.seen.recall();
     const poll = this.#polls.next();
     if (!poll) this.#releaseReaders();
-    if (this.#clock.ticks() < this.reach.retryAt) return undefined;
+    if (this.#clock.ticks() < reach.retryAt) return undefined;
     const work: Work | undefined = commanded ??
       (poll && { step: { kind: "ask", ...poll } as const });
     if (work?.step.kind !== "ask") return work;
     // A stray line after an OK would pass for the read-back, and a question that is never answered
     // for a dead link. A different question in between settles both.
-    const needsTouchstone = this.#justSet || this.#missed.suspects(work.step.question);
-    const step = needsTouchstone ? this.#touchstone(work.step.question) : undefined;
-    return step ? { job: work.job, step } : work;
-  }
-
-  #touchstone(other: Question): Ask | undefined {
-    const asks = TOUCHSTONES.flatMap((question) => {
-      const request = question === other ? undefined : this.readings.requestFor(question);
-      return request ? { kind: "ask", question, request } as const : [];
-    });
-    return asks.find(({ request }) => this.readings.support.hasAnswered(request)) ?? asks[0];
+    const needsTest = (this.#justSet && this.#link.isReady()) ||
+      missed.needsTest(work.step.question);
+    const test = needsTest ? testQuestion(readings, work.step.question) : undefined;
+    return test ? { job: work.job, step: { kind: "ask", ...test } } : work;
   }
 
   async #exchange({ job, step }: Work): Promise<void> {
-    const { support } = this.readings;
-    const usualMs = this.config.timeoutSeconds * 1000;
-    const startedAt = this.#clock.ticks();
+    const { seen, queue } = this;
+    const { request } = step;
     const sender = step.kind === "send" ? job : undefined;
-    const isPowerChange = step.request.name === "POWR" && !isQuery(step.request);
-    if (sender) this.queue.markSending(sender);
+    if (step.kind === "send" && !queue.startSending(job!, step)) return;
+    const usualMs = this.config.timeoutSeconds * 1000;
+    const timeoutMs = sender
+      ? usualMs
+      : seen.readings.support.timeoutFor(request, usualMs, seen.missed.hasMissed(request));
+    const startedAt = this.#clock.ticks();
     let reply: Reply;
     try {
-      reply = await this.#link.request(
-        step.request,
-        sender ? usualMs : support.deadlineFor(step.request, usualMs),
-      );
+      reply = await this.#link.request(request, timeoutMs);
     } catch (error) {
-      const failure = error as LinkFailure;
-      sender?.noteFailure(failure);
-      // Only the first doubt counts, or a hung projector would be excused for ever.
-      if (isPowerChange && failure.mayHaveArrived && this.reach.failures === 0) {
-        this.reach.notePowerChange();
-      }
-      if (step.kind === "ask") this.#missed.noteMiss(step, failure);
+      const { message: cause, mayHaveArrived } = error as LinkFailure;
+      seen.noteNoReply(step, error as LinkFailure, queue.isActive);
+      if (sender) queue.finishSending(sender, { kind: "no-reply", cause, mayHaveArrived });
       throw error;
     }
-    const version = this.readings.version;
-    const wasTroubled = this.reach.link !== "online" || this.reach.failures > 0;
-    this.#justSet = !reply.error && !isQuery(step.request);
-    this.#noteReply(step);
-    if (step.kind === "ask") {
-      support.noteAnswer(step.request, this.#clock.ticks() - startedAt);
-      this.#record(step, reply);
-    } else {
-      if (isPowerChange && !reply.error) this.reach.notePowerChange();
-      sender?.noteReply(reply);
-    }
-    this.#observer.changed(
-      this,
-      wasTroubled || version !== this.readings.version ? "state" : "seen",
-    );
-  }
-
-  #record({ question, request }: Ask, reply: Reply): void {
-    if (this.readings.record(question, request, reply)) this.#polls.done(question);
-    const { power } = this.readings.values;
-    if (question !== "power" || power === undefined) return;
-    const hasChanged = this.#lastPower !== undefined && power !== this.#lastPower;
-    if (power !== this.#lastPower) this.powerSince = this.#clock.now();
-    this.#lastPower = power;
-    if (hasChanged || power === "warming" || power === "cooling") this.reach.notePowerChange();
-    if (!hasChanged) return;
-    for (const job of this.queue.jobs) job.nudge();
-    if (power === "on") this.readings.support.forget("standby");
-    this.#polls.notePower(power);
-  }
-
-  /** Takes in that the link works: a return from offline, or a question that was to blame. */
-  #noteReply(step: Ask | Send): void {
-    const culprit = this.#missed.noteReply(
-      step.request.name,
-      step.kind === "ask" ? step.question : undefined,
-    );
-    if (this.reach.isDown) {
+    const { version } = seen.readings;
+    const wasTroubled = seen.reach.link !== "online" || seen.reach.failures > 0;
+    const { settled, isBack, power } = seen.noteReply(step, reply, this.#clock.ticks() - startedAt);
+    if (sender) queue.finishSending(sender, { kind: "reply", reply });
+    this.#justSet = !reply.error && !isQuery(request);
+    if (isBack) {
       this.#log({ kind: "note", text: "back online" }, false);
-      this.readings.support.forget("all");
       this.#polls.renew();
-    } else if (
-      culprit &&
-      this.readings.recordSilence(culprit.question, culprit.request, this.reach.isSettling)
-    ) {
-      this.#polls.done(culprit.question);
     }
-    this.reach.noteReply();
+    for (const question of settled) this.#polls.done(question);
+    if (power) this.#polls.notePower(power);
+    const isNews = wasTroubled || version !== seen.readings.version;
+    this.#hasLearnt ||= isNews || !!job;
+    this.#options.observer.changed(this, isNews ? "state" : "seen");
   }
 
   #noteFailure(failure: LinkFailure): void {
-    const { reach } = this;
-    const kind = failure.kind === "again" ? "note" : "failure";
-    this.#log({ kind, text: failure.message });
+    const { reach } = this.seen;
+    this.#hasLearnt = true;
+    this.#log({ kind: failure.kind === "again" ? "note" : "failure", text: failure.message });
     if (failure.kind === "again") return;
     const before = reach.link;
-    reach.noteFailure(failure, this.queue.jobs.length > 0);
-    this.#observer.changed(this, "state");
+    this.seen.noteFailure(failure, this.queue.isActive);
+    this.#options.observer.changed(this, "state");
     if (!reach.isDown) return;
     if (reach.link !== before) {
-      this.#log({ kind: "failure", text: `${reach.link}: ${failure.message}` }, false);
+      this.#log({ kind: "failure", text: `${reach.link}: ${reach.problem}` }, false);
     }
-    for (const job of this.queue.jobs) job.abandon(failure.message);
     this.#polls.abandon();
   }
 
   #log(event: WireEvent, isPoll = !this.#current?.job): void {
     const step = this.#current?.step;
-    if (event.remark === ERROR_WORDS.ERR3 && step?.kind === "send" && !step.once) {
+    if (event.remark === ERROR_WORDS.ERR3 && step?.kind === "send" && step.readBack) {
       event.remark += ", will retry";
     }
-    this.#observer.traffic?.(this.config.name, event, isPoll);
+    this.#options.observer.traffic?.(this.config.name, event, isPoll);
   }
 
   #releaseReaders(): void {

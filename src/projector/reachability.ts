@@ -2,10 +2,6 @@ import type { LinkFailure } from "../client/mod.ts";
 import type { Clock } from "../platform/clock.ts";
 import { isDown, type LinkState } from "./state.ts";
 
-/** How long a command may wait and be tried again. */
-export const PATIENCE_MS = 180_000;
-/** Projectors may be deaf for about 10 s after a power change (6); some take longer. */
-const SETTLING_MS = 30_000;
 /** The pauses after the first failures in a row. One more, and the projector is offline. */
 const RETRY_MS = [250, 500, 1000];
 const LONGEST_BACK_OFF_MS = 30_000;
@@ -20,13 +16,13 @@ export class Reachability {
   seenAt: number | null = null;
   /** Failures since the last reply. */
   failures = 0;
+  /** The ticks of the last reply and of the last failure. */
+  repliedAt = -Infinity;
+  failedAt = -Infinity;
   /** The tick before which no connection is made. */
   retryAt = -Infinity;
 
   readonly #clock: Clock;
-  #changedAt = -Infinity;
-  #excusedUntil = -Infinity;
-  #troubleAt = 0;
   #timeouts = 0;
   #backOffMs = 0;
 
@@ -40,20 +36,6 @@ export class Reachability {
     return isDown(this);
   }
 
-  /** Whether the power changed so lately that silence and refusals are to be expected. */
-  get isSettling(): boolean {
-    return this.#clock.ticks() < this.#changedAt + SETTLING_MS;
-  }
-
-  notePowerChange(): void {
-    this.#changedAt = this.#clock.ticks();
-  }
-
-  /** Bears failures for `ms`, because another process has just changed the power. */
-  expectSilence(ms: number): void {
-    this.#excusedUntil = this.#clock.ticks() + ms;
-  }
-
   /** Lets the next connection be made at once. */
   retryNow(): void {
     this.retryAt = -Infinity;
@@ -62,19 +44,19 @@ export class Reachability {
   noteReply(): void {
     this.#become("online");
     this.seenAt = this.#clock.now();
+    this.repliedAt = this.#clock.ticks();
     this.problem = null;
     this.failures = this.#timeouts = this.#backOffMs = 0;
   }
 
-  /** Takes in a failure. While commands wait, silence since a power change is borne for longer. */
-  noteFailure(failure: LinkFailure, hasCommands: boolean): void {
-    const now = this.#clock.ticks();
-    if (this.failures++ === 0) this.#troubleAt = now;
-    if (failure.kind === "timeout" || failure.kind === "silent") this.#timeouts++;
-    this.problem = failure.message;
-    const beganSettling = this.#troubleAt < this.#changedAt + SETTLING_MS;
-    const isExcused = this.isSettling || now < this.#excusedUntil ||
-      (hasCommands && beganSettling && now < this.#changedAt + PATIENCE_MS);
+  /** Takes in a failure. One that `isExcused` by a change leads to another try, and no verdict. */
+  noteFailure(failure: LinkFailure, isExcused: boolean, problem = failure.message): void {
+    const now = this.failedAt = this.#clock.ticks();
+    this.failures++;
+    if (!failure.isLate && (failure.kind === "timeout" || failure.kind === "silent")) {
+      this.#timeouts++;
+    }
+    this.problem = problem;
     // A hang-up is only a sign of a wrong password, and a deaf projector gives the same sign.
     if (failure.kind === "password" && !(isExcused && failure.mayHaveArrived)) {
       this.#become("auth-failed");

@@ -36,6 +36,8 @@ export interface ProjectorState {
   powerSince: number | null;
   input: Input | null;
   mute: Mute | null;
+  /** It has no sound to mute, so that a muted picture is a blank. */
+  blanksPictureOnly?: boolean;
   errors: Errors | null;
   /** The last errors that were read, while `errors` is unknown. */
   oldErrors: { errors: Errors; at: number } | null;

@@ -20,7 +20,10 @@ const GETTERS: Record<string, Getter> = {
     if (!quirks.has("no-transitions")) return String(POWER_STATES.indexOf(power));
     return power === "on" || power === "warming" ? "1" : "0";
   },
-  INPT: ({ input }, request) => classOfInput(input) <= request.class ? input : "ERR3",
+  INPT({ input, hasSignal, quirks }, request) {
+    const isHidden = !hasSignal && quirks.has("no-signal-busy");
+    return classOfInput(input) <= request.class && !isHidden ? input : "ERR3";
+  },
   AVMT({ mute, quirks }) {
     if (mute.video || mute.audio) return `${Number(mute.video) + 2 * Number(mute.audio)}1`;
     return quirks.has("odd-unmuted") ? "20" : "30";
@@ -28,6 +31,7 @@ const GETTERS: Record<string, Getter> = {
   ERST: ({ errors }) => errors,
   LAMP({ spec, power, quirks }) {
     if (quirks.has("no-lamp")) return "ERR1";
+    if (quirks.has("no-lamp-in-standby") && power === "standby") return "ERR1";
     if (quirks.has("lamp-without-flag")) return spec.lampHours.join(" ");
     const lit = Number(power === "on" || power === "warming");
     return spec.lampHours.map((hours) => `${hours} ${lit}`).join(" ");
@@ -44,7 +48,8 @@ const GETTERS: Record<string, Getter> = {
   SNUM: ({ spec }) => spec.serial,
   SVER: () => "1.20",
   INNM: ({ inputs }, { parameter }) => inputs[parseInputCode(parameter.slice(1)) ?? ""] ?? "ERR2",
-  IRES: ({ spec, input }) => spec.deadInputs.includes(input) ? "-" : "1920x1080",
+  IRES: ({ hasSignal, quirks }) =>
+    hasSignal ? "1920x1080" : quirks.has("no-signal-failure") ? "ERR4" : "-",
   RRES: () => "1920x1200",
   FILT: ({ spec }) => String(spec.filterHours),
   RLMP: ({ quirks }) => quirks.has("no-lamp") ? "" : "LMP-100",
@@ -70,7 +75,8 @@ const SETTERS: Record<string, Setter> = {
     }
     return () => {
       if (parameter[0] !== "2") device.mute.video = parameter[1] === "1";
-      if (parameter[0] !== "1") device.mute.audio = parameter[1] === "1";
+      if (parameter[0] === "1" || device.quirks.has("no-sound")) return;
+      device.mute.audio = parameter[1] === "1";
     };
   },
   FREZ: onOrOff((device, on) => void (device.frozen = on)),
@@ -86,9 +92,14 @@ export function answer(device: Device, request: Request): string {
   const isBusy = NEED_A_PICTURE.has(name)
     ? device.power !== "on"
     : name !== "POWR" && device.power === "standby" && device.quirks.has("standby-busy");
-  if (isBusy) return "ERR3";
-  if (parameter === "?" || name === "INNM") return GETTERS[name]?.(device, request) ?? "ERR2";
+  if (parameter === "?" || name === "INNM") {
+    return isBusy ? "ERR3" : GETTERS[name]?.(device, request) ?? "ERR2";
+  }
+  const busy = device.isPowerChanging && device.quirks.has("ok-while-busy") ? "OK" : "ERR3";
+  if (isBusy) return busy;
   const change = SETTERS[name]?.(device, request) ?? "ERR2";
   if (typeof change === "string") return change;
-  return !device.quirks.has("ignores-commands") && change() === false ? "ERR3" : "OK";
+  const isRepeat = GETTERS[name]?.(device, request) === parameter;
+  if (isRepeat && device.quirks.has("refuses-repeat")) return "ERR3";
+  return !device.quirks.has("ignores-commands") && change() === false ? busy : "OK";
 }

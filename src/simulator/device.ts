@@ -53,6 +53,21 @@ const ORDINARY: DeviceSpec = {
 
 const DEAF_MS = 10_000;
 const SLOW_START_MS = 12_000;
+const SLOW_STOP_MS = 6000;
+const SLOW_INPUT_MS = 3000;
+const DEAF_AFTER_INPUT_MS = 8000;
+const EARLY_ON_MS = 10_000;
+
+/** What some quirks need of the rest of a device, to show at all. */
+function neededBy(spec: Partial<DeviceSpec>): Partial<DeviceSpec> {
+  const has = (quirk: Quirk): boolean => spec.quirks?.includes(quirk) ?? false;
+  return {
+    ...(has("no-signal-busy") || has("no-signal-failure")) &&
+      { deadInputs: [...spec.deadInputs ?? [], "32"] },
+    ...has("drops-challenge") && { auth: ["sha256"], password: spec.password ?? "simulated" },
+    ...has("empty-password") && { password: "" },
+  };
+}
 
 /** The state of a simulated projector, which tests may also change as a remote control would. */
 export class Device {
@@ -68,15 +83,23 @@ export class Device {
   volume = { SVOL: 10, MVOL: 10 };
   /** Codes that were taken as button presses under the quirk `button-inputs`. */
   readonly buttons: string[] = [];
+  /** How often the lamp was struck. */
+  strikes = 0;
+  /** Called after a change of power or input, which may come long after its command. */
+  onChange: (() => void) | undefined;
   /** Receives the Class 2 notifications, such as `%2POWR=1`. */
   onNotification: ((line: string) => void) | undefined;
 
   readonly #clock: Clock;
   #deafUntil = -Infinity;
-  #cancelChange: Cancel | undefined;
+  #ignoresInputUntil = -Infinity;
+  #isAsleep = false;
+  /** The power change that is under way. */
+  #change: { on: boolean; cancel: Cancel } | undefined;
+  #cancelInput: Cancel | undefined;
 
   constructor(spec: Partial<DeviceSpec>, clock: Clock) {
-    this.spec = { ...ORDINARY, ...spec };
+    this.spec = { ...ORDINARY, ...spec, ...neededBy(spec) };
     this.#clock = clock;
     this.quirks = new Set(this.spec.quirks);
     this.inputs = this.quirks.has("shifted-inputs")
@@ -88,38 +111,41 @@ export class Device {
     this.errors = this.spec.errors;
   }
 
-  /** Whether it is in the time after a power change in which it hears nothing (6). */
+  /** Whether it hears nothing: just after a change (6), or in eco standby. */
   get isDeaf(): boolean {
-    return this.#clock.ticks() < this.#deafUntil;
+    return this.#isAsleep || this.#clock.ticks() < this.#deafUntil;
+  }
+
+  get hasSignal(): boolean {
+    return !this.spec.deadInputs.includes(this.input);
   }
 
   /** Starts a power change. False if the opposite one is under way. */
   switchPower(on: boolean): boolean {
-    const [via, goal] = on ? ["warming", "on"] as const : ["cooling", "standby"] as const;
-    if (this.power === via || (this.power === goal && !this.#cancelChange)) return true;
-    if (this.#cancelChange) return on && this.power === "standby";
+    if (this.#change) return this.#change.on === on;
+    if ((this.power === "on" || this.power === "warming") === on) return true;
+    this.#isAsleep = false;
     if (this.quirks.has("deaf-after-power")) this.#deafUntil = this.#clock.ticks() + DEAF_MS;
-    const begin = (): void => {
-      this.power = via;
-      this.notify(`POWR=${Number(on)}`);
-      this.#cancelChange = this.#clock.after(on ? this.spec.warmUpMs : this.spec.coolDownMs, () => {
-        this.#cancelChange = undefined;
-        this.power = goal;
-        this.mute = { video: false, audio: false };
-        this.frozen = false;
-        this.notify(`POWR=${Number(on)}`);
-      });
-    };
-    if (on && this.quirks.has("slow-start")) {
-      this.#cancelChange = this.#clock.after(SLOW_START_MS, begin);
-    } else begin();
+    const begin = (): void => on ? this.#warmUp() : this.#coolDown();
+    if (!this.quirks.has(on ? "slow-start" : "slow-stop")) begin();
+    else this.#goOn(on, on ? SLOW_START_MS : SLOW_STOP_MS, begin);
     return true;
   }
 
   selectInput(code: string): void {
-    this.input = code;
-    this.frozen = false;
-    this.notify(`INPT=${code}`);
+    const now = this.#clock.ticks();
+    if (now < this.#ignoresInputUntil) return;
+    if (this.quirks.has("deaf-after-input")) this.#deafUntil = now + DEAF_AFTER_INPUT_MS;
+    const select = (): void => {
+      this.#cancelInput = undefined;
+      this.input = code;
+      this.frozen = false;
+      this.notify(`INPT=${code}`);
+      this.onChange?.();
+    };
+    this.#cancelInput?.();
+    if (!this.quirks.has("slow-input") || code === this.input) select();
+    else this.#cancelInput = this.#clock.after(SLOW_INPUT_MS, select);
   }
 
   /** Sets the six digits of ERST. */
@@ -133,20 +159,69 @@ export class Device {
     if (this.spec.class === 2) this.onNotification?.(`%2${body}`);
   }
 
-  /** Whether a power change is under way. */
-  get isChanging(): boolean {
-    return this.#cancelChange !== undefined || this.isDeaf;
+  get isPowerChanging(): boolean {
+    return this.#change !== undefined;
   }
 
-  /** Stops the power change that is under way. */
+  /** Whether any change is under way. */
+  get isChanging(): boolean {
+    return this.isPowerChanging || this.#cancelInput !== undefined ||
+      this.#clock.ticks() < this.#deafUntil;
+  }
+
+  /** Stops the changes that are under way. */
   stop(): void {
-    this.#cancelChange?.();
-    this.#cancelChange = undefined;
+    this.#change?.cancel();
+    this.#cancelInput?.();
+    this.#change = this.#cancelInput = undefined;
   }
 
   /** Loses its mains for a moment. */
   reboot(): void {
     this.stop();
+    this.#isAsleep = false;
     this.power = "standby";
+    this.onChange?.();
+  }
+
+  #warmUp(): void {
+    this.strikes++;
+    if (this.quirks.has("early-on") && !this.quirks.has("lamp-fails")) {
+      this.#ignoresInputUntil = this.#clock.ticks() + EARLY_ON_MS;
+      return this.#become("on");
+    }
+    this.#become("warming");
+    this.#goOn(true, this.spec.warmUpMs, () => {
+      if (!this.quirks.has("lamp-fails")) return this.#become("on");
+      this.setErrors(`${this.errors[0]}2${this.errors.slice(2)}`);
+      this.#coolDown();
+    });
+  }
+
+  #coolDown(): void {
+    this.#become("cooling");
+    this.#goOn(false, this.spec.coolDownMs, () => {
+      this.#isAsleep = this.quirks.has("eco-standby");
+      this.#become("standby");
+    });
+  }
+
+  /** Takes the next step of a power change after `ms`. */
+  #goOn(on: boolean, ms: number, step: () => void): void {
+    const cancel = this.#clock.after(ms, () => {
+      this.#change = undefined;
+      step();
+    });
+    this.#change = { on, cancel };
+  }
+
+  #become(power: Power): void {
+    this.power = power;
+    if (power === "on" || power === "standby") {
+      this.mute = { video: false, audio: false };
+      this.frozen = false;
+    }
+    this.notify(`POWR=${Number(power === "on" || power === "warming")}`);
+    this.onChange?.();
   }
 }

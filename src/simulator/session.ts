@@ -112,6 +112,7 @@ export class Session {
   #unlock(line: string): boolean {
     const { spec, password = "", quirks } = this.#host.device;
     if (line === pjlink.SHA256_REQUEST && spec.auth.includes("sha256")) {
+      if (quirks.delete("drops-challenge")) return false;
       this.#random = pjlink.randomHex(16);
       this.#send(`${pjlink.SHA256_REQUEST} ${this.#random}`);
       return false;
@@ -126,6 +127,7 @@ export class Session {
       return true;
     }
     if (quirks.has("hangup-on-password")) this.close();
+    else if (quirks.has("silent-on-password")) this.#state = "refused";
     else this.#refuse();
     return false;
   }
@@ -140,9 +142,8 @@ export class Session {
     const { quirks } = device;
     this.#heardAt = clock.ticks();
     if (this.#answered++ === 2 && quirks.delete("spurious-erra")) return this.#refuse();
-    const isIgnored = quirks.has("hung") || (request.class === 2 && quirks.has("silent-class2"));
     const powerBefore = pjlink.POWER_STATES.indexOf(device.power);
-    const value = isIgnored ? undefined : answer(device, request);
+    const value = this.#ignores(request) ? undefined : answer(device, request);
     this.#host.noteRequest(line, value);
     if (value === undefined) return;
     this.#isReplying = true;
@@ -156,8 +157,16 @@ export class Session {
         await sleep(clock, device.spec.latencyMs / 2);
         await this.#send(`%1powr=${powerBefore}`);
       }
-      if (quirks.has("closes-after-reply")) this.close();
+      if (quirks.has("closes-after-reply") || quirks.delete("hangs-up-once")) this.close();
     });
+  }
+
+  #ignores(request: pjlink.Request): boolean {
+    const { quirks } = this.#host.device;
+    if (quirks.has("hung") || (quirks.has("one-reply") && this.#answered > 1)) return true;
+    if (request.class === 1) return false;
+    const isBasic = request.name === "INPT" || request.name === "INST" || !pjlink.isQuery(request);
+    return quirks.has("silent-class2") || (quirks.has("partial-class2") && !isBasic);
   }
 
   async #send(line: string): Promise<void> {

@@ -1,3 +1,4 @@
+import { ERROR_WORDS, type ErrorCode } from "../pjlink/mod.ts";
 import type { Quirk } from "./quirks.ts";
 
 const encoder = new TextEncoder();
@@ -24,11 +25,21 @@ function encode(line: string, quirks: ReadonlySet<Quirk>): Uint8Array {
   }));
 }
 
+function reworded(line: string, quirks: ReadonlySet<Quirk>): string {
+  const error = /^%.{5}=(ERR[1-4])$/.exec(line)?.[1] as ErrorCode | undefined;
+  if (!error) return line;
+  if (error === "ERR1" && quirks.has("invalid-command")) return "Invalid Command";
+  const words = quirks.has("explained-errors") ? ` (${ERROR_WORDS[error]})` : "";
+  return (quirks.has("bare-errors") ? error : line) + words;
+}
+
 /** A projector's line as the pieces in which a projector with these quirks writes it. */
-export function wireForm(line: string, quirks: ReadonlySet<Quirk>): Uint8Array[] {
+export function wireForm(proper: string, quirks: ReadonlySet<Quirk>): Uint8Array[] {
+  const line = reworded(proper, quirks);
   const text = quirks.has("lower-case")
     ? line.replace(/^PJLINK.*|^%.{5}=(?:OK$|ERR\d$)?/, (keywords) => keywords.toLowerCase())
     : line;
+  if (quirks.has("open-greeting") && /^PJLINK [01]/.test(line)) return [encode(text, quirks)];
   if (!quirks.has("messy-lines")) return [encode(`${text}\r`, quirks)];
   const bytes = encode(`\r\n\0\0${text}\r\n`, quirks);
   return [bytes.subarray(0, 7), bytes.subarray(7)];

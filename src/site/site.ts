@@ -5,10 +5,10 @@ import { History, observations, record } from "../history/mod.ts";
 import { type Inventory, type InventoryStore, watchInventory } from "../inventory/mod.ts";
 import type { Address } from "../platform/address.ts";
 import type { Cancel } from "../platform/clock.ts";
-import { ignoringErrors } from "../platform/errors.ts";
 import { realPathOf } from "../platform/files.ts";
 import { loginName, stateFolder } from "../platform/folders.ts";
 import { loadProfiles, Profiles } from "../profiles/mod.ts";
+import { memoryFolder } from "../projector/memory.ts";
 
 /** What a fleet is for: `watch` polls until it is closed; the others act once. */
 export type Purpose = "watch" | "read" | "command";
@@ -35,27 +35,6 @@ export interface Site {
   close(): Promise<void>;
 }
 
-/** How long after another run's power command a projector may be deaf. */
-const DEAF_MS = 15_000;
-
-/** Lets `on` and `input`, as two runs of a script, work on a projector that goes deaf in between. */
-function recallPowerChanges(fleet: LocalFleet, history: History, now: number): void {
-  // Troubles with the file are reported when it is written to.
-  ignoringErrors(() => {
-    for (
-      const { projector, at, what, outcome } of history.query({
-        kind: "command",
-        since: now - DEAF_MS,
-        limit: 100_000,
-      })
-    ) {
-      if (what.startsWith("power") && outcome === "confirmed") {
-        fleet.expectSilence(projector, Math.min(0, at - now) + DEAF_MS);
-      }
-    }
-  });
-}
-
 /** Loads the inventory and sets a fleet up on it. The demo touches none of the user's files. */
 export async function openSite(options: SiteOptions): Promise<Site> {
   const { source, mode, purpose, network, traffic } = options;
@@ -76,7 +55,8 @@ export async function openSite(options: SiteOptions): Promise<Site> {
     profiles: loaded.profiles,
     polling: purpose === "watch",
     user: loginName(),
-    history: (query) => history.query(query),
+    history: (query) => history.find(query),
+    memory: isDemo ? undefined : memoryFolder(`${stateFolder()}/projectors`),
     info: {
       mode,
       title: basename(store?.path ?? ""),
@@ -89,7 +69,6 @@ export async function openSite(options: SiteOptions): Promise<Site> {
   fleet.warn("inventory", warnings);
   fleet.warn("profiles", loaded.warnings);
   if (store) keep(inventory);
-  if (purpose === "command") recallPowerChanges(fleet, history, clock.now());
 
   const stops: Cancel[] = purpose === "read" ? [] : [record(fleet, history, clock)];
   const reload: Parameters<typeof watchInventory>[3] = (result) => {

@@ -71,3 +71,21 @@ Deno.test("a file that cannot be written warns, and the schedule still runs", as
     "run 02T08:30",
   ]);
 });
+
+Deno.test("hubs that share the file keep each other's memory", async () => {
+  await using work = new Workspace();
+  const path = work.write("s.json", { version: 1, done: { other: { key: 5 } } });
+  await hubAt(path, "2026-01-02T08:29:30Z");
+  const { done } = JSON.parse(work.read("s.json"));
+  assert.deepEqual([done.other, Object.keys(done)], [{ key: 5 }, ["other", "f"]]);
+});
+
+Deno.test("a memory that can be read but not written is not caught up from", async () => {
+  await using work = new Workspace();
+  // The draft's name is longer than a file's name may be.
+  const path = work.write("s".repeat(250), {
+    version: 1,
+    done: { f: { "30 8 * * *|UTC|open": Date.parse("2026-01-02T08:00Z") } },
+  });
+  assert.deepEqual(await hubAt(path, "2026-01-02T08:31Z"), ["warned"]);
+});

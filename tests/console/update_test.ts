@@ -217,3 +217,35 @@ Deno.test("discovery lists answers as they come, counts down, and adds the chose
     found: [found("192.0.2.2", "B")],
   }]);
 });
+
+Deno.test("bb in one read blanks and unblanks, and b unblanks a projector with no sound", async () => {
+  const rig = await consoleRig([{ power: "on", quirks: ["no-sound"] }]);
+  rig.burst("b", "b");
+  for (let presses = 0; presses < 2; presses++) {
+    await rig.wait(500);
+    rig.press("b");
+  }
+  await rig.wait(500);
+  assert.deepEqual(rig.orders().map(({ action }) => action.on), [true, false, true, false]);
+  assert.deepEqual([rig.unit.device.mute.video, rig.model.ordered], [false, []]);
+});
+
+Deno.test("the traffic pane and the bell go on when the clock is set back", async () => {
+  const rig = await consoleRig([{}]);
+  rig.unit.device.errors = "010000";
+  await rig.wait(6000);
+  rig.clock.epoch -= 3_600_000;
+  rig.unit.device.errors = "020000";
+  await rig.wait(1000);
+  await rig.wait(6000);
+  assert.deepEqual(kinds(rig), ["bell", "bell"]);
+  assert.match(rig.text(), /%1ERST=020000/);
+});
+
+Deno.test("* marks only the rows that are shown, and a removed projector loses its mark", async () => {
+  const rig = await consoleRig(HALL);
+  rig.press("/", ..."@hall", "enter", "*", "escape");
+  assert.deepEqual([...rig.model.marks], ["Hall 10", "Hall 2"]);
+  rig.fleet.reconfigure({ ...rig.inventory, projectors: rig.inventory.projectors.slice(1) });
+  assert.deepEqual([...rig.model.marks], ["Hall 2"]);
+});

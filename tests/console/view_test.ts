@@ -34,7 +34,7 @@ Deno.test("the screen at 100 columns", async () => {
  > Hall A left  ON          Lectern             ▁ ▁ ▁ ▁ ▁ ▁ ok     ███░░░░░  1310h
   *Hall A right ON          Lectern   BLANK     ▁ ▄ ▁ ▁ █ ▁ FILTER ███████░  2840h
    講堂         WARMING 12s -                   ▁ ▁ ▁ ▁ ▁ ▁ ok     █░░░░░░░   402h HDMI1 waits
-   Foyer        STANDBY     -                   ▁ ▁ ▁ ▁ ▁ ▁ ok     no lamp
+   Foyer        STANDBY     -                   ▁ ▁ ▁ ▁ ▁ ▁ ok     ?
    Studio       OFFLINE 12s connection refused: PJLink may be switched off, or another controller i…
  ─ Hall A left ─ Acme PX 100, class 2, 127.0.0.1:1 ────────────────────────────────────────────────
    fan ▁ ok   lamp ▁ ok   temperature ▁ ok   cover ▁ ok   filter ▁ ok 321h   other ▁ ok

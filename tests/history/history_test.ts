@@ -107,3 +107,23 @@ Deno.test("a lamp's end is estimated from a week of use of the present lamp", ()
   assert.equal(estimateLampEnd(readings(...week.slice(1)), 1070), undefined);
   assert.equal(estimateLampEnd(readings(...Array(9).fill(5)), 1070), undefined);
 });
+
+Deno.test("a long search lets other work run, and finds the newest in order", async () => {
+  const clock = new FakeClock();
+  const history = new History({ clock });
+  const all = Array.from({ length: 20_000 }, (_, n) => item(n >> 2, `P${n % 40}`, String(n)));
+  history.add(all);
+  const many = Array.from({ length: 20 }, (_, n) => `P${n}`);
+  for (const projectors of [undefined, ["P1", "P2"], many]) {
+    const query = { projectors, since: 100, limit: 9000 };
+    const expected = all.map(({ entry }) => entry)
+      .filter(({ at, projector }) => at >= 100 && projectors?.includes(projector) !== false);
+    assert.deepEqual(await clock.until(history.find(query)), expected.slice(-9000));
+  }
+  const order = [];
+  const search = history.find({ kind: "lamp", limit: 1 }).then(() => order.push("search"));
+  clock.after(0, () => order.push("other work"));
+  await clock.until(search);
+  assert.deepEqual(order, ["other work", "search"]);
+  await history.close();
+});

@@ -4,22 +4,24 @@ import { follow, LocalFleet } from "../../src/fleet/mod.ts";
 import { AttachedFleet } from "../../src/hub/attached_fleet.ts";
 import { Outbox } from "../../src/hub/outbox.ts";
 import { HubServer } from "../../src/hub/server.ts";
-import { frame, messagesOn } from "../../src/hub/wire.ts";
+import { frame, HEARTBEAT_MS, messagesOn } from "../../src/hub/wire.ts";
 import { parseInventory } from "../../src/inventory/mod.ts";
-import { systemClock } from "../../src/platform/clock.ts";
+import { systemClock, within } from "../../src/platform/clock.ts";
 import { writeAll } from "../../src/platform/write_all.ts";
+import { FakeClock } from "../support/fake_clock.ts";
 import { BLANK } from "../support/rig.ts";
 import { eventually, Workspace } from "../support/workspace.ts";
 
 const HELLO = { version: 1, user: "raw", console: false, traffic: true };
 const submission = { orders: [{ projectors: ["Hall"], action: BLANK }] };
 
-async function hubIn(work) {
+async function hubIn(work, { clock = systemClock, history } = {}) {
   const hall = work.projector({ name: "Hall", power: "on", password: "hunter2" });
   const fleet = new LocalFleet(parseInventory(JSON.stringify([hall.entry]), "f").inventory, {
     network: systemNetwork(),
+    history,
   });
-  const server = new HubServer(fleet, systemClock);
+  const server = new HubServer(fleet, clock);
   await server.listen(work.path("control"), "control");
   await server.listen(work.path("view"), "view");
   fleet.start();
@@ -41,6 +43,7 @@ async function hubIn(work) {
   };
   return {
     hall,
+    fleet,
     talk,
     [Symbol.asyncDispose]: async () => (await fleet.close(), await server.close()),
   };
@@ -116,4 +119,66 @@ Deno.test("a stalled client first loses the traffic, then its connection", () =>
   assert.deepEqual([outbox.isBehind, drops], [true, 0]);
   outbox.send(megabyte);
   assert.equal(drops, 1);
+});
+
+Deno.test("each client hears of a change once, on either socket", async () => {
+  await using work = new Workspace();
+  await using hub = await hubIn(work);
+  const titles = { control: [], view: [] };
+  const clients = [];
+  for (const [socket, heard] of Object.entries(titles)) {
+    const who = { user: "u", console: false, traffic: false };
+    clients.push(await AttachedFleet.connect(work.path(socket), who, systemClock));
+    clients.at(-1).subscribe(({ info }) =>
+      info?.title && heard.push(`${info.title} ${info.readOnly}`)
+    );
+  }
+  for (const title of ["a", "b"]) hub.fleet.setInfo({ title });
+  await eventually(() => Object.values(titles).every((heard) => /^b/.test(heard.at(-1))));
+  assert.deepEqual(titles, { control: ["a false", "b false"], view: ["a true", "b true"] });
+  for (const client of clients) await client.close();
+});
+
+Deno.test("an idle hub sends a heartbeat, and a client gives up on one that sends none", async () => {
+  await using work = new Workspace();
+  const hurried = {
+    ...systemClock,
+    after: (ms, then) => systemClock.after(ms === HEARTBEAT_MS ? 10 : ms, then),
+  };
+  await using hub = await hubIn(work, { clock: hurried });
+  await hub.fleet.close();
+  let beats = 0;
+  const isBeat = (message) => Object.keys(message).length === 0;
+  await within(
+    systemClock,
+    10_000,
+    hub.talk("control", [HELLO], (line) => isBeat(line) && ++beats === 3),
+  );
+  assert.equal(beats, 3);
+
+  using mute = Deno.listen({ transport: "unix", path: work.path("mute") });
+  const clock = new FakeClock();
+  const attaching = AttachedFleet.connect(work.path("mute"), HELLO, clock);
+  using connection = await mute.accept();
+  await writeAll(connection, frame({ version: 1, snapshot: hub.fleet.snapshot() }));
+  const client = await attaching;
+  await clock.advance(5 * HEARTBEAT_MS);
+  await eventually(() => !client.snapshot().info.connected);
+  await client.close();
+});
+
+Deno.test("a command does not wait for the same client's query to history", async () => {
+  await using work = new Workspace();
+  const query = Promise.withResolvers();
+  await using hub = await hubIn(work, { history: () => query.promise });
+  const client = await AttachedFleet.connect(work.path("control"), HELLO, systemClock);
+  const answers = Promise.allSettled(
+    Array.from({ length: 40 }, () => client.history({ limit: 1 })),
+  );
+  const following = await follow(client, submission);
+  await following.done;
+  query.resolve([]);
+  assert.equal(following.current()[0].state, "confirmed");
+  assert.equal((await answers).filter(({ status }) => status === "fulfilled").length, 32);
+  await client.close();
 });

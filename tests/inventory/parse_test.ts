@@ -205,3 +205,33 @@ Deno.test("a daily entry runs exactly once on each daylight-saving day, and not 
     "12-28T23:00",
   ]);
 });
+
+Deno.test("an empty password is the password, unless there is a default", () => {
+  const passwords = (defaults) =>
+    parseInventory(
+      JSON.stringify({ defaults, projectors: [{ host: "a", password: "" }, { host: "b" }] }),
+      "f",
+    ).inventory.projectors.map(({ password }) => password);
+  assert.deepEqual(passwords(undefined), ["", undefined]);
+  assert.deepEqual(passwords({ password: "" }), ["", ""]);
+  assert.deepEqual(passwords({ password: "x" }), ["x", "x"]);
+});
+
+Deno.test("a wait is a step of its own, and a circuit's name ignores case", () => {
+  const read = (steps) =>
+    parseInventory(
+      JSON.stringify({ projectors: [{ host: "a", circuit: " Stage L" }], scenes: { s: steps } }),
+      "f",
+    ).inventory;
+  const { scenes, projectors } = read([{ wait: "2.5" }, { target: "a", mute: true }]);
+  assert.deepEqual([scenes[0].steps[0], projectors[0].circuit], [
+    { targets: [], wait: 2.5 },
+    "stage l",
+  ]);
+  assert.throws(
+    () => read([{ wait: 2, target: "a", mute: true }]),
+    /"wait" must be a step of its own/,
+  );
+  assert.throws(() => read([{ wait: -1 }, { target: "a", mute: true }]), /from 0 to 3600/);
+  assert.throws(() => read([{ wait: 2 }]), /has no steps but "wait"/);
+});

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Profiles } from "../../src/profiles/mod.ts";
-import { BLANK, ON, rig } from "../support/rig.ts";
+import { BLANK, LOUDER, ON, rig } from "../support/rig.ts";
 
 Deno.test("the row's values are read first, then the rest, on one connection", async () => {
   const { unit, state } = await rig([{ power: "on", input: "31", lampHours: [10, 20] }]);
@@ -117,6 +117,7 @@ for (
       /not a PJLink projector: a line that never ends/,
     ],
     ["endless empty lines", "\r".repeat(100_000), /not a PJLink projector: a flood/],
+    ["half a line", "PJLI", /not a PJLink projector: it sent "PJLI" and no line end/],
     ["silence", "", /no PJLink greeting within 5 s/],
   ]
 ) {
@@ -174,12 +175,50 @@ Deno.test("ERR4 is a problem, and errors that cannot be read are not shown as ok
   assert.equal(state().problem, "the projector reports a failure (ERR4 to ERST)");
 });
 
-Deno.test("ERR4 to a value that is read only once clears when it is over", async () => {
+Deno.test("ERR4 to what status does not ask is no failure, and the value is asked again", async () => {
   const { unit, state, clock } = await rig([{ serial: "ERR4" }]);
-  assert.match(state().problem, /ERR4 to SNUM/);
+  assert.deepEqual([state().problem, state().serial], [null, null]);
   unit.device.spec.serial = "S1";
   await clock.advance(70_000);
-  assert.deepEqual([state().problem, state().serial], [null, "S1"]);
+  assert.equal(state().serial, "S1");
+});
+
+Deno.test("a habit of the link is tried again, and dropped once it is gone", async () => {
+  const { unit, clock } = await rig([{ quirks: ["one-reply"] }], { settleMs: 20_000 });
+  unit.device.quirks.delete("one-reply");
+  await clock.advance(30_000);
+  const before = unit.counts.connections;
+  await clock.advance(50_000);
+  assert.equal(unit.counts.connections - before, 10);
+});
+
+Deno.test("a limit of several requests a connection is learnt too", async () => {
+  const { unit, read, state } = await rig([{ power: "on" }], { polling: false });
+  const counts = new Map();
+  unit.tamper = (_, peer) =>
+    counts.set(peer, (counts.get(peer) ?? 0) + 1).get(peer) > 3 ? Promise.resolve() : undefined;
+  assert.ok(await read("info") < 6);
+  assert.equal(state().recommendedResolution, "1920x1200");
+});
+
+Deno.test("text of no known meaning is the reply, unless a proper one follows it", async () => {
+  const { unit, read, state, run } = await rig([{ power: "on" }], { polling: false });
+  const say = (peer, text) => peer.write(new TextEncoder().encode(text));
+  unit.tamper = (reply, peer) =>
+    say(peer, /NAME|SVOL/.test(reply) ? "Huh?\r" : `Welcome\r${reply}\r`);
+  assert.ok(await read("info") < 1);
+  assert.deepEqual([state().deviceName, state().model], [null, "PX 100"]);
+  assert.partialDeepStrictEqual(await run(LOUDER), {
+    state: "unknown",
+    detail: 'the projector said "Huh?"',
+  });
+});
+
+Deno.test("a projector that ends no line is served", async () => {
+  const { unit, read, state } = await rig([{ quirks: ["open-greeting"] }], { polling: false });
+  unit.tamper = (reply, peer) => peer.write(new TextEncoder().encode(reply));
+  assert.ok(await read("status") < 1);
+  assert.equal(state().lamps[0].hours, 1234);
 });
 
 Deno.test("an input's name is the inventory's, else INNM's, else a profile's, else generic", async () => {

@@ -1,8 +1,6 @@
 import assert from "node:assert/strict";
-import { follow, planScene, readOnly, submissionOf } from "../../src/fleet/mod.ts";
+import { readOnly } from "../../src/fleet/mod.ts";
 import { BLANK, FREEZE, input, LOUDER, OFF, ON, rig } from "../support/rig.ts";
-
-const timeOf = (unit, line) => unit.log.find((a) => a.line === line && a.reply === "OK").at;
 
 Deno.test("on, then an input at once, works through the warm-up", async () => {
   const { give, outcomes, unit, state, clock, traffic } = await rig([{ warmUpMs: 40_000 }]);
@@ -144,32 +142,6 @@ Deno.test("a raw line returns its reply, and a malformed one is refused", async 
   await assert.rejects(give({ kind: "raw", line: "%1POWR ?\r%1POWR 0" }), /not a PJLink line/);
 });
 
-Deno.test("power-ons are staggered, also when a busy one is late; blanks are not", async () => {
-  const config = { staggerSeconds: 4 };
-  const { give, outcomes, run, units, clock } = await rig([
-    { config, power: "on", coolDownMs: 3000 },
-    { config },
-    { config, power: "on" },
-    { config },
-  ]);
-  await run(OFF);
-  await outcomes(await give(ON));
-  const times = [0, 1, 3].map((index) => timeOf(units[index], "%1POWR 1")).sort();
-  assert.ok(times[1] - times[0] >= 4000 && times[2] - times[1] >= 4000, String(times));
-  assert.ok(times[2] - times[0] < 8500, "one that is on already takes no turn");
-  await clock.advance(10_000);
-  await outcomes(await give(BLANK));
-  const blanks = units.map((unit) => timeOf(unit, "%1AVMT 31"));
-  assert.ok(Math.max(...blanks) - Math.min(...blanks) <= 20);
-});
-
-Deno.test("a stagger longer than 180 s expires nothing", async () => {
-  const { give, outcomes } = await rig(Array(4).fill({ config: { staggerSeconds: 100 } }));
-  await give(ON);
-  const sources = await outcomes(await give(input("31")));
-  assert.deepEqual(sources.map(({ state }) => state), Array(4).fill("confirmed"));
-});
-
 Deno.test("Class 2 commands say why a Class 1 projector cannot serve them", async () => {
   const { run, unit } = await rig([{ class: 1, power: "on" }]);
   for (const action of [FREEZE, LOUDER, input("61")]) {
@@ -191,20 +163,6 @@ Deno.test("internal and lettered inputs go as Class 2, also with no polling", as
   assert.match((await run(input("DVI"))).detail, /no input is called "DVI"; it has PC \(11\), SDI/);
 });
 
-Deno.test("a scene reaches power, input, mute and freeze in that order", async () => {
-  const { fleet, outcomes, units } = await rig([{}, { power: "on" }, { class: 1 }]);
-  const steps = [
-    { targets: ["all"], power: "off" },
-    { targets: ["P1"], power: "on", input: "HDMI2", mute: true, freeze: true },
-    { targets: ["P3"], power: "on", freeze: false },
-  ];
-  const plan = planScene({ name: "show", steps }, fleet.snapshot().projectors);
-  const ended = await outcomes(await follow(fleet, submissionOf(plan, "show")));
-  assert.deepEqual(new Set(ended.map(({ state }) => state)), new Set(["confirmed"]));
-  assert.deepEqual(units[0].sets(), ["%1POWR 1", "%1INPT 32", "%1AVMT 31", "%2FREZ 1"]);
-  assert.deepEqual(units.map(({ device }) => device.power), ["on", "standby", "on"]);
-});
-
 Deno.test("a read-only fleet refuses every change, and still reads", async () => {
   const { fleet, unit, clock } = await rig([{}]);
   const guarded = readOnly(fleet);
@@ -217,17 +175,44 @@ Deno.test("a read-only fleet refuses every change, and still reads", async () =>
   assert.deepEqual([guarded.snapshot().info.readOnly, unit.sets()], [true, []]);
 });
 
-Deno.test("a new inventory keeps the queue of a projector whose link is unchanged", async () => {
-  const { give, outcomes, fleet, inventory, clock, units } = await rig([{}, {}]);
+Deno.test("a reload disturbs a command only if address or credentials changed", async () => {
+  const changes = [
+    { notes: "new", pollSeconds: 1, timeoutSeconds: 2, encoding: "shift_jis", staggerSeconds: 1 },
+    { name: "Renamed" },
+    { auth: "md5" },
+  ];
+  const { give, outcomes, fleet, inventory, clock, units } = await rig([{}, {}, {}]);
   await give(ON);
   const source = await give(input("31"));
   await clock.advance(500);
-  const [first, second] = inventory.projectors;
-  const projectors = [{ ...first, notes: "new" }, { ...second, name: "Renamed" }];
+  const projectors = inventory.projectors.map((config, index) => ({
+    ...config,
+    ...changes[index],
+  }));
   fleet.reconfigure({ ...inventory, projectors });
-  assert.deepEqual((await outcomes(source)).map(({ state }) => state), ["confirmed", "cancelled"]);
-  assert.deepEqual(fleet.snapshot().projectors.map(({ link }) => link), ["online", "online"]);
-  assert.equal(units[1].counts.turnedAway, 0);
+  assert.deepEqual((await outcomes(source)).map(({ state }) => state), [
+    "confirmed",
+    "confirmed",
+    "cancelled",
+  ]);
+  assert.deepEqual(fleet.snapshot().projectors.map(({ name, link }) => `${name} ${link}`), [
+    "P1 online",
+    "Renamed online",
+    "P3 online",
+  ]);
+  assert.equal(units[2].counts.turnedAway, 0);
+  await clock.advance(1000);
+  const polls = units[0].count("%1ERST ?");
+  await clock.advance(10_000);
+  assert.equal(units[0].count("%1ERST ?") - polls, 10);
+});
+
+Deno.test("read-only access stays so when the fleet's info changes", async () => {
+  const { fleet } = await rig([{}]);
+  const infos = [];
+  readOnly(fleet).subscribe(({ info }) => infos.push(info));
+  fleet.setInfo({ operators: 2 });
+  assert.partialDeepStrictEqual(infos, [{ operators: 2, readOnly: true }]);
 });
 
 Deno.test("closing ends every command, and leaves no socket and no timer", async () => {

@@ -1,32 +1,9 @@
 import assert from "node:assert/strict";
 import { hasEnded } from "../../src/fleet/mod.ts";
+import { meaningOf } from "../support/meaning.ts";
 
 /** A reply that was already on its way when a command was given may confirm it. */
 const IN_FLIGHT_MS = 3500;
-
-/** What each action is on the wire, and what makes it true; written apart from the queue's own. */
-function meaningOf(action, device) {
-  const bit = Number(action.on ?? action.up);
-  switch (action.kind) {
-    case "power":
-      return [`%1POWR ${bit}`, ({ power }) => ["on", "warming"].includes(power) === action.on];
-    case "input": {
-      const code = Object.keys(device.inputs).find((code) => device.inputs[code] === action.input);
-      return [`%1INPT ${code}`, ({ input }) => input === code];
-    }
-    case "mute": {
-      const parts = { video: ["video"], audio: ["audio"], both: ["video", "audio"] }[action.part];
-      const line = `%1AVMT ${{ video: 1, audio: 2, both: 3 }[action.part]}${bit}`;
-      return [line, (seen) => parts.every((part) => seen[part] === action.on)];
-    }
-    case "freeze":
-      return [`%2FREZ ${bit}`, ({ frozen }) => frozen === action.on];
-    default: {
-      const line = `%2${action.channel === "speaker" ? "S" : "M"}VOL ${bit}`;
-      return [line, (seen) => seen.line === line && seen.reply === "OK"];
-    }
-  }
-}
 
 /** Holds what the fleet says of one projector's commands against that projector's own record. */
 export class Audit {
@@ -48,14 +25,18 @@ export class Audit {
 
   note(command) {
     const known = this.#commands.get(command.id);
-    const [line, isTrue] = meaningOf(command.action, this.#unit.device);
+    const [line, isTrue] = meaningOf(command.action, this.#unit.device, command.detail);
     if (!hasEnded(command)) {
       return void this.#commands.set(command.id, { ...command, line, endedAt: Infinity });
     }
     assert.equal(known?.endedAt, Infinity, `${this.#name}: command ${command.id} ended twice`);
     Object.assign(known, { state: command.state, endedAt: this.#clock.now() });
     this.outcomes[command.state] = (this.outcomes[command.state] ?? 0) + 1;
-    const wasTrue = this.#seen.some((seen) => seen.at >= command.at - IN_FLIGHT_MS && isTrue(seen));
+    const isTakenOnTrust = /cannot be read back/.test(command.detail);
+    const wasTrue = this.#seen.some((seen) =>
+      seen.at >= command.at - IN_FLIGHT_MS &&
+      (isTrue(seen) || (isTakenOnTrust && seen.line === line))
+    );
     assert.ok(
       command.state !== "confirmed" || wasTrue,
       `${this.#name}: ${line} was confirmed, and never true`,

@@ -89,10 +89,13 @@ const TROUBLES = [
 
 function rowPattern({ device }, index) {
   const { power, input, inputs, mute, quirks, errors } = device;
-  const source = quirks.has("silent-class2") ? "\\S+ \\d" : inputs[input];
-  const word = mute.video ? (mute.audio ? "BLANK" : "VIDEO") : mute.audio && "AUDIO";
+  const isNameless = quirks.has("silent-class2") || quirks.has("partial-class2");
+  const isHidden = quirks.has("no-signal-busy") && !device.hasSignal;
+  const source = isHidden ? "\\?" : isNameless ? "\\S+ \\d" : inputs[input];
+  const video = quirks.has("no-sound") ? "(BLANK|VIDEO)" : "VIDEO";
+  const word = mute.video ? (mute.audio ? "BLANK" : video) : mute.audio && "AUDIO";
   const picture = `ON +${source} ${word ? `(?=.*${word})` : "(?!.*(BLANK|VIDEO|AUDIO))"}`;
-  const fault = { "000000": "ok", "010000": "lamp", "000020": "FILTER" }[errors];
+  const fault = { "000000": "ok", "010000": "lamp", "020000": "LAMP" }[errors] ?? "(FILTER|LAMP)";
   const isSecretive = power !== "on" && quirks.has("standby-busy");
   return new RegExp(
     `^ ..P${index + 1} +${power === "on" ? picture : "STANDBY +-"}.* ${
@@ -158,7 +161,7 @@ export async function soak(makeWorld, { seed, minutes, onMinute }) {
 
   for (const { end } of troubled.values()) end();
   terminal.stalledUntil = 0;
-  terminal.resize({ width: 160, height: 140 });
+  terminal.resize({ width: 160, height: 200 });
   terminal.press(Array(4).fill("escape"));
   const isCalm = () =>
     audits.values().every(({ isSettled }) => isSettled) &&
@@ -166,6 +169,7 @@ export async function soak(makeWorld, { seed, minutes, onMinute }) {
   for (let seconds = 0; !isCalm(); seconds++, await pass(1000)) {
     assert.ok(seconds < 600, "a command never ended");
   }
+  for (const { device } of units) if (device.isDeaf) device.reboot();
   await world.until(fleet.read([...audits.keys()], "refresh"));
   await pass(5000);
   await terminal.emulator.write("");
@@ -173,7 +177,7 @@ export async function soak(makeWorld, { seed, minutes, onMinute }) {
   for (const pattern of units.map(rowPattern)) {
     assert.ok(
       rows.some((row) => pattern.test(row)),
-      `${pattern} is not on:\n${rows.slice(0, 34).join("\n")}`,
+      `${pattern} is not on:\n${rows.slice(0, units.length + 2).join("\n")}`,
     );
   }
 

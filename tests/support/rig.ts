@@ -13,6 +13,16 @@ export const FREEZE = { kind: "freeze", on: true };
 export const LOUDER = { kind: "volume", channel: "speaker", up: true };
 export const input = (input) => ({ kind: "input", input });
 
+/** A place to remember projectors in, which outlives a `restart`. */
+export function memoryInMap() {
+  const texts = new Map();
+  return {
+    texts,
+    read: ({ port }) => texts.get(port),
+    write: ({ port }, text) => texts.set(port, text),
+  };
+}
+
 /**
  * The real fleet and simulated projectors P1, P2, ... on a fake clock and memory sockets. Each
  * member is a device spec, with `config` for its inventory entry. Set a unit's `wire` to "refuse"
@@ -20,7 +30,7 @@ export const input = (input) => ({ kind: "input", input });
  */
 export async function rig(
   members,
-  { settleMs = 900, budget, descriptors, keepsNews = true, ...options } = {},
+  { settleMs = 900, budget, descriptors, keepsNews = true, scenes = [], ...options } = {},
 ) {
   const clock = new FakeClock();
   let sockets = [];
@@ -57,22 +67,26 @@ export async function rig(
       return Promise.resolve(ours);
     },
   };
-  const projectors = members.map(({ config, password }, index) => ({
+  const projectors = members.map(({ config }, index) => ({
     ...projectorAt({ host: "127.0.0.1", port: index + 1 }),
     name: `P${index + 1}`,
-    password,
+    password: units[index].device.password,
     ...config,
   }));
-  const inventory = { ...EMPTY_INVENTORY, projectors };
-  const fleet = new LocalFleet(inventory, { network, ...options });
+  const inventory = { ...EMPTY_INVENTORY, projectors, scenes };
   const traffic = [];
   const commands = [];
-  fleet.subscribe((change) => {
-    if (!keepsNews) return;
-    traffic.push(...change.traffic ?? []);
-    commands.push(...change.commands ?? []);
-  });
-  fleet.start();
+  const startFleet = () => {
+    const fleet = new LocalFleet(inventory, { network, ...options });
+    fleet.subscribe((change) => {
+      if (!keepsNews) return;
+      traffic.push(...change.traffic ?? []);
+      commands.push(...change.commands ?? []);
+    });
+    fleet.start();
+    return fleet;
+  };
+  let fleet = startFleet();
   await clock.advance(settleMs);
 
   const names = projectors.map(({ name }) => name);
@@ -84,7 +98,20 @@ export async function rig(
   return {
     clock,
     network,
-    fleet,
+    get fleet() {
+      return fleet;
+    },
+    /** Ends this run of the program, and starts the next. */
+    async restart() {
+      await clock.until(fleet.close());
+      fleet = startFleet();
+    },
+    /** Reads P1 as a one-off command does, and returns how many seconds that took. */
+    async read(depth) {
+      const startedAt = clock.ticks();
+      await clock.until(fleet.read(["P1"], depth));
+      return (clock.ticks() - startedAt) / 1000;
+    },
     inventory,
     units,
     unit: units[0],
@@ -94,7 +121,10 @@ export async function rig(
     give,
     outcomes,
     state: (index = 0) => fleet.snapshot().projectors[index],
-    /** Gives a command to P1 and returns it as it ended. */
-    run: async (action) => (await outcomes(await give(action, ["P1"])))[0],
+    /** Gives a command to P1 and returns it as it ended, with the `seconds` that it took. */
+    async run(action) {
+      const [command] = await outcomes(await give(action, ["P1"]));
+      return { ...command, seconds: (clock.now() - command.at) / 1000 };
+    },
   };
 }

@@ -1,4 +1,5 @@
 import { describeAction, planScene, submissionOf } from "../../fleet/mod.ts";
+import { planPhases } from "../../fleet/scenes.ts";
 import type { Scene } from "../../inventory/mod.ts";
 import { clip } from "../../terminal/mod.ts";
 import { counted, someOf } from "../../text/phrases.ts";
@@ -15,8 +16,8 @@ export function openScenes(model: Model): Update {
 }
 
 function summary({ name, steps }: Scene): string {
-  const parts = steps.map(({ targets, power, input }) =>
-    [...targets, power, input].filter(Boolean).join(" ")
+  const parts = steps.map(({ targets, power, input, wait }) =>
+    wait !== undefined ? `wait ${wait} s` : [...targets, power, input].filter(Boolean).join(" ")
   );
   return `${name}: ${parts.join("; ")}`;
 }
@@ -24,8 +25,14 @@ function summary({ name, steps }: Scene): string {
 /** Asks whether to run a scene, and shows who would get what. */
 function preview(model: Model, scene: Scene): Update {
   const plan = planScene(scene, model.roster.list);
-  const alike = Map.groupBy(plan.keys(), (name) => plan.get(name)!.map(describeAction).join(", "));
-  const lines = [...alike].map(([actions, names]) => `${actions}: ${someOf(names, 4)}`);
+  const lines = planPhases(scene, model.roster.list).flatMap(({ waitSeconds, plan }, index) => {
+    const alike = Map.groupBy(
+      plan.keys(),
+      (name) => plan.get(name)!.map(describeAction).join(", "),
+    );
+    const steps = [...alike].map(([actions, names]) => `${actions}: ${someOf(names, 4)}`);
+    return index > 0 ? [`wait ${waitSeconds} s`, ...steps] : steps;
+  });
   const hidden = lines.splice(MOST_PREVIEW_LINES).length;
   return confirm(model, {
     title: `Run scene "${scene.name}" on ${counted(plan.size, "projector")}?`,

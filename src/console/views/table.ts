@@ -54,9 +54,10 @@ function headings(columns: Columns): Line {
 }
 
 /** What the audience does not get to see or hear, the most glaring first. */
-function pictureWords({ mute, frozen, resolution }: ProjectorState): string[] {
+function pictureWords(state: ProjectorState): string[] {
+  const { mute, frozen, resolution, blanksPictureOnly } = state;
   return [
-    mute?.video && (mute.audio ? "BLANK" : "VIDEO"),
+    mute?.video && (mute.audio || blanksPictureOnly ? "BLANK" : "VIDEO"),
     frozen && "frozen",
     resolution === NO_SIGNAL && NO_SIGNAL,
     mute?.audio && !mute.video && "AUDIO",
@@ -100,7 +101,7 @@ function lampCells(state: ProjectorState, { lampBar, lampHours: digits }: Column
 function remarks(state: ProjectorState, model: Model, stale: boolean, columns: Columns): string {
   const { oldErrors, queue, seenAt } = state;
   const waitsFor = columns.queue >= 26 && queue.length === 1 && queue[0]!.state === "waiting" &&
-    queue[0]!.detail !== "pending" && `: ${queue[0]!.detail}`;
+    queue[0]!.waitsFor !== "effect" && `: ${queue[0]!.detail}`;
   const hasOldFault = !stale && oldErrors && faultsIn(oldErrors.errors).length > 0;
   return [
     ...queue.map((command) => briefly(command) + (waitsFor || "") + giverOf(command, model)),
@@ -146,9 +147,10 @@ function absentCells(state: ProjectorState, model: Model, columns: Columns): Spa
   const age = state.link === "offline"
     ? ` ${shortSpan(model.now - (state.seenAt ?? state.linkSince))}`
     : "";
+  const lastSeen = state.power && `last seen ${state.power}`;
   const story = [
     ...state.queue.map(briefly),
-    state.power && `last seen ${state.power}`,
+    lastSeen && !state.problem?.includes("last seen") && lastSeen,
     state.problem,
   ].filter(Boolean).join("; ");
   const room = model.size.width - columns.name - columns.power - 5;

@@ -26,10 +26,10 @@ export function giverOf({ by }: Command, { info }: Pick<Model, "info">): string 
 
 /** A command that has not ended, in as few words as will do. */
 export function briefly(command: Command): string {
-  const { action, state, detail } = command;
+  const { action, state, waitsFor } = command;
   const what = action.kind === "input"
     ? action.input
     : describeAction(action).replace("power ", "");
   if (state !== "waiting") return `${what} ${state}`;
-  return detail === "pending" ? `${what} pending` : `${what} waits`;
+  return waitsFor === "effect" ? `${what} pending` : `${what} waits`;
 }

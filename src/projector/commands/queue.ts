@@ -1,9 +1,18 @@
-import type { Command } from "./command.ts";
-import { supersedes } from "./actions.ts";
-import type { Job } from "./job.ts";
-import type { Ask, Send } from "./steps.ts";
+import { isInTransition } from "../../pjlink/mod.ts";
+import type { Command, WaitCause } from "./command.ts";
+import { advance, begin, join, nextLookAt, waitFor } from "./machine.ts";
+import { relationOf } from "./ordering.ts";
+import type { Ask, Event, Known, Progress, Send } from "./progress.ts";
+import type { Turn } from "./stagger.ts";
 
 const RECENT_COMMANDS = 5;
+
+/** A command that has not ended. */
+export interface Job {
+  command: Command;
+  progress: Progress;
+  turn?: Turn | undefined;
+}
 
 /** What a queue has for the wire, and the tick at which to look again. */
 export interface Review {
@@ -11,73 +20,165 @@ export interface Review {
   wakeAt: number;
 }
 
-/** One projector's commands, in the order in which they were given. */
+/** What a queue needs of its projector. */
+export interface QueueOptions {
+  known(): Known;
+  /** A place in the stagger for a command that needs one, at `place` if that is given. */
+  turnFor(command: Command, isAlone: boolean, place?: number): Turn | undefined;
+  onChange(ended?: Command): void;
+}
+
+function isOnItsWay({ progress: { deliveries, stage } }: Job): boolean {
+  return deliveries > 0 || stage.kind === "sending";
+}
+
+/** One projector's commands, in the order in which they were given. It runs their machines. */
 export class CommandQueue {
   recent: Command[] = [];
-  readonly #onChange: (ended?: Command) => void;
+  readonly #options: QueueOptions;
   #jobs: Job[] = [];
 
-  constructor(onChange: (ended?: Command) => void) {
-    this.#onChange = onChange;
+  constructor(options: QueueOptions) {
+    this.#options = options;
   }
 
   get jobs(): readonly Job[] {
     return this.#jobs;
   }
 
-  add(job: Job): void {
-    for (const older of this.#jobs) {
-      if (!supersedes(job.action, older.action)) continue;
-      const isSameKind = job.action.kind === older.action.kind;
-      older.withdraw(isSameKind ? "replaced by a newer command" : "dropped by power off", true);
-      job.takeOver(older);
-    }
+  /** Whether any command is more than waiting for its phase of a scene. */
+  get isActive(): boolean {
+    return this.#jobs.some(({ progress }) => progress.stage.kind !== "held");
+  }
+
+  /** Adds a command. One that `isHeld` stays out of everything until it is released. */
+  add(command: Command, { isHeld, isAlone }: { isHeld: boolean; isAlone: boolean }): void {
+    const job = { command, progress: begin(command.action, isHeld, this.#options.known()) };
+    if (!isHeld) this.#fitIn(job, isAlone);
     this.#jobs.push(job);
-    this.#onChange();
+    this.#options.onChange();
   }
 
-  /** Shows a job as being on the wire. */
-  markSending(job: Job): void {
-    job.noteSending();
-    this.#show(job, "sending", job.command.detail);
+  /** Lets a held command go, as though it had just been given. */
+  release(id: number): void {
+    const job = this.#jobs.find(({ command }) => command.id === id);
+    if (!job || job.progress.withdrawal) return;
+    this.#jobs = this.#jobs.filter((other) => other !== job);
+    this.#tell(job, { kind: "release" });
+    this.#fitIn(job, false);
+    this.#jobs.push(job);
   }
 
-  /**
-   * Lets every job decide, ends those that are over, and returns the first that wants the wire.
-   * `holdUp` says why the wire is not to be had, if it is not.
-   */
-  review(holdUp: string | undefined): Review {
+  /** Ends the chosen commands at their next step, unless the reply in flight ends them first. */
+  withdraw(isChosen: (job: Job) => boolean, detail: string): void {
+    for (const job of this.#jobs.filter(isChosen)) {
+      this.#tell(job, { kind: "withdraw", detail, isReplaced: false });
+    }
+  }
+
+  /** Takes a job onto the wire, with those that have joined it. False if its turn has gone. */
+  startSending(job: Job, step: Send): boolean {
+    if (job.turn?.take() === false) return false;
+    for (const other of this.#jobs) {
+      const { stage, withdrawal } = other.progress;
+      const isAboard = stage.kind !== "held" && !withdrawal &&
+        relationOf(other.command.action, job.command.action) === "joins";
+      if (other !== job && !isAboard) continue;
+      if (other !== job) other.turn?.pass(false);
+      this.#tell(other, { kind: "sending", goal: step, isOwn: other === job });
+      this.#show(other, "sending", other.command.detail);
+    }
+    return true;
+  }
+
+  /** Takes in the reply to what `job` sent, or that there was none. */
+  finishSending(job: Job, event: Extract<Event, { kind: "reply" | "no-reply" }>): void {
+    job.turn?.pass(event.kind === "reply" ? !event.reply.error : event.mayHaveArrived);
+    for (const other of this.#jobs) this.#tell(other, event);
+  }
+
+  /** Lets every job decide, ends those that are over, and returns the first that wants the wire. */
+  review(): Review {
     const review: Review = { wakeAt: Infinity };
     if (this.#jobs.length === 0) return review;
+    const known = this.#options.known();
     const ahead: Job[] = [];
     for (const job of this.#jobs) {
-      const step = job.isInFlight ? undefined : job.plan(ahead);
+      const { progress, step } = advance(job.progress, { kind: "look" }, {
+        ...known,
+        ahead: this.#blocker(job, ahead, known),
+        turn: job.turn && (job.turn.isCalled ? "called" : "waiting"),
+      });
+      job.progress = progress;
       if (step?.kind === "end") {
-        job.dispose();
-        this.#show(job, step.outcome, step.detail);
-        this.recent = [job.command, ...this.recent.slice(0, RECENT_COMMANDS - 1)];
-        this.#onChange(job.command);
+        this.#end(job, step.outcome, step.detail);
         continue;
       }
       ahead.push(job);
+      if (progress.stage.kind === "in-line") job.turn?.ask();
       if (!step) continue;
-      review.wakeAt = Math.min(review.wakeAt, job.deadline);
-      if (step.kind === "wait") {
-        review.wakeAt = Math.min(review.wakeAt, step.until);
-        this.#show(job, "waiting", step.reason);
-        continue;
-      }
-      review.next ??= { job, step };
-      if (holdUp) this.#show(job, "waiting", holdUp);
+      const wait = step.kind === "wait" ? step : known.reach.failures > 0 && waitFor("link");
+      review.wakeAt = Math.min(
+        review.wakeAt,
+        nextLookAt(progress, known),
+        wait ? wait.until : Infinity,
+      );
+      if (wait) this.#show(job, "waiting", wait.reason, wait.cause);
+      if (step.kind !== "wait") review.next ??= { job, step };
     }
     this.#jobs = ahead;
     return review;
   }
 
-  #show(job: Job, state: Command["state"], detail: string | null): void {
-    const { command } = job;
-    if (command.state === state && command.detail === detail) return;
-    job.command = { ...command, state, detail, sent: job.isSent };
-    this.#onChange();
+  /** Applies the table of ordering to the commands that are there already. */
+  #fitIn(job: Job, isAlone: boolean): void {
+    const { action } = job.command;
+    let place: number | undefined;
+    for (const older of this.#jobs) {
+      const { stage, withdrawal, isPassenger } = older.progress;
+      if (stage.kind === "held" || withdrawal) continue;
+      const relation = relationOf(action, older.command.action);
+      if (relation !== "joins" && relation !== "replaces") continue;
+      if (relation === "joins" && isOnItsWay(older)) {
+        job.progress = join(job.progress, older.progress);
+        // One passenger is enough, or a key that is held down would fill the queue.
+        if (!isPassenger) continue;
+      }
+      place = older.turn?.place;
+      const isSameKind = action.kind === older.command.action.kind;
+      const detail = isSameKind ? "replaced by a newer command" : "dropped by power off";
+      this.#tell(older, { kind: "withdraw", detail, isReplaced: true });
+    }
+    job.turn = this.#options.turnFor(job.command, isAlone, place);
+  }
+
+  #blocker(job: Job, ahead: readonly Job[], { readings }: Known): Known["ahead"] {
+    if (job.progress.stage.kind !== "unsent") return undefined;
+    const blocker = ahead.find(({ command, progress }) => {
+      if (progress.stage.kind === "held") return false;
+      const relation = relationOf(job.command.action, command.action);
+      return relation === "passes" ? isInTransition(readings.values.power) : relation !== "ignores";
+    });
+    return blocker &&
+      { kind: blocker.command.action.kind, isPlanned: !!blocker.progress.lastWait?.isPlanned };
+  }
+
+  #tell(job: Job, event: Event): void {
+    job.progress = advance(job.progress, event, this.#options.known()).progress;
+  }
+
+  #end(job: Job, outcome: Command["state"], detail: string | null): void {
+    job.turn?.leave();
+    this.#show(job, outcome, detail);
+    this.recent = [job.command, ...this.recent.slice(0, RECENT_COMMANDS - 1)];
+    this.#options.onChange(job.command);
+  }
+
+  #show(job: Job, state: Command["state"], detail: string | null, waitsFor?: WaitCause): void {
+    const { waitsFor: _, ...command } = job.command;
+    const sent = isOnItsWay(job) && state !== "cancelled";
+    if (command.state === state && command.detail === detail && command.sent === sent) return;
+    job.command = { ...command, state, detail, sent, ...waitsFor && { waitsFor } };
+    this.#options.onChange();
   }
 }

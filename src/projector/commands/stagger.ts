@@ -1,71 +1,111 @@
-import type { Clock } from "../../platform/clock.ts";
+import { Alarm, type Clock } from "../../platform/clock.ts";
 
 /** One projector's place in the line to power on. */
 export interface Turn {
-  /** Whether this projector may power on now. If not, `wake` is called when it may. */
+  /** Whether the projector has been called, and should get ready to send. */
+  readonly isCalled: boolean;
+  /** Says that the projector answers and wants its turn. It is woken when it is called. */
+  ask(): void;
+  /** Takes the turn, as the command is about to be written. False if another was quicker. */
   take(): boolean;
-  /** Gives the turn up. If the lamp was struck, the next projector waits its spacing. */
+  /** Gives the turn up, and keeps the place. If the lamp was struck, the next waits its spacing. */
   pass(struck: boolean): void;
+  /** Leaves the line. */
+  leave(): void;
+  /** Where it stands. A command that replaces this one may have the same place. */
+  readonly place: number;
 }
 
+/** Who joins the line. */
+export interface Joiner {
+  /** How long the next projector waits after this one. */
+  spacingMs: number;
+  /** A command for a single projector goes before those for groups. */
+  isAlone: boolean;
+  place?: number | undefined;
+  wake(): void;
+}
+
+interface Member {
+  place: number;
+  state: "absent" | "ready" | "called";
+  /** The tick until which those behind wait for it. */
+  heldUntil: number;
+  wake(): void;
+}
+
+/** How long a projector may take to answer at first, and once called, before it is overtaken. */
+const HEAD_START_MS = { joined: 150, called: 1000 };
+const ALONE = -(2 ** 40);
+
 /**
- * Spaces the power-ons of one group, so that their inrush currents don't add up. The spacing runs
+ * Spaces the power-ons of one circuit, so that their inrush currents don't add up. The spacing runs
  * from when a projector accepts, since a timetable would bunch up those that were busy.
  */
 export class Stagger {
   readonly #clock: Clock;
-  readonly #waiting: { place: number; wake: () => void }[] = [];
+  readonly #alarm: Alarm;
+  readonly #line: Member[] = [];
   #places = 0;
-  #holder: number | undefined;
+  #holder: Member | undefined;
   #openAt = -Infinity;
-  #cancelPause: (() => void) | undefined;
 
   constructor(clock: Clock) {
     this.#clock = clock;
+    this.#alarm = new Alarm(clock, () => this.#callNext());
   }
 
-  /** A place at the end of the line, for a projector that keeps the next one `spacingMs` away. */
-  join(spacingMs: number, wake: () => void): Turn {
-    const member = { place: this.#places++, wake };
+  /** Lets nobody power on before this tick. */
+  closeUntil(tick: number): void {
+    this.#openAt = Math.max(this.#openAt, tick);
+  }
+
+  join({ spacingMs, isAlone, place: given = Infinity, wake }: Joiner): Turn {
+    const place = Math.min(given, this.#places++ + (isAlone ? ALONE : 0));
+    const heldUntil = this.#clock.ticks() + HEAD_START_MS.joined;
+    const member: Member = { place, state: "absent", heldUntil, wake };
+    this.#line.splice(this.#line.findLastIndex((other) => other.place <= place) + 1, 0, member);
+    const pass = (struck: boolean): void => {
+      if (this.#holder === member) this.#holder = undefined;
+      if (struck) this.closeUntil(this.#clock.ticks() + spacingMs);
+      member.state = "absent";
+      member.heldUntil = -Infinity;
+      if (this.#line.length > 0) this.#alarm.in(0);
+      else this.#alarm.clear();
+    };
     return {
-      take: () => {
-        if (this.#holder === undefined && this.#waiting.length === 0 && this.#isOpen) {
-          this.#holder = member.place;
-        }
-        if (this.#holder === member.place) return true;
-        if (!this.#waiting.includes(member)) {
-          this.#waiting.splice(
-            this.#waiting.findLastIndex((m) => m.place < member.place) + 1,
-            0,
-            member,
-          );
-          this.#advance();
-        }
-        return false;
+      place,
+      get isCalled(): boolean {
+        return member.state === "called";
       },
-      pass: (struck) => {
-        const index = this.#waiting.indexOf(member);
-        if (index >= 0) this.#waiting.splice(index, 1);
-        if (this.#holder === member.place) {
-          this.#holder = undefined;
-          if (struck) this.#openAt = this.#clock.ticks() + spacingMs;
-        }
-        this.#advance();
+      ask: () => {
+        if (member.state !== "absent") return;
+        member.state = "ready";
+        this.#alarm.in(0);
+      },
+      take: () => {
+        const isFree = !this.#holder && this.#clock.ticks() >= this.#openAt;
+        if (isFree) this.#holder = member;
+        else pass(false);
+        return isFree;
+      },
+      pass,
+      leave: () => {
+        this.#line.splice(this.#line.indexOf(member), 1);
+        pass(false);
       },
     };
   }
 
-  get #isOpen(): boolean {
-    return this.#clock.ticks() >= this.#openAt;
-  }
-
-  #advance(): void {
-    this.#cancelPause?.();
-    if (this.#holder !== undefined || this.#waiting.length === 0) return;
-    this.#cancelPause = this.#clock.after(this.#openAt - this.#clock.ticks(), () => {
-      const next = this.#waiting.shift()!;
-      this.#holder = next.place;
-      next.wake();
-    });
+  #callNext(): void {
+    const now = this.#clock.ticks();
+    if (this.#holder) return;
+    if (now < this.#openAt) return this.#alarm.at(this.#openAt);
+    const next = this.#line.find(({ state, heldUntil }) => state === "ready" || now < heldUntil);
+    if (!next) return;
+    if (next.state !== "ready") return this.#alarm.at(next.heldUntil);
+    next.state = "called";
+    this.#alarm.at(next.heldUntil = now + HEAD_START_MS.called);
+    next.wake();
   }
 }

@@ -1,10 +1,11 @@
-import { type Power, QUERY_KEYS, type Request } from "../../pjlink/mod.ts";
+import { isInTransition, type Power, QUERY_KEYS } from "../../pjlink/mod.ts";
 import type { Clock } from "../../platform/clock.ts";
-import { codeAskedBy, type Question, type Readings } from "./readings.ts";
+import { type Asked, codeAskedBy, type Question, type Readings } from "./readings.ts";
 
 const LIVE: readonly Question[] = ["power", "errors", "mute", "input", "resolution", "frozen"];
 const HOURS: readonly Question[] = ["lamps", "filterHours"];
-const STATUS: readonly Question[] = ["power", "errors", "mute", "lamps", "class", "input"];
+/** What `status` and `check` read. */
+export const STATUS: readonly Question[] = ["power", "errors", "mute", "lamps", "class", "input"];
 const RANKS = new Map<Question, number>(QUERY_KEYS.map((key, rank) => [key, rank]));
 
 const IDENTITY_PER_POLL = 3;
@@ -22,12 +23,12 @@ export type Depth = "status" | "info" | "refresh";
 /** How one projector is polled. */
 export interface PollSettings {
   /** Null where it is read only on request. */
-  everyMs: number | null;
+  everyMs(): number | null;
   /** Its place in the interval, from 0 to 1, which spreads a fleet's polls. */
   phase: number;
   /** Whether the inventory names this input, so that a row needs no other name for it. */
   isNamed(code: string): boolean;
-  hasProfiles: boolean;
+  hasProfiles(): boolean;
 }
 
 /** Which questions are due for one projector, and when the next ones will be. */
@@ -52,12 +53,23 @@ export class Polls {
 
   /** Reads everything now, and from then on polls, if this projector is polled at all. */
   start(): void {
-    const { everyMs, phase } = this.#settings;
-    if (everyMs === null) return;
+    if (this.#settings.everyMs() === null) return;
     this.want("info");
     this.#roundAt = this.#clock.ticks();
-    this.#regularAt = this.#roundAt + everyMs * (1 - phase) + Math.min(everyMs, 1000);
-    this.#hoursAt = this.#roundAt + HOURS_EVERY_MS * (1 + phase);
+    this.#hoursAt = this.#roundAt + HOURS_EVERY_MS * (1 + this.#settings.phase);
+    this.retime();
+  }
+
+  /** Finds this projector's place in the interval, at the start and when the interval changes. */
+  retime(): void {
+    const everyMs = this.#settings.everyMs();
+    if (everyMs === null) return;
+    this.#regularAt = this.#clock.ticks() + everyMs * (1 - this.#settings.phase) +
+      Math.min(everyMs, 1000);
+  }
+
+  get hasDue(): boolean {
+    return this.#due.size > 0;
   }
 
   /** Makes the questions of a whole reading due. */
@@ -68,18 +80,18 @@ export class Polls {
 
   /** Reads everything again, after a power-on or a return from offline. */
   renew(): void {
-    if (this.#settings.everyMs !== null) this.want("info");
+    if (this.#settings.everyMs() !== null) this.want("info");
   }
 
   /** Makes due what a change of power changes with it. */
   notePower(power: Power): void {
     if (power === "on") this.renew();
-    else if (this.#settings.everyMs !== null) this.#add([...LIVE.slice(1), "lamps"]);
+    else if (this.#settings.everyMs() !== null) this.#add([...LIVE.slice(1), "lamps"]);
   }
 
   /** Asks for a poll as soon as `gapMs` have passed since the last one. */
   soon(gapMs: number): void {
-    if (this.#settings.everyMs === null) return;
+    if (this.#settings.everyMs() === null) return;
     this.#soonAt = Math.min(this.#soonAt, Math.max(this.#clock.ticks(), this.#roundAt + gapMs));
   }
 
@@ -95,13 +107,17 @@ export class Polls {
 
   /** The tick at which the next poll is due. */
   get nextAt(): number {
-    const { power } = this.#readings.values;
-    const isChanging = power === "warming" || power === "cooling" ||
-      this.#readings.answerTo("power") === "busy";
-    const quickAt = isChanging && this.#settings.everyMs !== null
-      ? this.#roundAt + TRANSITION_EVERY_MS
+    const last = this.#readings.lastAnswer("power");
+    const isChanging = isInTransition(this.#readings.values.power) || last?.answer === "busy";
+    const quickAt = last && isChanging && this.#settings.everyMs() !== null
+      ? Math.max(this.#roundAt, last.at) + TRANSITION_EVERY_MS
       : Infinity;
-    return Math.min(Math.ceil(this.#regularAt / SLOT_MS) * SLOT_MS, this.#soonAt, quickAt);
+    return Math.min(this.#wholeAt, quickAt);
+  }
+
+  /** The tick of the next poll that asks more than how far a power change has got. */
+  get #wholeAt(): number {
+    return Math.min(Math.ceil(this.#regularAt / SLOT_MS) * SLOT_MS, this.#soonAt);
   }
 
   /** Starts a poll if one is due. While `isSettling`, what was refused as busy is asked again. */
@@ -109,8 +125,9 @@ export class Polls {
     const now = this.#clock.ticks();
     // The last poll is finished first, or on a bad link its later questions would never be reached.
     if (now < this.nextAt || this.#due.size > 0) return;
-    const everyMs = this.#settings.everyMs!;
+    const everyMs = this.#settings.everyMs()!;
     this.#roundAt = now;
+    if (now < this.#wholeAt) return this.probe();
     this.#soonAt = Infinity;
     // Whole intervals, so that the projector keeps its place in the spread.
     if (now >= this.#regularAt) {
@@ -121,7 +138,10 @@ export class Polls {
     if (isTimeForHours) {
       this.#hoursAt = now + HOURS_EVERY_MS;
       this.#add(HOURS);
-      this.#add([...this.#readings.metWith("silent"), ...this.#readings.metWith("failure")]);
+      this.#add(QUERY_KEYS.filter((key) => !this.#readings.answerTo(key)));
+      for (const answer of ["silent", "failure", "unsupported"] as const) {
+        this.#add(this.#readings.metWith(answer));
+      }
     }
     if (this.#readings.values.power === "on" && (isTimeForHours || isSettling)) {
       this.#add(this.#readings.metWith("busy"));
@@ -129,7 +149,7 @@ export class Polls {
   }
 
   /** The most urgent question that is due, with its request. */
-  next(): { question: Question; request: Request } | undefined {
+  next(): Asked | undefined {
     while (this.#due.size > 0) {
       let question: Question = "power";
       let best = Infinity;
@@ -145,12 +165,12 @@ export class Polls {
     }
   }
 
-  /** Whether a question that no row needs has had its share, and now waits behind another poll. */
-  postpones(question: Question): boolean {
-    if (this.#rank(question) < RANKS.get("inputs")! || this.#identityShare-- > 0) return false;
+  /** Counts a question that no row needs. False if it has had its share, and waits behind a poll. */
+  takeShare(question: Question): boolean {
+    if (this.#rank(question) < RANKS.get("inputs")! || this.#identityShare-- > 0) return true;
     this.#identityShare = IDENTITY_PER_POLL;
     this.#add(LIVE);
-    return true;
+    return false;
   }
 
   /** Notes that a question was settled, and makes due what follows from its answer. */
@@ -166,7 +186,7 @@ export class Polls {
     } else if (question === "input" && wasDue && values.input) {
       const name = `inputName ${values.input}` as const;
       // The input's name is the projector's own, or that of the profile for its maker and model.
-      const sources: Question[] = this.#settings.hasProfiles
+      const sources: Question[] = this.#settings.hasProfiles()
         ? [name, "manufacturer", "model"]
         : [name];
       if (!this.#settings.isNamed(values.input)) {

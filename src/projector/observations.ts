@@ -1,0 +1,165 @@
+import type { Link, LinkFailure } from "../client/mod.ts";
+import { isQuery, type Power, type Reply, type Request } from "../pjlink/mod.ts";
+import type { Clock } from "../platform/clock.ts";
+import { type Memory, MEMORY_LIFE_MS, type MemoryStore, parseMemory } from "./memory.ts";
+import { MissedQuestions } from "./polling/missed_questions.ts";
+import { type Asked, type Question, Readings } from "./polling/readings.ts";
+import type { Occasion } from "./polling/supported_queries.ts";
+import { Reachability } from "./reachability.ts";
+import { RecentChanges } from "./recent_changes.ts";
+
+/** What a reply means for the questions that are due. */
+export interface News {
+  /** The questions that need not be asked again. */
+  settled: Question[];
+  /** The projector had been offline. */
+  isBack: boolean;
+  /** Its power, if that has changed. */
+  power?: Power | undefined;
+}
+
+const CHANGING_QUESTIONS: ReadonlySet<Question> = new Set(["power", "input", "mute", "frozen"]);
+
+/** All that has been learnt of one projector: from its replies, its silences, and earlier runs. */
+export class Observations {
+  readonly readings: Readings;
+  readonly reach: Reachability;
+  readonly changes: RecentChanges;
+  readonly missed = new MissedQuestions();
+  powerSince: number | null = null;
+
+  readonly #clock: Clock;
+  readonly #link: Link;
+  readonly #store: MemoryStore | undefined;
+  #lastPower: Power | undefined;
+  /** When the memory was begun, and its text as last read or written. Undefined before `recall`. */
+  #memory: { since: number; text: string | undefined } | undefined;
+
+  constructor(clock: Clock, link: Link, enabled: boolean, store: MemoryStore | undefined) {
+    this.#clock = clock;
+    this.#link = link;
+    this.#store = store;
+    this.readings = new Readings(clock);
+    this.reach = new Reachability(clock, enabled);
+    this.changes = new RecentChanges(clock);
+  }
+
+  /** Takes up what earlier runs have learnt, unless that has been done. */
+  recall(): void {
+    if (this.#memory) return;
+    const text = this.#store?.read(this.#link.endpoint);
+    const memory = parseMemory(text, this.#clock.now());
+    this.#memory = { since: memory?.since ?? this.#clock.now(), text };
+    if (!memory) return;
+    this.readings.remembered = memory.model;
+    this.readings.support.recall(memory.silent);
+    this.changes.recall(memory.changes);
+    this.#link.recall(memory.link);
+  }
+
+  /** Leaves what has been learnt for later runs, if it is news. */
+  remember(): void {
+    if (!this.#store || !this.#memory || this.reach.seenAt === null) return;
+    if (this.#clock.now() - this.#memory.since > MEMORY_LIFE_MS) {
+      this.#memory.since = this.#clock.now();
+    }
+    const memory: Record<keyof Memory, unknown> = {
+      version: 1,
+      since: this.#memory.since,
+      model: this.readings.model,
+      link: this.#link.habits,
+      silent: this.readings.support.silent,
+      changes: this.changes.remembered,
+    };
+    const text = JSON.stringify(memory);
+    if (text !== this.#memory.text) this.#store.write(this.#link.endpoint, text);
+    this.#memory.text = text;
+  }
+
+  /** Drops what is remembered or presumed of the model. What it was lately told still holds. */
+  forget(): void {
+    this.recall();
+    this.#memory!.since = this.#clock.now();
+    this.readings.forgetModel();
+    this.readings.support.forget("silence");
+    this.#link.recall();
+  }
+
+  /** Takes in the MAC that the projector's address gave. Another one means another projector. */
+  noteMac(mac: string): void {
+    this.recall();
+    if ((this.readings.remembered.mac ?? mac) !== mac) this.forget();
+    this.readings.remembered = { ...this.readings.remembered, mac };
+  }
+
+  /** Whether a change explains the projector's silence. Only a command waits for another run's. */
+  excusesSilence(hasCommands: boolean): boolean {
+    if (!hasCommands && this.reach.seenAt === null) return false;
+    return this.changes.excusesSilence(hasCommands ? "commanded" : "polled");
+  }
+
+  /** Takes in the reply to a question, or to a command. It took `ms`. */
+  noteReply(sent: Asked | { request: Request }, reply: Reply, ms: number): News {
+    const { readings, reach, changes } = this;
+    const news: News = { settled: [], isBack: reach.isDown };
+    const silent = this.missed.noteReply(sent.request, (one) => readings.support.wasSilent(one));
+    if (news.isBack) readings.support.forget("all");
+    else if (silent && readings.recordSilence(silent, this.#occasion)) {
+      news.settled.push(silent.question);
+    }
+    reach.noteReply();
+    if (!("question" in sent)) {
+      if (!reply.error) this.#noteSent(sent.request, true);
+      return news;
+    }
+    const { question } = sent;
+    readings.support.noteAnswer(sent.request, ms);
+    if (readings.record(sent, reply, this.#occasion)) news.settled.push(question);
+    if (readings.contradictsMemory(question)) this.forget();
+    const { mute } = readings.values;
+    if (question === "mute" && (mute?.audio || (mute?.video && changes.awaitsBlank))) {
+      readings.noteBlank(!mute.audio);
+    }
+    if (CHANGING_QUESTIONS.has(question)) {
+      const key = question as keyof typeof readings.values;
+      changes.noteReading({ [key]: readings.values[key] });
+    }
+    const { power } = readings.values;
+    if (question !== "power" || power === undefined || power === this.#lastPower) return news;
+    if (power === "on") readings.support.forget("standby");
+    if (this.#lastPower) news.power = power;
+    this.#lastPower = power;
+    this.powerSince = this.#clock.now();
+    return news;
+  }
+
+  /** Takes in that a question or a command got no reply. */
+  noteNoReply(
+    sent: Asked | { request: Request },
+    failure: LinkFailure,
+    hasCommands: boolean,
+  ): void {
+    if ("question" in sent) this.missed.noteMiss(sent, failure, this.excusesSilence(hasCommands));
+    else if (failure.mayHaveArrived) this.#noteSent(sent.request, false);
+  }
+
+  /** Takes in any failure of the link. */
+  noteFailure(failure: LinkFailure, hasCommands: boolean): void {
+    const { reach, changes } = this;
+    const silentAt = reach.seenAt === null ? this.#clock.ticks() : reach.repliedAt;
+    const seen = failure.kind === "password" ? undefined : changes.lastSeenGoingOff(silentAt);
+    const problem = seen && `last seen ${seen}; eco standby? (${failure.message})`;
+    reach.noteFailure(failure, this.excusesSilence(hasCommands), problem);
+  }
+
+  #noteSent(request: Request, isAccepted: boolean): void {
+    if (isQuery(request)) return;
+    this.changes.noteSent(request, isAccepted);
+    // The next run may begin before this one ends, and must not take the old power for settled.
+    if (request.name === "POWR") this.remember();
+  }
+
+  get #occasion(): Occasion {
+    return { isOn: this.readings.values.power === "on", isSettling: this.changes.isSettling };
+  }
+}

@@ -1,0 +1,111 @@
+import assert from "node:assert/strict";
+import { memoryFolder } from "../../src/projector/memory.ts";
+import { input, memoryInMap, OFF, ON, rig } from "../support/rig.ts";
+import { Workspace } from "../support/workspace.ts";
+
+const oneOff = (members, memory = memoryInMap()) => rig(members, { polling: false, memory });
+
+Deno.test("a projector in standby has its input names, and one that is offline has nothing", async () => {
+  const { read, restart, state, unit } = await oneOff([{ power: "on", quirks: ["standby-busy"] }]);
+  await read("info");
+  unit.device.power = "standby";
+  await restart();
+  await read("info");
+  assert.deepEqual([state().inputs[1].name, state().model, state().class], ["HDMI1", null, null]);
+  unit.wire = "refuse";
+  await restart();
+  await read("info");
+  assert.deepEqual([state().inputs, state().modelInputNames], [null, {}]);
+});
+
+Deno.test("the way of authentication is remembered, and the password is not", async () => {
+  const memory = memoryInMap();
+  const { read, restart, unit } = await oneOff([{ password: "hunter2", auth: ["sha256"] }], memory);
+  await read("status");
+  await restart();
+  await read("status");
+  assert.equal(unit.counts.connections, 3);
+  assert.doesNotMatch(memory.texts.get(1), /hunter2|[0-9a-f]{32}/);
+});
+
+Deno.test("a remembered name is checked before it is used", async () => {
+  const memory = memoryInMap();
+  await (await oneOff([{ power: "on" }], memory)).read("info");
+  const same = await oneOff([{ power: "on" }], memory);
+  await same.run(input("HDMI2"));
+  assert.deepEqual(same.unit.log.slice(1, 3).map(({ line }) => line), ["%2INNM ?32", "%1INPT 32"]);
+  const swapped = await oneOff([{ power: "on", quirks: ["shifted-inputs"] }], memory);
+  await swapped.run(input("HDMI1"));
+  assert.deepEqual(swapped.unit.sets(), ["%1INPT 32"]);
+});
+
+Deno.test("silent queries are forgotten with r, with age, and with another model", async () => {
+  const reasons = {
+    refresh: (world) => world.read("refresh"),
+    age: (world) => world.clock.epoch += 31 * 86_400_000,
+    model: (world) => world.unit.device.spec.model = "PX 200",
+  };
+  for (const [reason, forget] of Object.entries({ none() {}, ...reasons })) {
+    const world = await oneOff([{ power: "on", quirks: ["partial-class2"] }]);
+    await world.read("info");
+    await world.restart();
+    world.unit.device.quirks.clear();
+    await forget(world);
+    await world.read("info");
+    assert.equal(world.state().serial, reason === "none" ? null : "AC100001", reason);
+  }
+});
+
+Deno.test("the next run knows of a power-on that has not shown yet", async () => {
+  const { give, run, restart, clock, unit } = await oneOff([{
+    quirks: ["slow-start", "ok-while-busy"],
+  }]);
+  await give(ON);
+  await clock.advance(1000);
+  await restart();
+  assert.equal((await run(OFF)).state, "confirmed");
+  await clock.advance(60_000);
+  assert.equal(unit.device.power, "standby");
+});
+
+Deno.test("the stagger holds from one run to the next", async () => {
+  const config = { staggerSeconds: 10 };
+  const { give, run, restart, outcomes, units } = await oneOff([{ config }, { config }]);
+  await run(ON);
+  await restart();
+  await outcomes(await give(ON, ["P2"]));
+  const [first, second] = units.map(({ log }) => log.find(({ line }) => line === "%1POWR 1").at);
+  assert.equal(Math.round((second - first) / 1000), 10);
+});
+
+Deno.test("a damaged memory is as good as none", async () => {
+  const memory = memoryInMap();
+  await (await oneOff([{ power: "on" }], memory)).read("info");
+  const good = memory.texts.get(1);
+  for (
+    const text of [
+      "",
+      "null",
+      "[]",
+      good.slice(0, 50),
+      good.replace(/\[.*?\]/, "7"),
+      good.replace(":1,", ":2,"),
+    ]
+  ) {
+    memory.texts.set(1, text);
+    const { run } = await oneOff([{ power: "on" }], memory);
+    assert.equal((await run(input("HDMI1"))).state, "confirmed", text);
+  }
+});
+
+Deno.test("each address has a file of its own, and a folder that cannot be made is harmless", async () => {
+  await using work = new Workspace();
+  const addresses = [{ host: "fe80::1%eth0", port: 4352 }, { host: "../x", port: 1 }];
+  const store = memoryFolder(work.path("state/projectors"));
+  for (const address of addresses) store.write(address, address.host);
+  assert.deepEqual(addresses.map(store.read), ["fe80::1%eth0", "../x"]);
+  assert.equal([...Deno.readDirSync(work.path("state/projectors"))].length, 2);
+  const blocked = memoryFolder(`${work.write("file", "")}/projectors`);
+  blocked.write(addresses[0], "text");
+  assert.equal(blocked.read(addresses[0]), undefined);
+});
