@@ -125,6 +125,12 @@ export class RecentChanges {
     return !!last?.wants.video && this.#isPending(last);
   }
 
+  /** The tick until which an input that was sent, and not yet seen, may still take effect. */
+  get switchingUntil(): number {
+    const last = this.#sent.findLast(({ wants }) => "input" in wants);
+    return last && !last.isSeen ? last.at + SHOWS_WITHIN_MS.input : -Infinity;
+  }
+
   /** The tick at which the power was last seen to change. */
   get powerShownAt(): number {
     return this.#shown?.at ?? -Infinity;

@@ -170,7 +170,7 @@ Deno.test("an idle hub sends a heartbeat, and a client gives up on one that send
 Deno.test("a command does not wait for the same client's query to history", async () => {
   await using work = new Workspace();
   const query = Promise.withResolvers();
-  await using hub = await hubIn(work, { history: () => query.promise });
+  await using _hub = await hubIn(work, { history: () => query.promise });
   const client = await AttachedFleet.connect(work.path("control"), HELLO, systemClock);
   const answers = Promise.allSettled(
     Array.from({ length: 40 }, () => client.history({ limit: 1 })),

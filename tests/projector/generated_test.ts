@@ -5,7 +5,7 @@ import { Judge } from "../support/judge.ts";
 import { BLANK, FREEZE, input, LOUDER, memoryInMap, OFF, ON, rig } from "../support/rig.ts";
 
 // `RUNS=20000 SEED=7 deno task test tests/projector/generated_test.ts` is the long run.
-const RUNS = Number(Deno.env.get("RUNS") ?? 200);
+const RUNS = Number(Deno.env.get("RUNS") ?? 1500);
 const SEED = Number(Deno.env.get("SEED") ?? 4352);
 
 /** Those that only change a name or the meaning of a code tell nothing new about outcomes. */
@@ -57,7 +57,8 @@ const action = fc.constantFrom(
 const event = fc.record({
   afterMs: fc.constantFrom(0, 15, 200, 1000, 3000, 9000, 40_000),
   what: fc.oneof(
-    { weight: 12, arbitrary: fc.record({ action }) },
+    { weight: 10, arbitrary: fc.record({ action }) },
+    { weight: 5, arbitrary: fc.record({ action: fc.constantFrom(ON, OFF) }) },
     fc.constant({ cancel: true }),
     fc.constant({ nextRun: true }),
     fc.record({ loseReplies: fc.constantFrom(1, 2), byHangUp: fc.boolean() }),

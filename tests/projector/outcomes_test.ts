@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { BLANK, input, OFF, ON, rig } from "../support/rig.ts";
+import { BLANK, FREEZE, input, OFF, ON, rig } from "../support/rig.ts";
 
 const LIT = { power: "on" };
 const outcomeOf = ({ state, detail, sent }) => [state, detail, sent];
@@ -175,4 +175,14 @@ Deno.test("nothing fires after a suspend", async () => {
     "expired",
   ]);
   assert.deepEqual(units.map(({ device }) => device.strikes), [0, 1, 0]);
+});
+
+Deno.test("a freeze waits for an input that was cancelled too late", async () => {
+  const { give, run, fleet, clock, unit } = await rig([{ ...LIT, quirks: ["slow-input"] }]);
+  const source = await give(input("31"));
+  await clock.advance(200);
+  await fleet.cancel([source.current()[0].id]);
+  assert.equal((await run(FREEZE)).state, "confirmed");
+  await clock.advance(10_000);
+  assert.deepEqual([unit.device.input, unit.device.frozen], ["31", true]);
 });

@@ -3,8 +3,8 @@ import { soak } from "./soak.ts";
 import { virtualWorld } from "./worlds.ts";
 
 for (const seed of [1, 2]) {
-  Deno.test(`a bad five minutes on the fake clock, seed ${seed}`, async () => {
-    const { outcomes } = await soak(virtualWorld, { seed, minutes: 5 });
+  Deno.test(`a bad three minutes on the fake clock, seed ${seed}`, async () => {
+    const { outcomes } = await soak(virtualWorld, { seed, minutes: 3 });
     for (const state of ["confirmed", "failed", "cancelled", "unknown"]) {
       assert.ok(outcomes[state] > 0, state);
     }

@@ -176,7 +176,7 @@ function nextStep(evidence: Evidence): Move {
   if (stage === "unsent" && ahead) {
     const wait = isInTransition(readings.values.power)
       ? waitFor(causeOfWait(evidence))
-      : waitFor("order", Infinity, `waiting for ${ahead.kind}`);
+      : waitFor("order", ahead.until, `waiting for ${ahead.kind}`);
     return {
       progress: enter(progress, progress.stage, known),
       step: planned(wait, ahead.isPlanned),

@@ -82,7 +82,10 @@ export interface Known {
     >
   >;
   changes: Readonly<
-    Pick<RecentChanges, "contests" | "disturbs" | "isSettling" | "isReady" | "powerShownAt">
+    Pick<
+      RecentChanges,
+      "contests" | "disturbs" | "isSettling" | "isReady" | "powerShownAt" | "switchingUntil"
+    >
   >;
   reach: Readonly<
     Pick<Reachability, "link" | "isDown" | "problem" | "failures" | "repliedAt" | "failedAt">
@@ -93,7 +96,7 @@ export interface Known {
   /** The names of inputs that this run has read or been given, and those with the remembered too. */
   inputNames(source: "live" | "remembered"): InputNames;
   /** The command ahead that this one must wait for. */
-  ahead?: { kind: Action["kind"]; isPlanned: boolean } | undefined;
+  ahead?: { kind: Action["kind"]; isPlanned: boolean; until?: number } | undefined;
   /** Its place in the stagger, if it needs one. */
   turn?: "waiting" | "called" | undefined;
 }

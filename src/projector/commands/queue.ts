@@ -152,15 +152,24 @@ export class CommandQueue {
     job.turn = this.#options.turnFor(job.command, isAlone, place);
   }
 
-  #blocker(job: Job, ahead: readonly Job[], { readings }: Known): Known["ahead"] {
+  #blocker(job: Job, ahead: readonly Job[], { readings, changes, now }: Known): Known["ahead"] {
     if (job.progress.stage.kind !== "unsent") return undefined;
     const blocker = ahead.find(({ command, progress }) => {
       if (progress.stage.kind === "held") return false;
       const relation = relationOf(job.command.action, command.action);
       return relation === "passes" ? isInTransition(readings.values.power) : relation !== "ignores";
     });
-    return blocker &&
-      { kind: blocker.command.action.kind, isPlanned: !!blocker.progress.lastWait?.isPlanned };
+    if (blocker) {
+      return {
+        kind: blocker.command.action.kind,
+        isPlanned: !!blocker.progress.lastWait?.isPlanned,
+      };
+    }
+    // An input may still take effect after its command has ended.
+    const until = changes.switchingUntil;
+    const follows = now < until &&
+      relationOf(job.command.action, { kind: "input", input: "" }) === "follows";
+    return follows ? { kind: "input", isPlanned: false, until } : undefined;
   }
 
   #tell(job: Job, event: Event): void {
