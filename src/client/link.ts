@@ -39,6 +39,8 @@ export class Link {
   #isDisposed = false;
   #method: pjlink.AuthMethod | undefined;
   #addressIndex = 0;
+  /** Whether it has had the one more try that a time-out among thousands of sockets earns. */
+  #wasSwamped = false;
 
   constructor(endpoint: Endpoint, network: Network, onEvent?: (event: WireEvent) => void) {
     this.endpoint = endpoint;
@@ -159,6 +161,7 @@ export class Link {
       if (this.#isDisposed) throw new LinkFailure("again", "closed");
       const host = addresses[this.#addressIndex % addresses.length]!;
       const address = { host, port: this.endpoint.port };
+      const wasSwamped = this.#network.budget.isSwamped;
       const abort = new AbortController();
       this.#interrupt = () => abort.abort();
       const cancel = this.#network.clock.after(this.#timeoutMs, this.#interrupt);
@@ -172,7 +175,12 @@ export class Link {
           throw error;
         }
         if (--left > 0) continue;
-        throw abort.signal.aborted ? connectTimeout(this.#timeoutMs) : connectFailure(error);
+        if (!abort.signal.aborted) throw connectFailure(error);
+        const isOurs = (wasSwamped || this.#network.budget.isSwamped) && !this.#wasSwamped;
+        this.#wasSwamped ||= isOurs;
+        throw isOurs
+          ? new LinkFailure("again", "timed out in a crowd")
+          : connectTimeout(this.#timeoutMs);
       } finally {
         cancel();
         this.#interrupt = undefined;

@@ -16,6 +16,7 @@ export interface Claim {
 
 /** Suspects go before polls, which in a large fleet never run out; their cap keeps them few. */
 const LANES: readonly Lane[] = ["operator", "suspect", "poll"];
+const SWAMPED = 2048;
 const FORGET_SHORTAGE_MS = 10 * 60_000;
 
 /**
@@ -49,6 +50,11 @@ export class SocketBudget {
   /** Whether polls are waiting for a socket. */
   get isCrowded(): boolean {
     return this.#waiting.poll.size > 0;
+  }
+
+  /** Whether so many sockets are open that a time-out may well be this machine's own fault. */
+  get isSwamped(): boolean {
+    return this.#open >= SWAMPED;
   }
 
   claim(wanted: Lane): Claim {

@@ -1,8 +1,6 @@
 import * as v from "valibot";
-import { addressKey } from "../inventory/mod.ts";
 import { POWER_STATES } from "../pjlink/mod.ts";
 import type { Address } from "../platform/address.ts";
-import { ignoringErrors } from "../platform/errors.ts";
 
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const text = v.pipe(v.string(), v.maxLength(1024));
@@ -63,30 +61,4 @@ export function parseMemory(text: string | undefined, now: number): Memory | und
   } catch {
     return undefined;
   }
-}
-
-/** A folder with a small file for each projector, so that runs at the same time share nothing. */
-export function memoryFolder(folder: string): MemoryStore {
-  const pathOf = (address: Address): string =>
-    `${folder}/${encodeURIComponent(addressKey(address).replace(/:(?=\d+$)/, "_"))}.json`;
-  const draft = `${folder}/.${Deno.pid}.tmp`;
-  let exists = false;
-  return {
-    read(address) {
-      try {
-        return Deno.readTextFileSync(pathOf(address));
-      } catch {
-        return undefined;
-      }
-    },
-    // A cache that cannot be written costs a later run some time, and nothing else.
-    write: (address, text) =>
-      ignoringErrors(() => {
-        if (!exists) Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
-        exists = false;
-        Deno.writeTextFileSync(draft, text);
-        Deno.renameSync(draft, pathOf(address));
-        exists = true;
-      }),
-  };
 }

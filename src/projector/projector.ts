@@ -163,7 +163,7 @@ export class Projector implements ProjectorParts {
     this.cancel(() => true, reason);
     await Promise.all([this.#link.dispose(), this.#working]);
     this.queue.review();
-    this.seen.remember();
+    if (this.#hasLearnt) this.seen.remember();
     this.#releaseReaders();
   }
 

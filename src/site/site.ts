@@ -8,7 +8,7 @@ import type { Cancel } from "../platform/clock.ts";
 import { realPathOf } from "../platform/files.ts";
 import { loginName, stateFolder } from "../platform/folders.ts";
 import { loadProfiles, Profiles } from "../profiles/mod.ts";
-import { memoryFolder } from "../projector/memory.ts";
+import { MemoryFile } from "../projector/memory_file.ts";
 
 /** What a fleet is for: `watch` polls until it is closed; the others act once. */
 export type Purpose = "watch" | "read" | "command";
@@ -49,6 +49,7 @@ export async function openSite(options: SiteOptions): Promise<Site> {
     clock,
     onTrouble: (warning) => fleet.warn("history", warning === null ? [] : [warning]),
   });
+  const memory = isDemo ? undefined : new MemoryFile(`${stateFolder()}/projectors.cache`, clock);
   const fleet: LocalFleet = new LocalFleet(inventory, {
     network,
     traffic,
@@ -56,7 +57,7 @@ export async function openSite(options: SiteOptions): Promise<Site> {
     polling: purpose === "watch",
     user: loginName(),
     history: (query) => history.find(query),
-    memory: isDemo ? undefined : memoryFolder(`${stateFolder()}/projectors`),
+    memory,
     info: {
       mode,
       title: basename(store?.path ?? ""),
@@ -91,6 +92,7 @@ export async function openSite(options: SiteOptions): Promise<Site> {
     },
     async close() {
       await fleet.close();
+      memory?.flush();
       for (const stop of stops) stop();
       // A reading is recorded once, whole, which spares it the cost of following every reply.
       if (purpose === "read") history.add(observations(fleet.snapshot().projectors, clock.now()));

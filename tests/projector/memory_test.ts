@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { memoryFolder } from "../../src/projector/memory.ts";
+import { MemoryFile } from "../../src/projector/memory_file.ts";
 import { input, memoryInMap, OFF, ON, rig } from "../support/rig.ts";
 import { Workspace } from "../support/workspace.ts";
 
@@ -98,14 +98,23 @@ Deno.test("a damaged memory is as good as none", async () => {
   }
 });
 
-Deno.test("each address has a file of its own, and a folder that cannot be made is harmless", async () => {
+Deno.test("runs share the file, which stays small; one that cannot be written is harmless", async () => {
   await using work = new Workspace();
-  const addresses = [{ host: "fe80::1%eth0", port: 4352 }, { host: "../x", port: 1 }];
-  const store = memoryFolder(work.path("state/projectors"));
-  for (const address of addresses) store.write(address, address.host);
-  assert.deepEqual(addresses.map(store.read), ["fe80::1%eth0", "../x"]);
-  assert.equal([...Deno.readDirSync(work.path("state/projectors"))].length, 2);
-  const blocked = memoryFolder(`${work.write("file", "")}/projectors`);
-  blocked.write(addresses[0], "text");
-  assert.equal(blocked.read(addresses[0]), undefined);
+  const world = await oneOff([{}]);
+  await world.read("status");
+  const text = world.memory.texts.get(1);
+  const open = (path = "state/cache") => new MemoryFile(work.path(path), world.clock);
+  const [a, b] = [{ host: "fe80::1%eth0", port: 4352 }, { host: "b", port: 1 }];
+  const [first, second] = [open(), open()];
+  first.write(a, text);
+  second.write(b, "damaged");
+  await world.clock.advance(100);
+  assert.deepEqual([open().read(a), open().read(b)], [text, "damaged"]);
+  for (let count = 0; count < 600; count++) second.write(b, text);
+  second.flush();
+  assert.deepEqual([open().read(a), work.read("state/cache").split("\n").length], [text, 2]);
+  const blocked = open("state/cache/below");
+  blocked.write(a, text);
+  blocked.flush();
+  assert.equal(open("state/cache/below").read(a), undefined);
 });

@@ -112,6 +112,7 @@ export async function rig(
       await clock.until(fleet.read(["P1"], depth));
       return (clock.ticks() - startedAt) / 1000;
     },
+    memory: options.memory,
     inventory,
     units,
     unit: units[0],
