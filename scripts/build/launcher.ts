@@ -43,7 +43,12 @@ if ! is_unpacked; then
   fi
 fi
 export DENO_DIR="$root/${id}/cache" DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1
-exec "$root/${id}/deno" run --no-config --no-lock --no-npm --no-remote ${
+# On SIGUSR1 the runtime would open a debugger to every user of the machine.
+guard=
+case $root in *=*) ;; *)
+  /usr/bin/env --block-signal=USR1 /bin/true 2>/dev/null && guard="/usr/bin/env --block-signal=USR1"
+esac
+exec $guard "$root/${id}/deno" run --no-config --no-lock --no-npm --no-remote ${
     flags.join(" ")
   } "$root/${id}/pjconsole.js" "$@"
 `;

@@ -1,12 +1,10 @@
 import { nextRun, type ScheduleEntry } from "../inventory/mod.ts";
-import { Alarm, type Clock } from "../platform/clock.ts";
-import { causeOf } from "../platform/errors.ts";
+import type { Clock } from "../platform/clock.ts";
 import { statOf, writeAtomically } from "../platform/files.ts";
+import { CLOCK_TOLERANCE_MS } from "./clock_watch.ts";
 
 /** A run that is later than this would surprise the audience, and is left out. */
 const LATEST_MS = 5 * 60_000;
-/** The wall clock may be set at any time, so it is looked at this often. */
-const LOOK_EVERY_MS = 1000;
 /** After a long absence, only so many misses of one entry are reported. */
 const MOST_MISSES = 20;
 
@@ -19,6 +17,8 @@ export interface ScheduleOptions {
   scope: string;
   run(scene: string, dueAt: number): void;
   missed(scene: string, dueAt: number): void;
+  /** An entry had been dealt with up to a time that is yet to come. It goes on from now. */
+  onAhead(until: number): void;
   onNext(next: { scene: string; at: number } | null): void;
   onTrouble(warning: string | null): void;
 }
@@ -40,16 +40,26 @@ function keyOf({ cron, timezone, scene }: ScheduleEntry): string {
 /** Runs scenes at their times: each once, also across restarts and changes of the clock. */
 export class Schedule {
   readonly #options: ScheduleOptions;
-  readonly #alarm: Alarm;
   #progress = new Map<string, Progress>();
+  /** Entries that wait for a clock that can be trusted. */
+  #entries: readonly ScheduleEntry[] | undefined;
 
   constructor(options: ScheduleOptions) {
     this.#options = options;
-    this.#alarm = new Alarm(options.clock, () => this.#look());
   }
 
-  /** Sets the entries. One that is new starts from now, and owes nothing. */
+  /** Sets the entries, as of the next `look`. One that is new starts from then, and owes nothing. */
   configure(entries: readonly ScheduleEntry[]): void {
+    this.#entries = entries;
+  }
+
+  /** The latest time on record that is no later than `limit`. */
+  lastRecord(limit: number): number {
+    const times = Object.values(this.#recall()[this.#options.scope] ?? {});
+    return Math.max(0, ...times.filter((at) => at <= limit));
+  }
+
+  #adopt(entries: readonly ScheduleEntry[]): void {
     const now = this.#options.clock.now();
     const old = this.#progress;
     const remembered = this.#recall()[this.#options.scope] ?? {};
@@ -63,26 +73,32 @@ export class Schedule {
     begin((key) => Number.isFinite(remembered[key]) ? remembered[key] : undefined);
     // A file that cannot be written may be behind, and catching up from it could run a scene twice.
     if (!this.#remember()) begin(() => undefined);
-    this.#look();
   }
 
-  stop(): void {
-    this.#alarm.clear();
-  }
-
-  #look(): void {
-    const { clock, run, missed, onNext } = this.#options;
+  /** Runs what is due by a clock that is trusted. Returns the wall time of the next run. */
+  look(): number {
+    const { clock, run, missed, onAhead, onNext } = this.#options;
     const now = clock.now();
+    if (this.#entries) this.#adopt(this.#entries);
+    this.#entries = undefined;
+    const ahead = [...this.#progress.values()].filter(({ doneUntil }) =>
+      doneUntil > now + CLOCK_TOLERANCE_MS
+    );
+    for (const progress of ahead) {
+      onAhead(progress.doneUntil);
+      progress.doneUntil = now;
+      progress.nextAt = nextRun(progress.entry, now) ?? Infinity;
+    }
     const due = [...this.#progress.values()].flatMap((progress) => this.#advance(progress, now));
     // Written first: a crash in between then loses a run, rather than repeats it.
-    if (due.length > 0) this.#remember();
+    if (due.length + ahead.length > 0) this.#remember();
     for (const { scene, at, isMissed } of due.sort((a, b) => a.at - b.at)) {
       (isMissed ? missed : run)(scene, at);
     }
     const [next] = [...this.#progress.values()].filter(({ nextAt }) => nextAt < Infinity)
       .sort((a, b) => a.nextAt - b.nextAt);
     onNext(next ? { scene: next.entry.scene, at: next.nextAt } : null);
-    if (next) this.#alarm.in(Math.min(LOOK_EVERY_MS, next.nextAt - now));
+    return next?.nextAt ?? Infinity;
   }
 
   /** Moves an entry up to `now`, and returns what fell due. Of several, only the last can run. */
@@ -128,7 +144,7 @@ export class Schedule {
       onTrouble(null);
       return true;
     } catch (error) {
-      onTrouble(`${causeOf(error)}. The schedule runs, but will not catch up after a restart.`);
+      onTrouble(`${(error as Error).message}. The schedule runs, but will not catch up after a restart.`);
       return false;
     }
   }

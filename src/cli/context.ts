@@ -17,6 +17,8 @@ export interface GlobalOptions {
 export interface Context extends GlobalOptions {
   /** Aborts at SIGINT, SIGTERM, SIGHUP or a crash. The subcommand then cleans up and returns. */
   signal: AbortSignal;
+  /** Where `timeout` runs from the start of the process: the `performance.now()` at which it ends. */
+  deadline?: number | undefined;
 }
 
 /** The exit codes, which scripts rely on. */
@@ -33,11 +35,14 @@ export function aborted(signal: AbortSignal): Promise<void> {
 /** Waits for `work`, and says whether it was cut short by `--timeout` or by a signal. */
 export async function waitFor(
   work: Promise<unknown>,
-  { signal, timeout }: Context,
+  { signal, timeout, deadline }: Context,
 ): Promise<"done" | "timeout" | "interrupted"> {
-  const limit = timeout === undefined
-    ? signal
-    : AbortSignal.any([signal, AbortSignal.timeout(Math.ceil(timeout * 1000))]);
+  const limit = timeout === undefined ? signal : AbortSignal.any([
+    signal,
+    AbortSignal.timeout(
+      Math.ceil(Math.max(0, deadline ? deadline - performance.now() : timeout * 1000)),
+    ),
+  ]);
   const wasCut = await Promise.race([work.then(() => false), aborted(limit).then(() => true)]);
   return !wasCut ? "done" : signal.aborted ? "interrupted" : "timeout";
 }

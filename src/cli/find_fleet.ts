@@ -1,5 +1,4 @@
 import type { Fleet } from "../fleet/mod.ts";
-import { defaultSockets } from "../hub/places.ts";
 import {
   EMPTY_INVENTORY,
   type Inventory,
@@ -7,10 +6,9 @@ import {
   locateInventory,
   projectorAt,
 } from "../inventory/mod.ts";
-import { systemClock } from "../platform/clock.ts";
-import { causeOf, InputError } from "../platform/errors.ts";
-import { realPathOf, statOf } from "../platform/files.ts";
-import { loginName, variable } from "../platform/folders.ts";
+import { InputError } from "../platform/errors.ts";
+import { variable } from "../platform/folders.ts";
+import { attachTo, type HubSearch, searchHub, type Visit } from "../site/find_hub.ts";
 import type { GlobalOptions } from "./context.ts";
 import { warn } from "./output.ts";
 
@@ -22,46 +20,36 @@ const NO_INVENTORY = `There is no inventory. Make one in any of these ways:
 Or name one with --inventory FILE, or one projector with --host HOST.
 To try the console on simulated projectors: pjconsole demo`;
 
-/** What a client tells a hub of itself. */
-export interface Visit {
-  console: boolean;
-  traffic: boolean;
+/** Whether the caller says which hub to use. */
+export function isHubNamed({ socket }: GlobalOptions): boolean {
+  return (socket ?? variable("PJCONSOLE_SOCKET")) !== undefined;
 }
 
-async function attach(path: string, visit: Visit): Promise<Fleet> {
-  const { AttachedFleet } = await import("../hub/attached_fleet.ts");
-  return AttachedFleet.connect(path, { user: loginName(), ...visit }, systemClock);
-}
-
-/** The hub that the caller names, else one at a default place that serves the caller's inventory. */
-export async function findHub(options: GlobalOptions, visit: Visit): Promise<Fleet | undefined> {
-  if (options.host) return undefined;
+/** Looks for the hub that the caller names, else for one that serves the caller's inventory. */
+export async function lookForHub(options: GlobalOptions, visit: Visit): Promise<HubSearch> {
   const named = options.socket ?? variable("PJCONSOLE_SOCKET");
-  if (named !== undefined) {
-    return attach(named, visit).catch((error) => {
-      const cause = error instanceof Deno.errors.ConnectionRefused
-        ? "it is not running"
-        : causeOf(error);
-      throw new InputError(`Cannot attach to the hub at ${named}: ${cause}`);
-    });
+  if (!options.host && named === undefined) {
+    return searchHub(locateInventory(options.inventory), visit);
   }
-  const own = locateInventory(options.inventory);
-  const troubles: string[] = [];
-  for (const path of defaultSockets().filter((path) => statOf(path))) {
-    try {
-      const hub = await attach(path, visit);
-      if (own === undefined || hub.snapshot().info.inventoryPath === realPathOf(own)) return hub;
-      await hub.close();
-    } catch (error) {
-      if (error instanceof Deno.errors.ConnectionRefused) continue;
-      troubles.push(`going on without the hub at ${path}: ${causeOf(error)}`);
-    }
-  }
+  return {
+    hub: options.host ? undefined : await attachTo(named!, visit),
+    troubles: [],
+    others: [],
+  };
+}
+
+/** The caller's hub, for a command that reaches no projector without one. */
+export async function findHub(options: GlobalOptions): Promise<Fleet | undefined> {
+  const { hub, troubles } = await lookForHub(options, { console: false, traffic: false });
   warn(troubles);
+  return hub;
 }
 
 /** The caller's own inventory: `--host` alone, or a file. Throws, with advice, if there is none. */
-export function findInventory({ host, inventory }: GlobalOptions): InventoryFile | Inventory {
+export function findInventory(
+  { host, inventory }: GlobalOptions,
+  search?: HubSearch,
+): InventoryFile | Inventory {
   if (host) {
     return {
       ...EMPTY_INVENTORY,
@@ -69,17 +57,16 @@ export function findInventory({ host, inventory }: GlobalOptions): InventoryFile
     };
   }
   const path = locateInventory(inventory);
-  if (path === undefined) throw new InputError(NO_INVENTORY);
+  if (path === undefined) {
+    throw new InputError([...search?.troubles ?? [], NO_INVENTORY].join("\n"));
+  }
   return new InventoryFile(path);
 }
 
 /** The file that edits go to: the caller's, else the hub's, else a new one here. */
 export async function findFileToEdit(options: GlobalOptions): Promise<InventoryFile> {
-  const isHubNamed = (options.socket ?? variable("PJCONSOLE_SOCKET")) !== undefined;
-  const own = isHubNamed ? options.inventory : locateInventory(options.inventory);
-  const hub = own === undefined
-    ? await findHub(options, { console: false, traffic: false })
-    : undefined;
+  const own = isHubNamed(options) ? options.inventory : locateInventory(options.inventory);
+  const hub = own === undefined ? await findHub(options) : undefined;
   await hub?.close();
   return new InventoryFile(own ?? hub?.snapshot().info.inventoryPath ?? "projectors.json");
 }

@@ -12,8 +12,18 @@ import { buildProgram } from "./program.ts";
 const SIGNAL_EXITS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
 /** For these, a signal is the ordinary way to stop. */
 const ENDED_BY_SIGNAL = ["serve", "simulate", "discover"];
+const SERVERS = ["serve", "simulate"];
 const CLEAN_UP_MS = 3000;
 const CHECK_UNKNOWN = 3;
+
+/**
+ * SIGUSR1 makes the runtime open a debugger to every user of the machine, and it has no switch for
+ * that. The installed program blocks the signal. Run from source, all that can be done is to close it.
+ */
+async function closeDebugger(): Promise<void> {
+  const { close } = await import("node:inspector");
+  for (const ms of [0, 10, 50, 250]) setTimeout(close, ms);
+}
 
 function report(error: unknown, subcommand: string | undefined): number {
   if (error instanceof CommanderError && error.exitCode === 0) return EXIT.done;
@@ -41,6 +51,10 @@ export async function runCli(args: readonly string[]): Promise<number> {
   const words = subcommandFirst(program, args);
   const [subcommand] = words;
 
+  // `nohup` leaves no other sign that can be read from here than that no terminal is written to.
+  const outlivesLogin = SERVERS.includes(subcommand ?? "") && !stdout.isTerminal &&
+    !stderr.isTerminal;
+
   const end = (reason: string): void => {
     stop.abort(reason);
     // After Ctrl-C, `discover --add` still has a question for the user.
@@ -55,8 +69,11 @@ export async function runCli(args: readonly string[]): Promise<number> {
     end("crash");
   };
   for (const name of Object.keys(SIGNAL_EXITS)) {
-    Deno.addSignalListener(name as Deno.Signal, () => end(name));
+    Deno.addSignalListener(name as Deno.Signal, () => {
+      if (name !== "SIGHUP" || !outlivesLogin) end(name);
+    });
   }
+  Deno.addSignalListener("SIGUSR1", closeDebugger);
   addEventListener("error", (event) => crash(event, event.error));
   addEventListener("unhandledrejection", (event) => crash(event, event.reason));
 

@@ -1,36 +1,54 @@
 import { systemNetwork } from "../client/mod.ts";
-import { type Fleet, readOnly, TRAFFIC_SIGNS, type TrafficEntry } from "../fleet/mod.ts";
+import {
+  type Fleet,
+  type FleetInfo,
+  readOnly,
+  TRAFFIC_SIGNS,
+  type TrafficEntry,
+} from "../fleet/mod.ts";
 import { InputError } from "../platform/errors.ts";
+import { troublesWithout } from "../site/find_hub.ts";
+import { type Purpose, Site } from "../site/site.ts";
 import { preciseTime } from "../text/phrases.ts";
 import type { Context } from "./context.ts";
-import { findHub, findInventory } from "./find_fleet.ts";
-import { openSite, type Purpose } from "../site/site.ts";
+import { findInventory, lookForHub } from "./find_fleet.ts";
 import { stderr, warn } from "./output.ts";
+
+/** What a one-off command runs with. */
+export interface OneOff extends Context {
+  trace?: boolean;
+  /** How long a hub may take to answer. */
+  hubWaitMs?: number;
+  /** Hears at the end of the work that is not being done: by the hub, or for want of one. */
+  onTroubles?(troubles: string[]): void;
+}
 
 /** Runs `work` on the caller's fleet, at a hub or in this process, and closes it afterwards. */
 export async function withFleet<T>(
-  context: Context & { trace?: boolean },
+  context: OneOff,
   purpose: Exclude<Purpose, "watch">,
   work: (fleet: Fleet) => Promise<T>,
 ): Promise<T> {
   const traffic = context.trace ?? false;
-  const hub = await findHub(context, { console: false, traffic });
-  const site = hub ? undefined : await openSite({
-    source: findInventory(context),
-    mode: "direct",
-    purpose,
-    network: systemNetwork(),
-    traffic,
-  });
-  const fleet = hub ?? site!.fleet;
-  const { warnings } = fleet.snapshot().info;
+  const search = await lookForHub(context, { console: false, traffic, waitMs: context.hubWaitMs });
+  const source = search.hub ? undefined : findInventory(context, search);
+  const network = systemNetwork({ takesTurns: true });
+  const site = source && await Site.open({ source, mode: "direct", purpose, network, traffic });
+  if (site && "path" in source) {
+    troublesWithout(search, site.inventory, source.path)
+      .forEach((trouble, index) => site.fleet.setTrouble(`hub ${index}`, trouble));
+  }
+  const fleet = search.hub ?? site!.fleet;
+  const infoNow = (): FleetInfo => site?.fleet.info ?? fleet.snapshot().info;
+  const { warnings } = infoNow();
   warn(warnings);
   site?.start();
   try {
     return await work(context.readOnly ? readOnly(fleet) : fleet);
   } finally {
     await (site ?? fleet).close();
-    warn(fleet.snapshot().info.warnings.filter((warning) => !warnings.includes(warning)));
+    warn(infoNow().warnings.filter((warning) => !warnings.includes(warning)));
+    context.onTroubles?.(Object.values(infoNow().troubles ?? {}));
   }
 }
 

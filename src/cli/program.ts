@@ -62,6 +62,15 @@ function defineReading(program: CommandUnknownOpts, run: Run): void {
   )
     .argument("[TARGET...]", TARGET_HELP)
     .option("--since <WHEN>", "a span such as 2h or 7d, or a date such as 2026-01-31")
+    .option("--until <WHEN>", "the same, for the newest entry")
+    .addOption(
+      new Option("--backup <FILE>", "write a whole, consistent copy").conflicts([
+        "since",
+        "until",
+        "json",
+        "csv",
+      ]),
+    )
     .option("--limit <N>", "the newest N entries", numberFrom(1, 100_000, true), 10_000)
     .option("--json", JSON_HELP).addOption(csvOption())
     .action((targets, options) =>
@@ -103,6 +112,52 @@ function defineControl(program: CommandUnknownOpts, run: Run): void {
     .action((name, options) =>
       run(async (c) => (await import("./commands/control.ts")).scene({ ...c, ...options }, name))
     );
+}
+
+function defineVenue(program: CommandUnknownOpts, run: Run): void {
+  const venue = (): Promise<typeof import("./commands/venue.ts")> => import("./commands/venue.ts");
+  const marks = {
+    hold: [
+      "keep automatic commands from projectors, as during a show",
+      'hold @hall --for 3h --note "Gala"',
+    ],
+    silence: ["raise no alert and no bell for projectors", 'silence "Hall A" --for 2d'],
+    release: ["end holds, silences and overrides", "release @hall"],
+  } as const;
+  for (const kind of ["hold", "silence", "release"] as const) {
+    const command = define(program, kind, marks[kind][0], marks[kind][1])
+      .argument("[TARGET...]", TARGET_HELP).option("--json", JSON_HELP);
+    if (kind !== "release") {
+      command.requiredOption("--for <SPAN>", "how long, such as 90m, 3h or 2d").option(
+        "--note <TEXT>",
+        "why",
+      );
+    }
+    command.action((targets, options) =>
+      run(async (c) => (await venue()).mark({ ...c, ...options }, kind, targets))
+    );
+  }
+  define(
+    program,
+    "agenda",
+    "list the scenes that the hours and the schedule will run",
+    "agenda --days 30",
+  )
+    .option("--days <N>", "how far ahead", numberFrom(1, 800, true), 7).option("--json", JSON_HELP)
+    .action((options) => run(async (c) => (await venue()).agenda({ ...c, ...options })));
+  define(
+    program,
+    "verify",
+    "check that all is as a scene leaves it; sends no command",
+    "verify open",
+  )
+    .argument("<SCENE>", "the scene").option("--json", JSON_HELP).option("--trace", TRACE_HELP)
+    .action((scene, options) =>
+      run(async (c) => (await venue()).verify({ ...c, ...options }, scene))
+    );
+  define(program, "alert-test", "send a message to each alert channel", "alert-test --json")
+    .option("--json", JSON_HELP)
+    .action((options) => run(async (c) => (await venue()).alertTest({ ...c, ...options })));
 }
 
 function defineInventory(program: CommandUnknownOpts, run: Run): void {
@@ -162,7 +217,7 @@ function defineInventory(program: CommandUnknownOpts, run: Run): void {
   define(profile, "import", "store profiles, for every later run", "profile import eiki.xml")
     .argument("<FILE...>", "manufacturer files")
     .action((files) =>
-      run(async () => (await import("./commands/profile.ts")).importProfiles(files))
+      run(async (c) => (await import("./commands/profile.ts")).importProfiles(c, files))
     );
   define(
     profile,
@@ -285,6 +340,7 @@ export function buildProgram(
   const run: Run = async (work) => onExit(await work({ ...program.opts(), signal }));
   defineReading(program.commandsGroup("Look:"), run);
   defineControl(program.commandsGroup("Control:"), run);
+  defineVenue(program.commandsGroup("Venue:"), run);
   defineInventory(program.commandsGroup("Inventory:"), run);
   defineRunning(program.commandsGroup("Run:"), run);
   // Set last, since subcommands would inherit it.

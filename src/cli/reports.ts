@@ -1,6 +1,7 @@
 import { describeFault, describeMute, faultsIn, type ProjectorState } from "../fleet/mod.ts";
 import { PARTS } from "../pjlink/mod.ts";
 import { formatAddress } from "../platform/address.ts";
+import { describeAnnotations } from "../projector/state.ts";
 import type { Cell } from "../text/csv.ts";
 
 // The shapes below are a promise to scripts: fields and columns are added, never changed.
@@ -46,6 +47,10 @@ export function jsonReport(
   const report: Record<string, unknown> = {};
   for (const field of STATUS_FIELDS) report[field] = state[field];
   report.seenAt = isoTime(state.seenAt);
+  const { expected, hold, silence } = state;
+  report.expected = expected ? { power: expected.power, by: expected.by, met: expected.met } : null;
+  report.hold = hold ? { ...hold, until: isoTime(hold.until) } : null;
+  report.silence = silence ? { ...silence, until: isoTime(silence.until) } : null;
   if (depth === "info") { for (const field of INFO_FIELDS) report[field] = state[field]; }
   return report;
 }
@@ -103,11 +108,17 @@ export function assetTable(states: readonly ProjectorState[], depth: "status" | 
   ];
 }
 
+function remarks(state: ProjectorState): string {
+  return [...state.problem ? [state.problem] : [], ...describeAnnotations(state, Date.now())].join(
+    "; ",
+  );
+}
+
 /** The rows that `status` prints for people. */
 export function statusRows(states: readonly ProjectorState[]): string[][] {
   const rows = states.map((state) => {
-    const { name, link, power, input, mute, lamps, problem } = state;
-    if (link !== "online") return [name, formatAddress(state), link, problem ?? ""];
+    const { name, link, power, input, mute, lamps } = state;
+    if (link !== "online") return [name, formatAddress(state), link, remarks(state)];
     const unknown = power === "on" ? "?" : "-";
 
     return [
@@ -118,7 +129,7 @@ export function statusRows(states: readonly ProjectorState[]): string[][] {
       mute ? describeMute(mute) : unknown,
       faults(state) ?? "?",
       lamps?.length ? lamps.map(({ hours }) => `${hours}h`).join(" ") : lampHours(state) ?? "?",
-      problem ?? "",
+      remarks(state),
     ];
   });
   return [["NAME", "ADDRESS", "POWER", "INPUT", "MUTE", "FAULTS", "LAMP", ""], ...rows];

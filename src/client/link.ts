@@ -1,6 +1,6 @@
 import * as pjlink from "../pjlink/mod.ts";
 import { type Address, formatAddress } from "../platform/address.ts";
-import { sleep } from "../platform/clock.ts";
+import { type Cancel, sleep } from "../platform/clock.ts";
 import { AuthPlan, type AuthSetting } from "./auth_plan.ts";
 import { Connection, type Socket, type WireEvent } from "./connection.ts";
 import { type ConnectionHabits, ConnectionReuse, type Purpose } from "./connection_reuse.ts";
@@ -78,11 +78,17 @@ export class Link {
     const addresses = this.#network.resolver.known(host) ?? await this.#lookUp(host);
     const claim = this.#claim = this.#network.budget.claim(lane);
     let socket: Socket;
+    let endTurn: Cancel | undefined;
+    const release = (): void => (claim.release(), endTurn?.());
     try {
       await claim.granted;
+      const first = { host: addresses[0]!, port: this.endpoint.port };
+      if (this.#network.turns) {
+        endTurn = await this.#network.turns.take(first, () => !this.#isDisposed);
+      }
       socket = await this.#dial(addresses);
     } catch (error) {
-      claim.release();
+      release();
       if (error instanceof LinkFailure) throw error;
       await sleep(this.#network.clock, SHORTAGE_PAUSE_MS);
       throw new LinkFailure("again", "waiting for a free socket");
@@ -91,7 +97,7 @@ export class Link {
       clock: this.#network.clock,
       encoding: this.endpoint.encoding,
       onEvent: this.#onEvent,
-      onClosed: claim.release,
+      onClosed: release,
     });
     this.#method = undefined;
     const greeting = connection.greeting(this.#timeoutMs);

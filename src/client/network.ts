@@ -4,12 +4,15 @@ import { type Clock, systemClock } from "../platform/clock.ts";
 import type { Socket } from "./connection.ts";
 import { Resolver } from "./resolver.ts";
 import { SocketBudget } from "./socket_budget.ts";
+import { Turns } from "./turns.ts";
 
 /** What all links of a process share. Tests put memory sockets and a fake clock here. */
 export interface Network {
   clock: Clock;
   budget: SocketBudget;
   resolver: Resolver;
+  /** Set where other runs on this machine may want the same projectors. */
+  turns?: Turns | undefined;
   dial(address: Address, signal: AbortSignal): Promise<Socket>;
 }
 
@@ -19,11 +22,12 @@ function cpuMs(): number {
 }
 
 /** The machine's own network. It is `paced` where operators wait on the same process. */
-export function systemNetwork({ paced = false } = {}): Network {
+export function systemNetwork({ paced = false, takesTurns = false } = {}): Network {
   return {
     clock: systemClock,
     budget: new SocketBudget(systemClock, { cpuMs: paced ? cpuMs : undefined }),
     resolver: new Resolver(systemClock),
+    turns: takesTurns ? new Turns(systemClock) : undefined,
     dial: ({ host, port }, signal) => Deno.connect({ hostname: host, port, signal }),
   };
 }

@@ -134,6 +134,10 @@ export function openHelp(model: Model): Update {
   return openPage(model, "help");
 }
 
+export function openAgenda(model: Model): Update {
+  return openPage(model, "agenda");
+}
+
 export function openMessages(model: Model): Update {
   return openPage({ ...model, unread: 0 }, "messages");
 }

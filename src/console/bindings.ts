@@ -1,6 +1,7 @@
 import * as act from "./actions.ts";
 import { openDiscovery } from "./dialogs/discovery.ts";
 import { openForm } from "./dialogs/form.ts";
+import { openMark, release } from "./dialogs/marks.ts";
 import { openPicker } from "./dialogs/picker.ts";
 import { openCommandLine, openFilter } from "./dialogs/prompts.ts";
 import { openScenes } from "./dialogs/scenes.ts";
@@ -11,7 +12,14 @@ type Guard = (model: Model) => string | undefined;
 
 /** One thing that keys do. The footer, the help and the manual's key list are made from these. */
 export interface Binding {
-  section: "Move and mark" | "Command" | "Look" | "Inventory" | "Traffic pane, after Tab" | "Leave";
+  section:
+    | "Move and mark"
+    | "Command"
+    | "Hours and alerts"
+    | "Look"
+    | "Inventory"
+    | "Traffic pane, after Tab"
+    | "Leave";
   /** Where the keys work; in both the table and the traffic pane if this is left out. */
   focus?: "table" | "log";
   keys: readonly string[];
@@ -28,8 +36,8 @@ const notReadOnly: Guard = ({ info }) => info.readOnly ? "This console is read-o
 const hasHub: Guard = ({ info }) =>
   info.connected ? undefined : "The hub is lost; nothing was sent";
 const notKiosk: Guard = ({ kiosk }) => kiosk ? "That is switched off on a kiosk" : undefined;
-const hasFile: Guard = ({ canEdit }) =>
-  canEdit ? undefined : "There is no inventory file to change";
+const hasFile: Guard = ({ canEdit, whyNoEdits }) =>
+  canEdit ? whyNoEdits : "There is no inventory file to change";
 const notDemo: Guard = ({ info }) =>
   info.mode === "demo" ? "The demo does not search your network" : undefined;
 const hasScenes: Guard = ({ info }) =>
@@ -44,6 +52,7 @@ const COMMAND = {
   focus: "table",
   guards: [notReadOnly, hasHub, hasRow],
 } as const;
+const HOURS = { ...COMMAND, section: "Hours and alerts" } as const;
 const MOVE = { section: "Move and mark", focus: "table", guards: [hasRow] } as const;
 const LOOK = { section: "Look", focus: "table" } as const;
 const EDIT = {
@@ -82,6 +91,14 @@ export const BINDINGS: readonly Binding[] = [
     footer: ["s", "scenes", 9], guards: [notReadOnly, hasHub, hasScenes], run: openScenes },
   { ...COMMAND, keys: [":"], shown: ":", help: "send a raw line, such as %1NAME ?",
     footer: [":", "command", 7], guards: [notKiosk, ...COMMAND.guards], run: openCommandLine },
+
+  { ...HOURS, keys: ["p"], shown: "p", help: "hold: keep automatic commands away for a time",
+    run: openMark("hold") },
+  { ...HOURS, keys: ["z"], shown: "z", help: "silence alerts and the bell for a time",
+    run: openMark("silence") },
+  { ...HOURS, keys: ["u"], shown: "u", help: "release: end holds, silences and overrides", run: release },
+  { ...HOURS, keys: ["A"], shown: "A", help: "agenda: what the hub will run, and when", guards: [],
+    run: act.openAgenda },
 
   { ...MOVE, keys: ["up", "down", "k", "j"], shown: "Up Down, k j", help: "move by a row",
     run: act.moveCursor },

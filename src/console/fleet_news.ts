@@ -93,7 +93,9 @@ export function noteFaults(model: Model, states: readonly Partial<ProjectorState
     const fresh = fleet.faultsIn(errors).map(fleet.describeFault).filter((fault) =>
       !known.includes(fault)
     );
-    if (fresh.length > 0) news.push(`${name}: ${fresh.join(", ")}`);
+    if (fresh.length > 0 && !fleet.findIn(model.roster, name)?.silence) {
+      news.push(`${name}: ${fresh.join(", ")}`);
+    }
     if (known.length + fresh.length > 0) rung.set(name, [...known, ...fresh]);
     else rung.delete(name);
   }
@@ -107,6 +109,14 @@ export function noteFaults(model: Model, states: readonly Partial<ProjectorState
 export function takeChange(before: Model, change: FleetChange): Update {
   let model = withRoster(before, change);
   if (change.traffic) model = { ...model, log: addTraffic(model.log, change.traffic, model.ticks) };
+  if (before.info.mode === "direct" && change.info?.mode === "hub") {
+    // What was said of the hub's absence is over.
+    const messages = model.messages.filter(({ text }) => !before.info.warnings.includes(text));
+    const unread = model.messages.slice(0, model.unread).filter((note) =>
+      messages.includes(note)
+    ).length;
+    model = { ...model, flash: null, messages, unread };
+  }
   // A passing notice does not push aside what the operator has just been told.
   for (const notice of change.notices ?? []) model = model.flash ? model : flash(model, notice);
   if (change.info) model = withInfo(model, change.info);

@@ -9,6 +9,7 @@ import type {
   Roster,
   Submission,
 } from "../fleet/mod.ts";
+import type { MarkRequest } from "../fleet/services.ts";
 import type { NewProjector } from "../inventory/mod.ts";
 import type { Input, Size } from "../terminal/mod.ts";
 import type { LogPane } from "./log_pane.ts";
@@ -60,6 +61,14 @@ export interface CommandDialog {
   recalled: number;
 }
 
+/** The prompt for how long to hold or to silence projectors. */
+export interface MarkDialog {
+  kind: "mark";
+  mark: "hold" | "silence";
+  targets: string[];
+  field: TextField;
+}
+
 /** The list of scenes. */
 export interface ScenesDialog {
   kind: "scenes";
@@ -69,7 +78,7 @@ export interface ScenesDialog {
 /** A full-screen page that scrolls. */
 export interface PageDialog {
   kind: "page";
-  page: "help" | "messages" | "details" | "history";
+  page: "help" | "messages" | "details" | "history" | "agenda";
   /** The projectors that it is about; none for all. */
   about: string[];
   /** What history gave for it; null while that is on its way. */
@@ -107,6 +116,7 @@ export type Dialog =
   | PickerDialog
   | FilterDialog
   | CommandDialog
+  | MarkDialog
   | ScenesDialog
   | PageDialog
   | FormDialog
@@ -124,6 +134,8 @@ export interface Rules {
   kiosk: boolean;
   /** Whether there is an inventory to add to. */
   canEdit: boolean;
+  /** Why this user may not change it, if so. */
+  whyNoEdits?: string | undefined;
 }
 
 /** Everything that the screen shows. */
@@ -174,6 +186,7 @@ export type Draft =
 export type Effect =
   | { kind: "submit"; submission: Submission }
   | { kind: "cancel"; ids: number[] }
+  | { kind: "mark"; request: MarkRequest }
   | { kind: "read"; projectors: string[]; depth: Depth }
   | { kind: "history"; query: HistoryQuery }
   | { kind: "try"; draft: Draft }

@@ -1,5 +1,6 @@
 import type { Network } from "../client/mod.ts";
 import type { Fleet } from "../fleet/mod.ts";
+import { servicesOf } from "../fleet/services.ts";
 import type { InventoryStore } from "../inventory/mod.ts";
 import { Alarm, within } from "../platform/clock.ts";
 import { InputError } from "../platform/errors.ts";
@@ -34,6 +35,7 @@ export async function runConsole(options: ConsoleOptions): Promise<void> {
   let model = initialModel(fleet.snapshot(), terminal.size, clock.now(), {
     kiosk,
     canEdit: !!store,
+    whyNoEdits: kiosk ? undefined : store?.whyReadOnly?.(),
   });
   let search: AbortController | undefined;
   let paintedAt = -Infinity;
@@ -73,6 +75,8 @@ export async function runConsole(options: ConsoleOptions): Promise<void> {
         return void await fleet.submit(effect.submission);
       case "cancel":
         return await fleet.cancel(effect.ids);
+      case "mark":
+        return await servicesOf(fleet).mark(effect.request);
       case "read":
         return await fleet.read(effect.projectors, effect.depth);
       case "history":

@@ -16,7 +16,8 @@ import { isTooSmall, layoutOf, pageHeight, SMALLEST } from "./layout.ts";
 import type { Model } from "./model.ts";
 import { current, markedRows } from "./rows.ts";
 import { stripView } from "./views/details.ts";
-import { headerView, scheduleNote } from "./views/header.ts";
+import { headerView } from "./views/header.ts";
+import { automationNote } from "./views/hours.ts";
 import { logView } from "./views/log.ts";
 import { exactly, type Hint, hintLine } from "./views/parts.ts";
 import { tableView } from "./views/table.ts";
@@ -48,7 +49,7 @@ function viewState(model: Model, visibleRows: number): Span[] {
     sort !== "inventory" && `by ${sort}`,
     rows.length > visibleRows && `row ${cursor + 1}/${rows.length}`,
     !model.flash && info.warnings.length > 0 && model.unread === 0 && "! warnings",
-    !model.flash && scheduleNote(model),
+    !model.flash && automationNote(model),
   ];
   return parts.flatMap((part) => part ? ["  ", part] : []);
 }
@@ -73,7 +74,7 @@ function footer(model: Model): Line {
     dialog && flash &&
     (kindOf(dialog).place === "line"
       ? flash.tone === "bad"
-      : kindOf(dialog).place === "page" && flash.at >= model.keyAt)
+      : kindOf(dialog).place === "page" && flash.tick >= model.keyAt)
   ) {
     return [" ", [clip(flash.text, size.width - 2), TONES[flash.tone]]];
   }

@@ -1,7 +1,6 @@
 import { findScene, type Scene } from "../inventory/mod.ts";
-import { isQuery } from "../pjlink/mod.ts";
 import type { Clock } from "../platform/clock.ts";
-import { type Action, actionProblem, goalOf } from "../projector/commands/actions.ts";
+import { type Action, actionProblem, onlyAsks } from "../projector/commands/actions.ts";
 import type { Command, Order, Submission } from "../projector/commands/command.ts";
 import type { Job } from "../projector/commands/queue.ts";
 import { Stagger } from "../projector/commands/stagger.ts";
@@ -21,10 +20,6 @@ const MOST_QUEUED = 100;
 
 function isHeld({ progress }: Job): boolean {
   return progress.stage.kind === "held";
-}
-
-function onlyAsks(action: Action): boolean {
-  return action.kind === "raw" && isQuery(goalOf(action).request);
 }
 
 /** Turns submissions into queued commands, and sees to what spans projectors: stagger and scenes. */

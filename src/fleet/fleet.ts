@@ -1,10 +1,12 @@
 import type { WireEvent } from "../client/mod.ts";
-import type { Scene } from "../inventory/mod.ts";
+import type { HoursEntry } from "../inventory/hours.ts";
+import type { Scene, ScheduleEntry } from "../inventory/mod.ts";
 import type { Cancel } from "../platform/clock.ts";
 import { InputError } from "../platform/errors.ts";
 import type { Command, Submission } from "../projector/commands/command.ts";
 import type { Depth } from "../projector/polling/polls.ts";
 import type { Patch, ProjectorState } from "../projector/state.ts";
+import type { Services } from "./services.ts";
 
 /** One line of the traffic log. */
 export interface TrafficEntry extends WireEvent {
@@ -48,6 +50,13 @@ export interface FleetInfo {
   nextRun: { scene: string; at: number } | null;
   /** Troubles that last, such as a broken inventory or a full disk. */
   warnings: string[];
+  // A hub of version 0.1.0 gives none of the following.
+  /** Those of the warnings that mean that some work is not being done, by topic. */
+  troubles?: Record<string, string>;
+  schedule?: ScheduleEntry[];
+  hours?: HoursEntry[];
+  /** Where it keeps its history and reads its profiles. */
+  folders?: { state: string; profiles: string };
 }
 
 /** A fleet at one moment. */
@@ -70,12 +79,28 @@ export interface FleetChange {
   notices?: string[];
 }
 
+/** What history has entries of. `schedule` is any run of a scene that nobody started by hand. */
+export const HISTORY_KINDS = [
+  "command",
+  "power",
+  "input",
+  "faults",
+  "link",
+  "lamp",
+  "filter",
+  "schedule",
+  "hold",
+  "silence",
+  "release",
+  "rename",
+] as const;
+
 /** One thing that history remembers. */
 export interface HistoryEntry {
   at: number;
   /** Empty for a scheduled run. */
   projector: string;
-  kind: "command" | "power" | "input" | "faults" | "link" | "lamp" | "filter" | "schedule";
+  kind: typeof HISTORY_KINDS[number];
   /** The command, the new value, the hours or the scene. */
   what: string;
   by: string | null;
@@ -87,7 +112,10 @@ export interface HistoryEntry {
 export interface HistoryQuery {
   projectors?: string[] | undefined;
   kind?: HistoryEntry["kind"] | undefined;
+  /** In place of `projectors`: names, globs and groups, which may also name former projectors. */
+  targets?: string[] | undefined;
   since?: number | undefined;
+  until?: number | undefined;
   limit: number;
 }
 
@@ -105,6 +133,8 @@ export interface Fleet {
   read(projectors: readonly string[], depth: Depth): Promise<void>;
   history(query: HistoryQuery): Promise<HistoryEntry[]>;
   close(): Promise<void>;
+  /** Absent where the fleet has no site around it, or its hub is older. See `servicesOf`. */
+  readonly services?: Services | undefined;
 }
 
 /** A fleet's refusal of a whole request. Nothing was sent. */

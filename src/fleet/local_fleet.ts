@@ -1,7 +1,7 @@
 import type { Network } from "../client/mod.ts";
 import { addressKey, type Inventory, type ProjectorConfig } from "../inventory/mod.ts";
 import { type Address, formatAddress } from "../platform/address.ts";
-import type { Cancel } from "../platform/clock.ts";
+import { Alarm, type Cancel } from "../platform/clock.ts";
 import { causeOf } from "../platform/errors.ts";
 import { Profiles } from "../profiles/mod.ts";
 import { ChangeFeed } from "./change_feed.ts";
@@ -18,6 +18,8 @@ import {
 import { Dispatcher } from "./dispatcher.ts";
 import type { MemoryStore } from "../projector/memory.ts";
 import type { Depth } from "../projector/polling/polls.ts";
+import type { Services } from "./services.ts";
+import type { Annotations } from "../projector/state.ts";
 import { Notifications } from "./notifications.ts";
 import { Projector, type ProjectorOptions } from "../projector/projector.ts";
 
@@ -35,14 +37,25 @@ export interface LocalFleetOptions {
   history?: (query: HistoryQuery) => HistoryEntry[] | Promise<HistoryEntry[]>;
   /** Where projectors are remembered between runs. */
   memory?: MemoryStore | undefined;
+  /** The site's services, as a user gets them. */
+  services?: (user: string) => Services;
+  /** Called when a reading has ended, before its result is looked at. */
+  onRead?: () => void;
 }
 
+const RELISTEN_MS = 2000;
 /** The fractional parts of its multiples are evenly spread, however many there are. */
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 /** What makes two entries the same projector, whatever they are called and however else set up. */
 function identityOf(config: ProjectorConfig): string {
-  return JSON.stringify([addressKey(config), config.password, config.auth, config.enabled]);
+  return JSON.stringify([
+    addressKey(config),
+    config.password,
+    config.auth,
+    config.enabled,
+    config.problem,
+  ]);
 }
 
 /** A fleet that this process polls and commands itself. */
@@ -53,6 +66,9 @@ export class LocalFleet implements Fleet {
   readonly #dispatcher: Dispatcher;
   readonly #notifications: Notifications;
   readonly #warnings = new Map<string, readonly string[]>();
+  readonly #troubles = new Map<string, string>();
+  readonly #relisten: Alarm;
+  #notifyAt: Address | undefined;
   #projectors = new Map<string, Projector>();
   #info: FleetInfo;
   #state: "new" | "running" | "closed" = "new";
@@ -61,6 +77,7 @@ export class LocalFleet implements Fleet {
   constructor(inventory: Inventory, options: LocalFleetOptions) {
     const { network, profiles = new Profiles(), polling = true, traffic = true } = options;
     this.#options = options;
+    this.#relisten = new Alarm(network.clock, () => this.listen(this.#notifyAt!));
     this.#dispatcher = new Dispatcher({
       clock: network.clock,
       projectors: () => this.#projectors,
@@ -103,14 +120,16 @@ export class LocalFleet implements Fleet {
     for (const projector of this.#projectors.values()) projector.start();
   }
 
-  /** Hears notifications at `address`. If that cannot be had, says so and goes on polling. */
+  /** Hears notifications at `address`. While that cannot be had, says so and goes on polling. */
   async listen(address: Address): Promise<void> {
     try {
-      await this.#notifications.listen(address);
+      await this.#notifications.listen(this.#notifyAt = address);
+      this.warn("notify", []);
     } catch (error) {
       const cause = /EADDRINUSE/.test(String(error)) ? "the port is taken" : causeOf(error);
       const where = `UDP ${formatAddress(address)}`;
       this.warn("notify", [`Cannot hear notifications on ${where}: ${cause}. Polling goes on.`]);
+      if (this.#state !== "closed") this.#relisten.in(RELISTEN_MS);
     }
     if (this.#state === "closed") this.#notifications.close();
   }
@@ -143,15 +162,47 @@ export class LocalFleet implements Fleet {
 
   /** Changes what is said of the fleet as a whole. */
   setInfo(changes: Partial<FleetInfo>): void {
-    const info = { ...this.#info, ...changes };
-    if (JSON.stringify(info) === JSON.stringify(this.#info)) return;
-    this.#feed.flush({ info: this.#info = info });
+    const isNews = Object.entries(changes).some(([key, value]) =>
+      JSON.stringify(value) !== JSON.stringify(this.#info[key as keyof FleetInfo])
+    );
+    if (isNews) this.#feed.flush({ info: this.#info = { ...this.#info, ...changes } });
   }
 
   /** Replaces the standing warnings on one topic. */
   warn(topic: string, warnings: readonly string[]): void {
     this.#warnings.set(topic, warnings);
-    this.setInfo({ warnings: [...this.#warnings.values()].flat() });
+    this.#publishWarnings();
+  }
+
+  /** Sets, or with null ends, a warning that some work is not being done. `check` reports these. */
+  setTrouble(topic: string, trouble: string | null): void {
+    if (trouble === (this.#troubles.get(topic) ?? null)) return;
+    if (trouble === null) this.#troubles.delete(topic);
+    else this.#troubles.set(topic, trouble);
+    this.#publishWarnings();
+  }
+
+  /** Changes what the site says of a projector. */
+  annotate(name: string, changes: Annotations): void {
+    const projector = this.#projectors.get(name);
+    if (!projector) return;
+    projector.annotations = { ...projector.annotations, ...changes };
+    this.#feed.changed(projector, "state");
+  }
+
+  /** Takes new profiles. */
+  setProfiles(profiles: Profiles): void {
+    this.#projectorOptions.profiles = profiles;
+    for (const projector of this.#projectors.values()) this.#feed.changed(projector, "state");
+  }
+
+  /** What holds for the fleet as a whole, without the cost of a snapshot. */
+  get info(): FleetInfo {
+    return this.#info;
+  }
+
+  get services(): Services | undefined {
+    return this.#options.services?.(this.#user);
   }
 
   snapshot(): FleetSnapshot {
@@ -189,11 +240,13 @@ export class LocalFleet implements Fleet {
       read: (names, depth) => this.read(names, depth),
       history: (query) => this.history(query),
       close: () => Promise.resolve(),
+      services: this.#options.services?.(user),
     };
   }
 
   async read(names: readonly string[], depth: Depth): Promise<void> {
     await Promise.all(names.map((name) => this.#projectors.get(name)?.read(depth)));
+    this.#options.onRead?.();
     this.#feed.flush();
   }
 
@@ -203,6 +256,7 @@ export class LocalFleet implements Fleet {
 
   async close(): Promise<void> {
     this.#state = "closed";
+    this.#relisten.clear();
     this.#notifications.close();
     const closing = [...this.#projectors.values()].map((p) => p.close("pjconsole stopped"));
     await Promise.all([this.#retiring, ...closing]);
@@ -213,8 +267,13 @@ export class LocalFleet implements Fleet {
     return this.#options.user ?? "operator";
   }
 
-  #adopt({ projectors, scenes, schedule }: Inventory): void {
-    this.#info = { ...this.#info, scenes, hasSchedule: schedule.length > 0 };
+  #publishWarnings(): void {
+    const warnings = [...this.#warnings.values(), ...this.#troubles.values()].flat();
+    this.setInfo({ warnings, troubles: Object.fromEntries(this.#troubles) });
+  }
+
+  #adopt({ projectors, scenes, schedule, hours = [] }: Inventory): void {
+    this.#info = { ...this.#info, scenes, schedule, hours, hasSchedule: schedule.length > 0 };
     const before = this.#projectors;
     const names = new Set(projectors.map(({ name }) => name));
     const free = Map.groupBy(before.values(), ({ config }) => identityOf(config));

@@ -17,8 +17,32 @@ export {
 } from "../projector/commands/command.ts";
 export { knownInputs, resolveInput } from "../projector/input_names.ts";
 export type { Depth } from "../projector/polling/polls.ts";
-export * from "../projector/state.ts";
-export * from "./fleet.ts";
+export {
+  describeFault,
+  describeMute,
+  type Fault,
+  faultsIn,
+  hasWornLamp,
+  type Input,
+  isDown,
+  LAMP_WORN,
+  lampHours,
+  type LinkState,
+  type Patch,
+  type ProjectorState,
+} from "../projector/state.ts";
+export {
+  type Fleet,
+  type FleetChange,
+  type FleetInfo,
+  type FleetSnapshot,
+  type HistoryEntry,
+  type HistoryQuery,
+  Refusal,
+  type Sighting,
+  TRAFFIC_SIGNS,
+  type TrafficEntry,
+} from "./fleet.ts";
 export { follow, type Following } from "./follow.ts";
 export { LocalFleet, type LocalFleetOptions } from "./local_fleet.ts";
 export { readOnly } from "./read_only.ts";

@@ -19,5 +19,6 @@ export function readOnly(fleet: Fleet): Fleet {
     read: (projectors, depth) => fleet.read(projectors, depth),
     history: (query) => fleet.history(query),
     close: () => fleet.close(),
+    services: { mark: refuse, testAlerts: refuse },
   };
 }

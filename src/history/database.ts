@@ -1,7 +1,9 @@
-import { DatabaseSync } from "node:sqlite";
+import { backup, DatabaseSync } from "node:sqlite";
 import type { HistoryEntry, HistoryQuery } from "../fleet/mod.ts";
 import { ignoringErrors } from "../platform/errors.ts";
 import { dayOf } from "../text/phrases.ts";
+import { areNamesKnown, followRenames, NAME_TABLES } from "./renames.ts";
+import { recordedTimeAgo } from "./retention.ts";
 import type { RunLocks } from "./run_locks.ts";
 import { search } from "./search.ts";
 
@@ -62,6 +64,7 @@ export class Database {
       // In WAL mode, NORMAL loses nothing to a killed process, and needs no sync for each write.
       this.#sql.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
       if (version === 0) this.#transaction(() => this.#version() === 0 && this.#sql.exec(SCHEMA));
+      this.#sql.exec(NAME_TABLES);
     } catch (error) {
       this.#sql.close();
       throw error;
@@ -106,8 +109,9 @@ export class Database {
     });
   }
 
-  /** Drops what is older than `before`, for these projectors and the schedule. */
-  prune(projectors: readonly string[], before: number): void {
+  /** Drops what is over `ms` old, for these projectors and the schedule. */
+  prune(projectors: readonly string[], now: number, ms: number): void {
+    const before = recordedTimeAgo(this.#sql, now, ms);
     // Other inventories may share the file, and keep their entries for longer.
     this.#sql.prepare(
       "DELETE FROM entries INDEXED BY entries_by_time WHERE at < ? AND projector IN (SELECT value FROM json_each(?))",
@@ -125,10 +129,41 @@ export class Database {
     return yield* search(this.#sql, query);
   }
 
+  /** Lets history follow the projectors of an inventory that have a new name at an old address. */
+  followRenames(inventory: string, names: Record<string, string>, at: number): void {
+    if (areNamesKnown(this.#sql, inventory, names)) return;
+    this.#transaction(() => followRenames(this.#sql, inventory, names, at));
+  }
+
+  /** Writes a whole, consistent copy to an empty file. */
+  async copyTo(path: string): Promise<void> {
+    // In one step, or each write of another process would start it again.
+    await backup(this.#sql, path, { rate: 2 ** 30 });
+    using copy = new DatabaseSync(path);
+    copy.exec("PRAGMA journal_mode = DELETE");
+  }
+
+  /** The time of the newest entry that is no later than `limit`. */
+  newestUpTo(limit: number): number | undefined {
+    const { at } = this.#sql.prepare("SELECT max(at) AS at FROM entries WHERE at <= ?").get(limit)!;
+    return at === null ? undefined : Number(at);
+  }
+
+  /** What renamed projectors are called now, by their former names. */
+  renames(): Map<string, string> {
+    const rows = this.#sql.prepare("SELECT old, new FROM renames").all();
+    return new Map(rows.map((row) => [String(row.old), String(row.new)]));
+  }
+
   /** The name of every projector that has an entry. */
   names(): string[] {
-    const rows = this.#sql.prepare("SELECT DISTINCT projector FROM entries WHERE projector != ''")
-      .all();
+    // From one name to the next through the index, which is quick however many entries each has.
+    const rows = this.#sql.prepare(`
+      WITH RECURSIVE names (projector) AS (
+        SELECT '' UNION ALL
+        SELECT (SELECT min(projector) FROM entries WHERE projector > names.projector)
+        FROM names WHERE projector IS NOT NULL
+      ) SELECT projector FROM names WHERE projector != ''`).all();
     return rows.map(({ projector }) => String(projector));
   }
 

@@ -8,7 +8,15 @@ const TREND_MS = 90 * 86_400_000;
 export function describeEntry({ kind, what, by, outcome, detail }: HistoryEntry): string {
   const rest = detail ? ` (${detail})` : "";
   if (kind === "command") return `${what} by ${by}: ${outcome ?? "under way"}${rest}`;
-  if (kind === "schedule") return `scheduled scene ${what}: ${outcome}${rest}`;
+  if (kind === "schedule") {
+    return `${
+      by === "hours" ? `scene ${what} by hours` : `scheduled scene ${what}`
+    }: ${outcome}${rest}`;
+  }
+  if (kind === "hold" || kind === "silence" || kind === "release") {
+    return `${kind} ${what} by ${by}${rest}`;
+  }
+  if (kind === "rename") return `renamed from ${what}`;
   return kind === "lamp" || kind === "filter" ? `${kind} at ${what} h` : `${kind} ${what}${rest}`;
 }
 

@@ -1,6 +1,9 @@
 import { type HistoryEntry, type HistoryQuery, Refusal } from "../fleet/mod.ts";
+import { addressKey, type Named, Targets } from "../inventory/mod.ts";
+import type { Address } from "../platform/address.ts";
 import { Alarm, type Clock, sleep } from "../platform/clock.ts";
 import { causeOf, ignoringErrors } from "../platform/errors.ts";
+import { realPathOf, statOf } from "../platform/files.ts";
 import { Database, type Item } from "./database.ts";
 import { RunLocks } from "./run_locks.ts";
 
@@ -22,6 +25,15 @@ const BUSY_TOO_LONG_MS = 5000;
 const BROKEN_RETRY_MS = 30_000;
 const MOST_BACKLOG = 100_000;
 
+function isDatabase(path: string): boolean {
+  const start = new Uint8Array(15);
+  ignoringErrors(() => {
+    using file = Deno.openSync(path);
+    file.readSync(start);
+  });
+  return new TextDecoder().decode(start) === "SQLite format 3";
+}
+
 /** The record of a fleet. A file that is full, damaged or locked gives a warning, and no more. */
 export class History {
   readonly path: string;
@@ -32,6 +44,7 @@ export class History {
   #backlog: Item[] = [];
   #trouble: { since: number; isBusy: boolean } | undefined;
   #retention: { projectors: readonly string[]; days: number } | undefined;
+  #members: { inventory: string; names: Record<string, string> } | undefined;
   #prunedAt = -Infinity;
 
   constructor(options: HistoryOptions) {
@@ -46,6 +59,12 @@ export class History {
   keep(projectors: readonly string[], days: number): void {
     this.#retention = { projectors, days };
     this.#prunedAt = -Infinity;
+  }
+
+  /** Notes who is in an inventory, so that entries follow a projector that is renamed. */
+  follow(inventory: string, projectors: readonly (Address & { name: string })[]): void {
+    const names = Object.fromEntries(projectors.map((one) => [addressKey(one), one.name]));
+    this.#members = { inventory, names };
   }
 
   /** Writes now if it can, and else as soon as it can. */
@@ -78,6 +97,50 @@ export class History {
     return this.#read((database) => database.names());
   }
 
+  /** The names that targets stand for, among `listed` projectors and those that history alone knows. */
+  resolve(targets: readonly string[], listed: readonly Named[]): string[] {
+    const renames = this.#read((database) => database.renames());
+    const [current, recorded] = [new Set(listed.map(({ name }) => name)), new Set(this.names())];
+    const former = [...recorded.union(renames).difference(current)].map((name) => ({
+      name,
+      groups: [],
+    }));
+    return new Targets([...former, ...listed]).select(targets)
+      .map(({ name }) => current.has(name) || recorded.has(name) ? name : renames.get(name)!);
+  }
+
+  /** The time of the newest entry that is no later than `limit`, if the file can tell. */
+  newestUpTo(limit: number): number | undefined {
+    try {
+      return this.#read((database) => database.newestUpTo(limit));
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** Writes a whole, consistent copy, whoever is writing meanwhile. It replaces only an older copy. */
+  async backUp(path: string): Promise<void> {
+    const target = realPathOf(path);
+    const draft = `${target}.${Deno.pid}.tmp`;
+    const refuse = (cause: string): Refusal => new Refusal(`Cannot write ${path}: ${cause}`);
+    if (target === realPathOf(this.path)) throw refuse("it is the history itself");
+    if (statOf(target)?.size && !isDatabase(target)) throw refuse("it exists, and is no backup");
+    if (!statOf(this.path)) {
+      throw new Refusal(
+        `Cannot read the history in ${this.path}: there is none, or it is another user's`,
+      );
+    }
+    const database = this.#read((database) => database);
+    try {
+      Deno.writeFileSync(draft, new Uint8Array(), { mode: 0o600 });
+      await database.copyTo(draft);
+      Deno.renameSync(draft, target);
+    } catch (error) {
+      ignoringErrors(() => Deno.removeSync(draft));
+      throw refuse(causeOf(error));
+    }
+  }
+
   /** Writes what is left, waiting a few seconds for other processes if it must. */
   async close(): Promise<void> {
     const { clock } = this.#options;
@@ -104,6 +167,7 @@ export class History {
     try {
       const database = this.#open();
       database.waitForOthers(waitMs);
+      ignoringErrors(() => this.#followRenames(database));
       return read(database);
     } catch (error) {
       throw new Refusal(`Cannot read the history in ${this.path}: ${causeOf(error)}`);
@@ -112,14 +176,21 @@ export class History {
     }
   }
 
+  #followRenames(database: Database): void {
+    if (!this.#members) return;
+    database.followRenames(this.#members.inventory, this.#members.names, this.#options.clock.now());
+    this.#members = undefined;
+  }
+
   #flush(): void {
     const { clock, onTrouble } = this.#options;
     try {
       const database = this.#open();
+      this.#followRenames(database);
       database.write(this.#backlog);
       this.#backlog = [];
       if (this.#retention && clock.ticks() - this.#prunedAt > DAY_MS) {
-        database.prune(this.#retention.projectors, clock.now() - this.#retention.days * DAY_MS);
+        database.prune(this.#retention.projectors, clock.now(), this.#retention.days * DAY_MS);
         this.#prunedAt = clock.ticks();
       }
       if (this.#trouble) onTrouble?.(null);

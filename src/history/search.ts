@@ -11,7 +11,7 @@ const FEW = 16;
 /** Goes back in time through one index, and pauses after each slice. */
 function* scan(
   sql: DatabaseSync,
-  { projectors, kind, since = 0, limit }: HistoryQuery,
+  { projectors, kind, since = 0, until = Number.MAX_SAFE_INTEGER, limit }: HistoryQuery,
   only?: string,
 ): Generator<void, Row[]> {
   const source = only === undefined
@@ -22,7 +22,7 @@ function* scan(
     FROM ${source} at >= :since AND (at, id) < (:at, :id) ORDER BY at DESC, id DESC LIMIT :count`);
   const wanted = projectors && new Set(projectors);
   const found: Row[] = [];
-  let after = { at: Number.MAX_SAFE_INTEGER, id: 0 };
+  let after = { at: until, id: Number.MAX_SAFE_INTEGER };
   while (found.length < limit) {
     const count = kind || (wanted && only === undefined) ? SLICE : Math.min(SLICE, limit);
     const rows = slice.all({

@@ -7,6 +7,7 @@ import type {
   FleetSnapshot,
   HistoryEntry,
 } from "../fleet/mod.ts";
+import type { Services } from "../fleet/services.ts";
 import { Alarm, type Cancel, type Clock } from "../platform/clock.ts";
 import { ignoringErrors, LostError } from "../platform/errors.ts";
 import { Outbox } from "./outbox.ts";
@@ -32,12 +33,17 @@ interface Attachment {
   snapshot: FleetSnapshot;
 }
 
-async function attach(path: string, hello: Hello, clock: Clock): Promise<Attachment> {
+async function attach(
+  path: string,
+  hello: Hello,
+  clock: Clock,
+  waitMs: number,
+): Promise<Attachment> {
   const connection = await Deno.connect({ transport: "unix", path });
   const hangUp = (): void => ignoringErrors(() => connection.close());
   const outbox = new Outbox(connection, hangUp);
   const messages = messagesOn(connection, () => MOST_MESSAGE_BYTES) as AsyncGenerator<FromHub>;
-  const cancel = clock.after(WELCOME_WAIT_MS, hangUp);
+  const cancel = clock.after(waitMs, hangUp);
   outbox.send(frame(hello));
   const welcome: FromHub | undefined = await messages.next().then(
     ({ value }) => value,
@@ -70,9 +76,10 @@ export class AttachedFleet implements Fleet {
     path: string,
     who: Omit<Hello, "version">,
     clock: Clock,
+    waitMs = WELCOME_WAIT_MS,
   ): Promise<AttachedFleet> {
     const connect = (): Promise<Attachment> =>
-      attach(path, { version: WIRE_VERSION, ...who }, clock);
+      attach(path, { version: WIRE_VERSION, ...who }, clock, waitMs);
     return new AttachedFleet(await connect(), connect, clock);
   }
 
@@ -117,6 +124,14 @@ export class AttachedFleet implements Fleet {
 
   history(query: fleets.HistoryQuery): Promise<HistoryEntry[]> {
     return this.#call({ call: "history", query });
+  }
+
+  get services(): Services | undefined {
+    // A hub that has no services tells of no folders, and would hang up on these calls.
+    return this.#info.folders && {
+      mark: (request) => this.#call({ call: "mark", request }),
+      testAlerts: () => this.#call({ call: "test-alerts" }),
+    };
   }
 
   close(): Promise<void> {

@@ -34,8 +34,15 @@ function listenWithMode(path: string, mode: number): Deno.UnixListener {
   }
 }
 
-/** Listens at `path`, with `mode` from the first moment. Clears a dead socket; refuses a live one. */
-export async function claimSocket(path: string, mode: number): Promise<ClaimedSocket> {
+/**
+ * Listens at `path`, with `mode` from the first moment. Clears a dead socket; refuses a live one.
+ * The lock file stays behind, and says which inventory was served here.
+ */
+export async function claimSocket(
+  path: string,
+  mode: number,
+  inventoryPath: string,
+): Promise<ClaimedSocket> {
   let lock: Deno.FsFile | undefined;
   try {
     if (new TextEncoder().encode(path).length > LONGEST_PATH) {
@@ -51,6 +58,8 @@ export async function claimSocket(path: string, mode: number): Promise<ClaimedSo
     if (!lock.tryLockSync(true) || (existing && await isLive(path))) {
       throw new Error("another hub is already running there");
     }
+    lock.truncateSync();
+    ignoringErrors(() => lock!.writeSync(new TextEncoder().encode(inventoryPath)));
     const listener = listenWithMode(path, mode);
     const close = (): void => {
       ignoringErrors(() => listener.close());

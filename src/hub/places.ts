@@ -1,6 +1,14 @@
+import { basename, dirname } from "node:path";
+import { statOf } from "../platform/files.ts";
 import { stateFolder, variable } from "../platform/folders.ts";
 
 const SYSTEM_FOLDER = "/run/pjconsole";
+
+/** What shows that the documented system service is meant to run, and the inventory that it serves. */
+export const SYSTEM_UNIT = {
+  link: "/etc/systemd/system/multi-user.target.wants/pjconsole-hub.service",
+  inventory: "/etc/pjconsole/projectors.json",
+};
 
 /** Where a user's hub listens unless it is told otherwise. */
 export function userSocket(): string {
@@ -18,4 +26,10 @@ export function defaultSockets(): string[] {
     `${runtime}/pjconsole/control.sock`,
     `${stateFolder()}/control.sock`,
   ];
+}
+
+/** The name of the lock that the hub of an inventory holds, by whatever path it was given. */
+export function inventoryLock(realPath: string): string {
+  const folder = statOf(dirname(realPath));
+  return `hub ${folder?.dev}:${folder?.ino}/${basename(realPath)}`;
 }

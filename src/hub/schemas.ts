@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { HISTORY_KINDS } from "../fleet/fleet.ts";
 import { type Action, ACTIONS, type FieldType } from "../projector/commands/actions.ts";
 import type { Call, Hello } from "./wire.ts";
 
@@ -36,6 +37,20 @@ const call: v.GenericSchema<Call & { id: number }> = v.variant("call", [
       scene: v.optional(text(256)),
     }),
   }),
+  v.object({ id, call: v.literal("test-alerts") }),
+  v.object({
+    id,
+    call: v.literal("mark"),
+    request: v.variant("kind", [
+      v.object({ kind: v.literal("release"), projectors: names }),
+      v.object({
+        kind: v.picklist(["hold", "silence"]),
+        projectors: names,
+        forMs: v.number(),
+        note: v.nullable(v.string()),
+      }),
+    ]),
+  }),
   v.object({ id, call: v.literal("cancel"), ids: v.array(v.number()) }),
   v.object({
     id,
@@ -48,10 +63,10 @@ const call: v.GenericSchema<Call & { id: number }> = v.variant("call", [
     call: v.literal("history"),
     query: v.object({
       projectors: v.optional(names),
-      kind: v.optional(
-        v.picklist(["command", "power", "input", "faults", "link", "lamp", "filter", "schedule"]),
-      ),
+      targets: v.optional(v.pipe(v.array(text(256)), v.maxLength(1000))),
+      kind: v.optional(v.picklist(HISTORY_KINDS)),
       since: v.optional(v.number()),
+      until: v.optional(v.number()),
       limit: v.pipe(v.number(), v.safeInteger(), v.minValue(1)),
     }),
   }),

@@ -1,4 +1,5 @@
 import { type Fleet, type FleetChange, type LocalFleet, readOnly, Refusal } from "../fleet/mod.ts";
+import { servicesOf } from "../fleet/services.ts";
 import { Alarm, type Clock, sleep, within } from "../platform/clock.ts";
 import { causeOf, ignoringErrors } from "../platform/errors.ts";
 import { type ClaimedSocket, claimSocket } from "./listen.ts";
@@ -56,7 +57,7 @@ export class HubServer {
 
   /** Starts to accept clients. Those of a `view` socket can change nothing. */
   async listen(path: string, access: "control" | "view", mode = 0o660): Promise<void> {
-    const socket = await claimSocket(path, mode);
+    const socket = await claimSocket(path, mode, this.#fleet.info.inventoryPath ?? "");
     this.#sockets.push(socket);
     this.#acceptAll(socket.listener, access === "view");
   }
@@ -158,6 +159,7 @@ export class HubServer {
 
   #perform(fleet: Fleet, call: Call, queries: Queries): Promise<unknown> {
     if (call.call === "cancel") return fleet.cancel(call.ids);
+    if (call.call === "mark") return servicesOf(fleet).mark(call.request);
     if (call.call === "submit") {
       if (this.#clock.now() - call.at <= LATE_MS) return fleet.submit(call.submission);
       throw new Refusal("The hub got the command too late, and did not send it");
@@ -167,8 +169,11 @@ export class HubServer {
     if (call.call === "read") {
       return fleet.read([...new Set(call.projectors)], call.depth).finally(() => queries.open--);
     }
-    const limit = Math.min(call.query.limit, MOST_HISTORY_ENTRIES);
-    const answer = queries.last.then(() => fleet.history({ ...call.query, limit }));
+    const answer = queries.last.then<unknown>(() =>
+      call.call === "history"
+        ? fleet.history({ ...call.query, limit: Math.min(call.query.limit, MOST_HISTORY_ENTRIES) })
+        : servicesOf(fleet).testAlerts()
+    );
     queries.last = answer.catch(() => {}).then(() => void queries.open--);
     return answer;
   }

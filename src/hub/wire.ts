@@ -1,4 +1,5 @@
 import type { Depth, FleetChange, FleetSnapshot, HistoryQuery, Submission } from "../fleet/mod.ts";
+import type { MarkRequest } from "../fleet/services.ts";
 
 // One JSON object a line, in UTF-8, in both directions.
 
@@ -21,7 +22,9 @@ export type Call =
   | { call: "submit"; submission: Submission; at: number }
   | { call: "cancel"; ids: number[] }
   | { call: "read"; projectors: string[]; depth: Depth }
-  | { call: "history"; query: HistoryQuery };
+  | { call: "history"; query: HistoryQuery }
+  | { call: "mark"; request: MarkRequest }
+  | { call: "test-alerts" };
 
 /** A line from the hub. Its first has `version`, and `snapshot` or `error`. */
 export interface FromHub {

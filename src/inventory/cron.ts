@@ -1,17 +1,9 @@
 import { Cron } from "croner";
+import { instantOf, zoneOf } from "../platform/zones.ts";
 import type { ScheduleEntry } from "./inventory.ts";
 
 const MOST_TRIES = 5000;
 const DAY_MS = 86_400_000;
-
-/** Whether `name` is a time zone such as "Asia/Tokyo". */
-export function isTimeZone(name: string): boolean {
-  try {
-    return Temporal.Now.zonedDateTimeISO(name).timeZoneId !== "";
-  } catch {
-    return false;
-  }
-}
 
 /**
  * The first run of an entry after `after`; undefined if there is none. Throws on a bad pattern.
@@ -22,12 +14,9 @@ export function isTimeZone(name: string): boolean {
  */
 export function nextRun(entry: ScheduleEntry, after: number): number | undefined {
   const pattern = new Cron(entry.cron, { utcOffset: 0 });
-  const zone = entry.timezone ?? Temporal.Now.timeZoneId();
-  const offsetAt = (at: number): number =>
-    Temporal.Instant.fromEpochMilliseconds(Math.floor(at)).toZonedDateTimeISO(zone)
-      .offsetNanoseconds / 1e6;
+  const zone = zoneOf(entry.timezone);
   // Just after the clocks went forward, a skipped reading may still be due.
-  let wall = after + Math.min(offsetAt(after), offsetAt(after - 2 * 3_600_000));
+  let wall = after + Math.min(zone(after), zone(after - 2 * 3_600_000));
   for (let tries = 0; tries < MOST_TRIES; tries++) {
     const next = pattern.nextRun(new Date(wall));
     if (!next) return undefined;
@@ -37,7 +26,7 @@ export function nextRun(entry: ScheduleEntry, after: number): number | undefined
       wall += DAY_MS - wall % DAY_MS - 1;
       continue;
     }
-    const at = Temporal.PlainDateTime.from(reading).toZonedDateTime(zone).epochMilliseconds;
+    const at = instantOf(zone, wall);
     if (at > after) return at;
   }
 }

@@ -55,9 +55,12 @@ export class Document {
   readonly path: string;
   readonly text: string;
   readonly root: Node;
+  /** Whether a password or a token stands in the text itself. */
+  holdsSecrets = false;
   readonly #position: (offset: number) => string;
   readonly #errors = new Findings();
   readonly #warnings = new Findings();
+  #excused: string[] | undefined;
 
   /** Throws at the first syntax error, since what follows one cannot be trusted. */
   constructor(text: string, path: string) {
@@ -74,7 +77,19 @@ export class Document {
   }
 
   error(node: Node, message: string): undefined {
-    this.#errors.add(node.offset, () => `${this.placeOf(node)}: ${message}`);
+    const findings = this.#excused ? this.#warnings : this.#errors;
+    this.#excused?.push(message);
+    findings.add(node.offset, () => `${this.placeOf(node)}: ${message}`);
+  }
+
+  /** Runs `read`, with warnings in place of its errors. Returns its result, and what was wrong. */
+  excusing<T>(read: () => T): [result: T, errors: string[]] {
+    const excused = this.#excused = [];
+    try {
+      return [read(), excused];
+    } finally {
+      this.#excused = undefined;
+    }
   }
 
   warn(node: Node, describe: () => string): void {

@@ -7,7 +7,7 @@ import { entriesOf } from "./fields.ts";
 import { addressKey, defaultName, type Inventory, type ProjectorConfig } from "./inventory.ts";
 import { appendTo, inlineJson, inlineMember, removeNode, replaceNode } from "./json_edit.ts";
 import { TOP_KEYS } from "./parse.ts";
-import { PASSWORD_KEYS } from "./passwords.ts";
+import { PASSWORD_KEYS } from "./secrets.ts";
 import { PROJECTOR_KEYS, type ProjectorKey } from "./projector_entries.ts";
 import { InventoryInMemory, type InventoryStore } from "./store.ts";
 import { nameProblem, Targets } from "./targets.ts";

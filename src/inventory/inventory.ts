@@ -1,6 +1,7 @@
 import type { Endpoint } from "../client/mod.ts";
 import { PJLINK_PORT } from "../pjlink/mod.ts";
 import { type Address, formatAddress } from "../platform/address.ts";
+import type { HoursEntry } from "./hours.ts";
 
 /** The version of the inventory format that this program reads and writes. */
 export const INVENTORY_VERSION = 1;
@@ -21,6 +22,9 @@ export interface ProjectorConfig extends Endpoint {
   staggerSeconds: number;
   /** Power-ons are spaced among the projectors of one circuit. Those that name none share one. */
   circuit?: string | undefined;
+  idleOffMinutes?: number | undefined;
+  /** Why its entry cannot be used. It is then listed as unreachable, and never contacted. */
+  problem?: { text: string; isPassword: boolean } | undefined;
 }
 
 /** What a scene wants of some projectors. What it leaves out stays as it is. */
@@ -50,12 +54,38 @@ export interface ScheduleEntry {
   except: string[];
 }
 
+/** The services that alerts can go to. `webhook` is our own JSON. */
+export const CHANNEL_KINDS = [
+  "slack",
+  "teams",
+  "discord",
+  "google-chat",
+  "ntfy",
+  "webhook",
+  "email",
+] as const;
+
+/** One way for alerts to go. Its address is as secret as its password. */
+export interface ChannelConfig {
+  kind: typeof CHANNEL_KINDS[number];
+  url: string;
+  password?: string | undefined;
+  token?: string | undefined;
+  from?: string | undefined;
+  to: string[];
+  /** The projectors that it hears of; none for all. */
+  targets: string[];
+  /** Why it cannot be used, such as a variable that is not set. */
+  problem?: string | undefined;
+}
+
 /** A checked inventory. */
 export interface Inventory {
   projectors: ProjectorConfig[];
   scenes: Scene[];
   schedule: ScheduleEntry[];
-  alerts: { webhook: string | null; offlineSeconds: number };
+  hours?: HoursEntry[];
+  alerts: { webhook: string | null; offlineSeconds: number; channels?: ChannelConfig[] };
   history: { keepDays: number };
 }
 

@@ -6,7 +6,8 @@ import { foldName } from "../text/names.ts";
 import type { Document, Node } from "./document.ts";
 import { entriesOf, Fields, KeySet } from "./fields.ts";
 import { addressKey, LIMITS, projectorAt, type ProjectorConfig } from "./inventory.ts";
-import { namesPassword, PASSWORD_KEYS, readPassword } from "./passwords.ts";
+import type { ParseOptions } from "./parse_options.ts";
+import { PASSWORD_KEYS, readSecret, type Secret } from "./secrets.ts";
 import { nameProblem } from "./targets.ts";
 
 const SETTINGS = [
@@ -18,6 +19,7 @@ const SETTINGS = [
   "pollSeconds",
   "staggerSeconds",
   "circuit",
+  "idleOffMinutes",
   "lampLifeHours",
   "groups",
   "inputs",
@@ -86,6 +88,7 @@ function readSettings(entry: Entry, base: ProjectorConfig): ProjectorConfig {
     pollSeconds: entry.number("pollSeconds", 0.1, 86_400) ?? base.pollSeconds,
     staggerSeconds: entry.number("staggerSeconds", 0, 600) ?? base.staggerSeconds,
     circuit: readCircuit(entry) ?? base.circuit,
+    idleOffMinutes: entry.number("idleOffMinutes", 0, 10_080) ?? base.idleOffMinutes,
     lampLifeHours: entry.number("lampLifeHours", 1, 1_000_000) ?? base.lampLifeHours,
     groups: entry.texts("groups")?.map((group) => group.replace(/^@/, "")) ?? base.groups,
     inputs: { ...base.inputs, ...readInputNames(entry) },
@@ -110,19 +113,39 @@ function readAddress(entry: Entry, port: number): Address | undefined {
   }
 }
 
-/** The projectors of an inventory, and whether the file itself holds a password. */
-export interface ProjectorEntries {
-  projectors: ProjectorConfig[];
-  holdsPasswords: boolean;
+/** Gives projectors their passwords. The default's is read once, when it is first needed. */
+function passwordReader(
+  defaults: Entry | undefined,
+  { needsPasswords = true, tolerates }: ParseOptions,
+): (entry: Entry, projector: ProjectorConfig) => void {
+  let shared: { secret: Secret | undefined } | undefined;
+  const read = (entry: Entry): Secret | undefined => {
+    const secret = readSecret(entry, "password");
+    if (!secret || !("problem" in secret) || !needsPasswords) return secret;
+    if (!tolerates) entry.error(secret.node, secret.problem);
+    else entry.document.warn(secret.node, () => `${entry.label}: ${secret.problem}`);
+    return secret;
+  };
+  return (entry, projector) => {
+    const isOwn = !defaults || PASSWORD_KEYS.some((key) => entry.node(key));
+    if (!isOwn) defaults.label = `defaults, needed by ${entry.label}`;
+    const secret = isOwn ? read(entry) : (shared ??= { secret: read(defaults) }).secret;
+    // An empty password gives way to the default, as any empty value does. Alone, it is the password.
+    const isEmpty = entry.isEmptyText("password") || defaults?.isEmptyText("password");
+    projector.password = secret ? secret.value : isEmpty ? "" : undefined;
+    if (tolerates && secret && "problem" in secret) {
+      projector.problem = { text: secret.problem, isPassword: true };
+    }
+  };
 }
 
-/** Reads the list of projectors. With `needsPasswords`, one that is not to be had is an error. */
+/** Reads the list of projectors. */
 export function readProjectors(
   document: Document,
   nodes: readonly Node[],
   defaultsNode: Node | undefined,
-  needsPasswords: boolean,
-): ProjectorEntries {
+  options: ParseOptions,
+): ProjectorConfig[] {
   const excess = nodes[LIMITS.projectors];
   if (excess) {
     document.error(excess, `more than ${LIMITS.projectors.toLocaleString("en")} projectors`);
@@ -131,32 +154,33 @@ export function readProjectors(
   const defaults = defaultsNode && new Fields(document, defaultsNode, DEFAULT_KEYS, "defaults");
   const builtIn = projectorAt({ host: "", port: PJLINK_PORT });
   const base = defaults ? readSettings(defaults, builtIn) : builtIn;
-  let shared: { password: string | undefined } | undefined;
-  const givenPassword = (entry: Entry): string | undefined => {
-    if (!defaults || namesPassword(entry)) return readPassword(entry, needsPasswords);
-    defaults.label = `defaults, needed by ${entry.label}`;
-    return (shared ??= { password: readPassword(defaults, needsPasswords) }).password;
-  };
-  // An empty password gives way to the default, as any empty value does. Alone, it is the password.
-  const passwordOf = (entry: Entry): string | undefined =>
-    givenPassword(entry) ??
-      (entry.isEmptyText("password") || defaults?.isEmptyText("password") ? "" : undefined);
+  const givePassword = passwordReader(defaults, options);
   const checkUnique = uniquenessCheck(document);
-  const projectors: ProjectorConfig[] = [];
-  let holdsPasswords = defaults?.node("password") !== undefined;
-  for (const [index, node] of nodes.entries()) {
+  const readEntry = (node: Node, index: number): ProjectorConfig => {
     const entry = new Fields(document, node, PROJECTOR_KEYS, `projector ${index + 1}`, "name");
     const projector = readSettings(entry, base);
     const address = readAddress(entry, projector.port);
-    holdsPasswords ||= entry.node("password") !== undefined;
-    if (projector.enabled) projector.password = passwordOf(entry);
+    document.holdsSecrets ||= !!(entry.node("password") ?? defaults?.node("password"));
+    if (projector.enabled) givePassword(entry, projector);
     projector.notes = entry.text("notes") ?? "";
     projector.name = entry.text("name") ?? (address ? projectorAt(address).name : "");
     Object.assign(projector, address);
     if (projector.name !== "") checkUnique(entry, projector);
-    projectors.push(projector);
-  }
-  return { projectors, holdsPasswords };
+    return projector;
+  };
+  if (options.tolerates !== "entries") return nodes.map(readEntry);
+  const names = new Set<string>();
+  return nodes.map((node, index) => {
+    const [projector, [text]] = document.excusing(() => readEntry(node, index));
+    if (text) projector.problem = { text: `its entry is wrong: ${text}`, isPassword: false };
+    if (
+      projector.name === "" || names.has(foldName(projector.name)) || nameProblem(projector.name)
+    ) {
+      projector.name = `projector ${index + 1} (wrong entry)`;
+    }
+    names.add(foldName(projector.name));
+    return projector;
+  });
 }
 
 function uniquenessCheck(document: Document): (entry: Entry, projector: ProjectorConfig) => void {

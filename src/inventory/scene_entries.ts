@@ -1,9 +1,11 @@
+import { isTimeZone } from "../platform/zones.ts";
 import { didYouMean, foldName } from "../text/names.ts";
-import { isTimeZone, nextRun } from "./cron.ts";
+import { dateAndTime } from "../text/phrases.ts";
+import { nextRun } from "./cron.ts";
 import type { Document, Node } from "./document.ts";
 import { entriesOf, Fields, KeySet } from "./fields.ts";
-import type { ProjectorConfig, Scene, SceneStep, ScheduleEntry } from "./inventory.ts";
-import { Targets } from "./targets.ts";
+import type { Scene, SceneStep, ScheduleEntry } from "./inventory.ts";
+import type { Named, Targets } from "./targets.ts";
 
 const STEP_KEYS = new KeySet(["target", "power", "input", "mute", "freeze", "wait"], {
   targets: "target",
@@ -11,11 +13,39 @@ const STEP_KEYS = new KeySet(["target", "power", "input", "mute", "freeze", "wai
 const SCHEDULE_KEYS = new KeySet(["cron", "scene", "timezone", "except"]);
 const POWER_WORDS = { on: "on", true: "on", off: "off", standby: "off", false: "off" } as const;
 
+/** Reads a target or a list of them, and checks that each matches a projector. */
+export function readTargets<K extends string>(
+  fields: Fields<K>,
+  key: K,
+  targets: Targets<Named>,
+): string[] {
+  const texts = fields.texts(key) ?? [];
+  for (const target of texts) {
+    try {
+      targets.match(target);
+    } catch (error) {
+      fields.error(fields.node(key)!, (error as Error).message);
+    }
+  }
+  return texts;
+}
+
+/** Reads a time zone; null for the machine's own. */
+export function readTimeZone<K extends string>(fields: Fields<K>, key: K): string | null {
+  const name = fields.text(key) ?? null;
+  if (name === null || isTimeZone(name)) return name;
+  const hint = didYouMean(name, Intl.supportedValuesOf("timeZone"));
+  return fields.error(
+    fields.node(key)!,
+    `"${name}" is not a time zone such as "Asia/Tokyo".${hint}`,
+  ) ?? null;
+}
+
 function readStep(
   document: Document,
   node: Node,
   label: string,
-  targets: Targets<ProjectorConfig>,
+  targets: Targets<Named>,
 ): SceneStep {
   const fields = new Fields(document, node, STEP_KEYS, label);
   if (fields.node("wait")) {
@@ -25,7 +55,7 @@ function readStep(
     return { targets: [], wait: fields.number("wait", 0, 3600) ?? 0 };
   }
   const step: SceneStep = {
-    targets: fields.texts("target") ?? [],
+    targets: readTargets(fields, "target", targets),
     power: fields.choice("power", POWER_WORDS, '"on" or "off"'),
     input: fields.text("input"),
     mute: fields.flag("mute"),
@@ -33,13 +63,6 @@ function readStep(
   };
   if (node.type !== "object") return step;
   if (step.targets.length === 0) fields.error(node, '"target" is missing');
-  for (const target of step.targets) {
-    try {
-      targets.match(target);
-    } catch (error) {
-      fields.error(fields.node("target")!, (error as Error).message);
-    }
-  }
   const wantsPicture = fields.node("input") ?? fields.node("mute") ?? fields.node("freeze");
   if (!wantsPicture && !fields.node("power")) {
     fields.error(node, 'a step needs "power", "input", "mute" or "freeze"');
@@ -53,11 +76,10 @@ function readStep(
 export function readScenes(
   document: Document,
   node: Node | undefined,
-  projectors: readonly ProjectorConfig[],
+  targets: Targets<Named>,
 ): Scene[] {
   if (!node) return [];
   if (node.type !== "object") document.error(node, '"scenes" must look like { "open": [ ... ] }');
-  const targets = new Targets(projectors);
   const scenes: Scene[] = [];
   for (const [key, value] of entriesOf(node)) {
     const name: string = key.value.trim();
@@ -84,7 +106,8 @@ export function noSuchScene(scenes: readonly Scene[], name: string): string {
   return `There is no scene "${name}".${hint || ' The inventory has no "scenes".'}`;
 }
 
-function isDay(text: string): boolean {
+/** Whether `text` is a date that exists, with or without its year. */
+export function isDay(text: string): boolean {
   const day = /^\d\d-\d\d$/.test(text) ? `2024-${text}` : text;
   return /^\d{4}-\d\d-\d\d$/.test(day) && (new Date(day).toJSON()?.startsWith(day) ?? false);
 }
@@ -117,14 +140,22 @@ export function readScheduleEntry(
   const sceneName = fields.text("scene") ?? "";
   const scene = findScene(scenes, sceneName);
   if (!scene) complain("scene", noSuchScene(scenes, sceneName));
-  const timezone = fields.text("timezone") ?? null;
-  if (timezone !== null && !isTimeZone(timezone)) {
-    const hint = didYouMean(timezone, Intl.supportedValuesOf("timeZone"));
-    complain("timezone", `"${timezone}" is not a time zone such as "Asia/Tokyo".${hint}`);
-  }
+  const timezone = readTimeZone(fields, "timezone");
   const except = fields.texts("except") ?? [];
   for (const day of except.filter((day) => !isDay(day))) {
     complain("except", `"${day}" is not a day such as "2026-12-25", or "12-25" for every year`);
   }
-  return { cron, scene: scene?.name ?? "", timezone, except };
+  const entry = { cron, scene: scene?.name ?? "", timezone, except };
+  const surprise = !problem && surpriseIn(entry, Date.now());
+  if (surprise) document.warn(fields.node("cron")!, () => `${fields.label}: "${cron}" ${surprise}`);
+  return entry;
+}
+
+/** What a valid entry does that its author hardly meant. */
+function surpriseIn(entry: ScheduleEntry, now: number): string | undefined {
+  const first = nextRun(entry, now);
+  if (first === undefined) return "will never run: every day that it names is past or excepted";
+  if (entry.cron.split(/\s+/).length <= 5) return undefined;
+  const times = [first, nextRun(entry, first) ?? []].flat().map(dateAndTime).join(", then ");
+  return `has more than five fields, so the first is seconds: it will run at ${times}`;
 }

@@ -1,10 +1,18 @@
 import { InputError } from "../platform/errors.ts";
-import { readBounded, realPathOf, stampOf, statOf, writeAtomically } from "../platform/files.ts";
+import {
+  readBounded,
+  realPathOf,
+  stampOf,
+  statOf,
+  whyUnwritable,
+  writeAtomically,
+} from "../platform/files.ts";
 import { configFolder, variable } from "../platform/folders.ts";
 import { type DecodedFile, decodeFile, encodeJsonLike } from "../text/encoding.ts";
 import { type Inventory, INVENTORY_VERSION, LIMITS } from "./inventory.ts";
-import { type ParsedInventory, parseInventory, type ParseOptions } from "./parse.ts";
-import { exposureWarning } from "./passwords.ts";
+import { type ParsedInventory, parseInventory } from "./parse.ts";
+import type { ParseOptions } from "./parse_options.ts";
+import { exposureWarning } from "./secrets.ts";
 
 /** Where an inventory's text is kept. */
 export interface InventoryStore {
@@ -14,6 +22,8 @@ export interface InventoryStore {
   load(options?: ParseOptions): ParsedInventory;
   /** Replaces the text with what `change` makes of it, provided that the result is valid. */
   edit(change: (text: string, current: Inventory) => string): void;
+  /** Why this user cannot edit it; undefined if they can. */
+  whyReadOnly?(): string | undefined;
 }
 
 const NEW_FILE: DecodedFile = {
@@ -89,6 +99,12 @@ export class InventoryFile implements InventoryStore {
         throw new InputError(`Cannot change ${this.path}: it was changed meanwhile. Try again.`);
       },
     });
+  }
+
+  whyReadOnly(): string | undefined {
+    const cause = whyUnwritable(this.path);
+    return cause &&
+      `Cannot change ${this.path}: ${cause}. The manual's page on the hub says how to let operators edit.`;
   }
 
   #read(): DecodedFile {

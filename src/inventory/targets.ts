@@ -33,24 +33,31 @@ function globMatcher(glob: string): (text: string) => boolean {
 /** Finds the projectors that targets name: a name in any case, a glob, `@group` or `all`. */
 export class Targets<T extends Named> {
   readonly #all: readonly T[];
-  readonly #byName: Map<string, T>;
+  #byName: Map<string, T> | undefined;
 
   constructor(projectors: readonly T[]) {
     this.#all = projectors;
-    this.#byName = new Map(projectors.map((projector) => [foldName(projector.name), projector]));
+  }
+
+  /** The projectors of one target, if any. */
+  find(target: string): readonly T[] {
+    const wanted = foldName(target);
+    const exact = (this.#byName ??= new Map(this.#all.map((one) => [foldName(one.name), one]))).get(
+      wanted,
+    );
+    if (exact) return [exact];
+    const isGroup = wanted.startsWith("@");
+    const matches = globMatcher(isGroup ? wanted.slice(1) : wanted);
+    return wanted === "all" ? this.#all : this.#all.filter(({ name, groups }) => {
+      return (isGroup ? groups : [name]).some((text) => matches(foldName(text)));
+    });
   }
 
   /** The projectors of one target. Throws, with the nearest name, if there are none. */
   match(target: string): readonly T[] {
-    const wanted = foldName(target);
-    const exact = this.#byName.get(wanted);
-    if (exact) return [exact];
-    const isGroup = wanted.startsWith("@");
-    const matches = globMatcher(isGroup ? wanted.slice(1) : wanted);
-    const found = wanted === "all" ? this.#all : this.#all.filter(({ name, groups }) => {
-      return (isGroup ? groups : [name]).some((text) => matches(foldName(text)));
-    });
+    const found = this.find(target);
     if (found.length > 0) return found;
+    const isGroup = foldName(target).startsWith("@");
     const groups = new Set(this.#all.flatMap(({ groups }) => groups.map((group) => `@${group}`)));
     const names = isGroup && groups.size > 0 ? [] : this.#all.map(({ name }) => name);
     const hint = didYouMean(target, [...names, ...groups], true) || " The inventory is empty.";

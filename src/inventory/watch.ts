@@ -1,5 +1,6 @@
 import { Alarm, type Cancel, type Clock } from "../platform/clock.ts";
 import type { ParsedInventory } from "./parse.ts";
+import type { ParseOptions } from "./parse_options.ts";
 import type { InventoryStore } from "./store.ts";
 
 const LOOK_EVERY_MS = 500;
@@ -14,12 +15,13 @@ export function watchInventory(
   stamp: string,
   clock: Clock,
   onChange: (result: ParsedInventory | Error) => void,
+  options: () => ParseOptions = () => ({}),
 ): Cancel {
   let loaded = stamp;
   let seen = stamp;
   const load = (): ParsedInventory | Error => {
     try {
-      return store.load();
+      return store.load(options());
     } catch (error) {
       return error as Error;
     }

@@ -55,6 +55,19 @@ export function realPathOf(path: string): string {
   }
 }
 
+/** Why `writeAtomically` would fail for want of a right; undefined if it would not. */
+export function whyUnwritable(path: string): string | undefined {
+  try {
+    const target = realPathOf(path);
+    if (statOf(target)) Deno.openSync(target, { write: true }).close();
+    let folder = dirname(target);
+    while (!statOf(folder) && folder !== "/") folder = dirname(folder);
+    Deno.removeSync(Deno.makeTempFileSync({ dir: folder, prefix: ".pjconsole-" }));
+  } catch (error) {
+    return causeOf(error);
+  }
+}
+
 /** How `writeAtomically` treats the file. */
 export interface WriteOptions {
   /** The mode of a new file; an existing one keeps its own. */

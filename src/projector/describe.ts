@@ -6,12 +6,13 @@ import { type InputNames, namedInput } from "./input_names.ts";
 import type { Observations } from "./observations.ts";
 import { STATUS } from "./polling/polls.ts";
 import type { Readings } from "./polling/readings.ts";
-import type { ProjectorState } from "./state.ts";
+import type { Annotations, ProjectorState } from "./state.ts";
 
 /** The parts that make up what is known of a projector. */
 export interface ProjectorParts {
   readonly config: ProjectorConfig;
   readonly profiles: Profiles;
+  readonly annotations: Annotations;
   readonly seen: Observations;
   readonly queue: CommandQueue;
 }
@@ -96,5 +97,6 @@ export function describe(parts: ProjectorParts): ProjectorState {
     recommendedResolution: values.recommendedResolution ?? null,
     queue: queue.jobs.map((job) => job.command),
     recent: queue.recent,
+    ...parts.annotations,
   };
 }

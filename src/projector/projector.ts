@@ -14,6 +14,7 @@ import type { MemoryStore } from "./memory.ts";
 import { Observations } from "./observations.ts";
 import { testQuestion } from "./polling/missed_questions.ts";
 import { type Depth, Polls } from "./polling/polls.ts";
+import type { Annotations } from "./state.ts";
 
 /** What a projector tells its fleet. */
 export interface Observer {
@@ -46,6 +47,7 @@ const NOTIFIED_GAP_MS = 400;
 /** Runs one projector: one connection, one request at a time, commands before polls. */
 export class Projector implements ProjectorParts {
   config: ProjectorConfig;
+  annotations: Annotations = {};
   readonly seen: Observations;
   readonly queue: CommandQueue;
 
@@ -235,6 +237,8 @@ export class Projector implements ProjectorParts {
   }
 
   #connect({ job }: Work): Promise<void> {
+    const { problem } = this.config;
+    if (problem) throw new LinkFailure(problem.isPassword ? "password" : "foreign", problem.text);
     if (job) this.#allowance.spend();
     this.#justSet = false;
     return this.#link.open(this.#lane);

@@ -1,4 +1,5 @@
 import { type Errors, type Lamp, type Mute, type Part, PARTS, type Power } from "../pjlink/mod.ts";
+import { timeLeft } from "../text/phrases.ts";
 import type { Command } from "./commands/command.ts";
 
 /** How the way to a projector stands. */
@@ -10,11 +11,42 @@ export interface Input {
   name: string;
 }
 
+/** An operator's word that holds until a time, such as a hold. */
+export interface Mark {
+  until: number;
+  by: string;
+  note: string | null;
+}
+
+/** How a projector's opening hours want it. */
+export interface Expected {
+  power: "on" | "off";
+  /** The name of those hours. */
+  by: string;
+  /** Null where that cannot be told. */
+  met: boolean | null;
+  /** Why it is not met, where a hold or someone's command explains that. */
+  excuse: string | null;
+  /** It has been unmet for five minutes, with no excuse. */
+  isOverdue: boolean;
+}
+
+/** What the site adds to a projector's own state. Absent and null both stand for none. */
+export interface Annotations {
+  expected?: Expected | null;
+  /** No automatic command reaches it. */
+  hold?: Mark | null;
+  /** It causes no alert and no bell. */
+  silence?: Mark | null;
+  /** When it will be switched off for want of a signal. */
+  idleOffAt?: number | null;
+}
+
 /**
  * All that is known of one projector. Null stands for unknown. Unless the link is online, values
  * are those last seen. Times are milliseconds since the epoch.
  */
-export interface ProjectorState {
+export interface ProjectorState extends Annotations {
   name: string;
   host: string;
   port: number;
@@ -114,4 +146,17 @@ export function describeFault({ part, level }: Fault): string {
 export function describeMute(mute: Mute | null): string {
   if (!mute) return "unknown";
   return mute.video ? (mute.audio ? "blank" : "video") : mute.audio ? "audio" : "off";
+}
+
+/** What the site says of a projector, in a few words each. */
+export function describeAnnotations(
+  { expected, hold, silence, idleOffAt }: Annotations,
+  now: number,
+): string[] {
+  return [
+    expected?.met === false && `should be ${expected.power}`,
+    hold && `held ${timeLeft(hold.until - now)}`,
+    idleOffAt && `off in ${timeLeft(idleOffAt - now)}`,
+    silence && `silenced ${timeLeft(silence.until - now)}`,
+  ].filter((words) => typeof words === "string");
 }

@@ -1,19 +1,25 @@
 import { basename } from "node:path";
+import { Automation } from "../automation/automation.ts";
 import type { Network } from "../client/mod.ts";
-import { type FleetInfo, LocalFleet } from "../fleet/mod.ts";
+import { type FleetInfo, type HistoryEntry, type HistoryQuery, LocalFleet } from "../fleet/mod.ts";
+import type { Services } from "../fleet/services.ts";
 import { History, observations, record } from "../history/mod.ts";
-import { type Inventory, type InventoryStore, watchInventory } from "../inventory/mod.ts";
+import type { Inventory, InventoryStore, ParsedInventory } from "../inventory/mod.ts";
 import type { Address } from "../platform/address.ts";
-import type { Cancel } from "../platform/clock.ts";
+import type { Cancel, Clock } from "../platform/clock.ts";
 import { realPathOf } from "../platform/files.ts";
 import { loginName, stateFolder } from "../platform/folders.ts";
-import { loadProfiles, Profiles } from "../profiles/mod.ts";
+import { fingerprint } from "../platform/machine_lock.ts";
+import type { StateFolder } from "../platform/state_file.ts";
+import { loadProfiles, profileFolder, Profiles } from "../profiles/mod.ts";
+import { watchProfiles } from "../profiles/watch.ts";
 import { MemoryFile } from "../projector/memory_file.ts";
+import { followInventory, loadInventory } from "./inventory_source.ts";
 
 /** What a fleet is for: `watch` polls until it is closed; the others act once. */
 export type Purpose = "watch" | "read" | "command";
 
-/** How a fleet is hosted in this process. */
+/** How a fleet is set up in this process. */
 export interface SiteOptions {
   /** A store is loaded, and followed while watching; a bare inventory stays as it is. */
   source: InventoryStore | Inventory;
@@ -22,82 +28,164 @@ export interface SiteOptions {
   network: Network;
   traffic: boolean;
   notify?: Address | undefined;
-  onReload?: (inventory: Inventory) => void;
+  /** For a simulation: another state folder, and a slower beat for all that only looks. */
+  stateFolder?: string;
+  idleClock?: Clock;
 }
 
-/** A fleet in this process, with its history, profiles and inventory wired to it. */
-export interface Site {
-  fleet: LocalFleet;
-  history: History;
+/** A fleet in this process, with its inventory, history, profiles, memory and hours wired to it. */
+export class Site {
+  readonly fleet: LocalFleet;
+  readonly history: History;
+  readonly automation: Automation;
+  /** The state folder, and this inventory's own files in it. The demo has neither. */
+  readonly stateFolder: string | undefined;
+  readonly folder: StateFolder;
   inventory: Inventory;
+
+  readonly #options: SiteOptions;
+  readonly #store: InventoryStore | undefined;
+  readonly #stamp: string;
+  readonly #memory: MemoryFile | undefined;
+  readonly #stops: Cancel[] = [];
+  readonly #reloadListeners: ((inventory: Inventory) => void)[] = [];
+
+  /** Loads the inventory and sets a fleet up on it. The demo touches none of the user's files. */
+  static async open(options: SiteOptions): Promise<Site> {
+    const isDemo = options.mode === "demo";
+    return new Site(
+      options,
+      isDemo ? { profiles: new Profiles(), warnings: [] } : await loadProfiles(),
+    );
+  }
+
+  private constructor(options: SiteOptions, loaded: Awaited<ReturnType<typeof loadProfiles>>) {
+    const { source, mode, purpose, network, traffic } = this.#options = options;
+    const { clock } = network;
+    const store = this.#store = "load" in source ? source : undefined;
+    this.#stamp = store?.stamp() ?? "";
+    const parsed = store
+      ? loadInventory(
+        store,
+        { tolerates: mode === "hub" ? "entries" : "passwords" },
+        mode === "hub",
+      )
+      : { inventory: source as Inventory, warnings: [] };
+    this.inventory = parsed.inventory;
+    const state = this.stateFolder = mode === "demo"
+      ? undefined
+      : options.stateFolder ?? stateFolder();
+    const inventoryPath = store && state ? realPathOf(store.path) : null;
+    this.folder = {
+      path: inventoryPath ? `${state}/sites/${fingerprint(inventoryPath)}` : undefined,
+      onTrouble: (file, trouble) => this.fleet.setTrouble(file, trouble),
+    };
+    this.history = new History({
+      folder: state,
+      clock,
+      onTrouble: (trouble) => this.fleet.setTrouble("history", trouble),
+    });
+    this.#memory = state ? new MemoryFile(`${state}/projectors.cache`, clock) : undefined;
+    this.fleet = new LocalFleet(this.inventory, {
+      network,
+      traffic,
+      profiles: loaded.profiles,
+      polling: purpose === "watch",
+      user: loginName(),
+      memory: this.#memory,
+      history: (query) => this.#search(query),
+      services: (user) => this.#servicesFor(user),
+      onRead: () => purpose === "watch" ? this.automation.probeDisk() : this.automation.look(),
+      info: {
+        mode,
+        title: basename(store?.path ?? ""),
+        inventoryPath,
+        operators: mode === "hub" ? 0 : 1,
+        ...state &&
+          { folders: { state: realPathOf(state), profiles: realPathOf(profileFolder()) } },
+      },
+    });
+    this.fleet.warn("profiles", loaded.warnings);
+    this.#note(parsed);
+    if (purpose !== "read") this.#stops.push(record(this.fleet, this.history, clock));
+    this.automation = new Automation(this.inventory, {
+      clock,
+      folder: this.folder,
+      fleetOf: (user) => this.fleet.usedBy(user),
+      annotate: (name, changes) => this.fleet.annotate(name, changes),
+      record: (entries) => this.history.add(entries.map((entry) => ({ entry }))),
+    });
+  }
+
   /** Starts the work that need not come before the first frame. */
-  start(): void;
-  close(): Promise<void>;
-}
-
-/** Loads the inventory and sets a fleet up on it. The demo touches none of the user's files. */
-export async function openSite(options: SiteOptions): Promise<Site> {
-  const { source, mode, purpose, network, traffic } = options;
-  const { clock } = network;
-  const store = "load" in source ? source : undefined;
-  const stamp = store?.stamp() ?? "";
-  const { inventory, warnings } = store?.load() ?? { inventory: source as Inventory, warnings: [] };
-  const isDemo = mode === "demo";
-  const loaded = isDemo ? { profiles: new Profiles(), warnings: [] } : await loadProfiles();
-  const history = new History({
-    folder: isDemo ? undefined : stateFolder(),
-    clock,
-    onTrouble: (warning) => fleet.warn("history", warning === null ? [] : [warning]),
-  });
-  const memory = isDemo ? undefined : new MemoryFile(`${stateFolder()}/projectors.cache`, clock);
-  const fleet: LocalFleet = new LocalFleet(inventory, {
-    network,
-    traffic,
-    profiles: loaded.profiles,
-    polling: purpose === "watch",
-    user: loginName(),
-    history: (query) => history.find(query),
-    memory,
-    info: {
-      mode,
-      title: basename(store?.path ?? ""),
-      inventoryPath: store && !isDemo ? realPathOf(store.path) : null,
-      operators: mode === "hub" ? 0 : 1,
-    },
-  });
-  const keep = ({ projectors, history: { keepDays } }: Inventory): void =>
-    history.keep(projectors.map(({ name }) => name), keepDays);
-  fleet.warn("inventory", warnings);
-  fleet.warn("profiles", loaded.warnings);
-  if (store) keep(inventory);
-
-  const stops: Cancel[] = purpose === "read" ? [] : [record(fleet, history, clock)];
-  const reload: Parameters<typeof watchInventory>[3] = (result) => {
-    if (result instanceof Error) {
-      return fleet.warn("inventory", [`Still on the last good inventory. ${result.message}`]);
+  start(lookEveryMs?: number): void {
+    const { purpose, notify, network, idleClock = network.clock } = this.#options;
+    this.fleet.start();
+    if (notify) this.fleet.listen(notify);
+    if (purpose !== "watch") return;
+    this.automation.watch(lookEveryMs);
+    if (this.#store) {
+      this.#stops.push(
+        followInventory(this.#store, this.#stamp, idleClock, this, (next) => this.#reload(next)),
+      );
     }
-    fleet.reconfigure(site.inventory = result.inventory);
-    fleet.warn("inventory", result.warnings);
-    keep(result.inventory);
-    options.onReload?.(result.inventory);
-  };
-  const site: Site = {
-    fleet,
-    history,
-    inventory,
-    start() {
-      fleet.start();
-      if (store && purpose === "watch") stops.push(watchInventory(store, stamp, clock, reload));
-      if (options.notify) fleet.listen(options.notify);
-    },
-    async close() {
-      await fleet.close();
-      memory?.flush();
-      for (const stop of stops) stop();
-      // A reading is recorded once, whole, which spares it the cost of following every reply.
-      if (purpose === "read") history.add(observations(fleet.snapshot().projectors, clock.now()));
-      await history.close();
-    },
-  };
-  return site;
+    if (!this.stateFolder) return;
+    this.#stops.push(watchProfiles(idleClock, ({ profiles, warnings }) => {
+      this.fleet.setProfiles(profiles);
+      this.fleet.warn("profiles", warnings);
+    }));
+  }
+
+  onReload(listener: (inventory: Inventory) => void): void {
+    this.#reloadListeners.push(listener);
+  }
+
+  /** Stops in this order: what gives commands, the fleet, and last what records their outcomes. */
+  async close(): Promise<void> {
+    this.automation.stop();
+    await this.fleet.close();
+    this.#memory?.flush();
+    for (const stop of this.#stops) stop();
+    // A reading is recorded once, whole, which spares it the cost of following every reply.
+    if (this.#options.purpose === "read") {
+      this.history.add(
+        observations(this.fleet.snapshot().projectors, this.#options.network.clock.now()),
+      );
+    }
+    await this.history.close();
+  }
+
+  #note({ inventory, warnings }: Pick<ParsedInventory, "inventory" | "warnings">): void {
+    const { projectors, history: { keepDays } } = inventory;
+    this.fleet.warn("inventory", warnings);
+    if (!this.#store) return;
+    this.history.keep(projectors.map(({ name }) => name), keepDays);
+    this.history.follow(this.fleet.info.inventoryPath ?? "", projectors);
+  }
+
+  #reload(parsed: ParsedInventory): void {
+    this.fleet.reconfigure(this.inventory = parsed.inventory);
+    this.#note(parsed);
+    this.automation.reconfigure(parsed.inventory);
+    for (const listener of this.#reloadListeners) listener(parsed.inventory);
+  }
+
+  #search({ targets, ...query }: HistoryQuery): Promise<HistoryEntry[]> {
+    const projectors = targets && this.history.resolve(targets, this.inventory.projectors);
+    return this.history.find({ ...query, projectors: projectors ?? query.projectors });
+  }
+
+  #servicesFor(user: string): Services {
+    return {
+      mark: (request) => Promise.try(() => this.automation.mark(request, user)),
+      testAlerts: async () => {
+        const { channelsOf, testChannels } = await import("../alerts/channels/send.ts");
+        return testChannels(
+          channelsOf(this.inventory.alerts),
+          user,
+          this.#options.network.clock.now(),
+        );
+      },
+    };
+  }
 }

@@ -1,3 +1,5 @@
+import { wallAt, zoneOf } from "../platform/zones.ts";
+
 /** "1 projector", "2 projectors". */
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
@@ -18,28 +20,70 @@ export function shortSpan(ms: number): string {
   return `${Math.floor(seconds / 86400)}d`;
 }
 
-function pad(value: number, digits = 2): string {
-  return String(value).padStart(digits, "0");
+const UNIT_MS: Record<string, number> = {
+  s: 1000,
+  m: 60_000,
+  h: 3_600_000,
+  d: 86_400_000,
+  w: 604_800_000,
+};
+
+/** The milliseconds in a span such as "2h" or "1h30m"; undefined if it is none. */
+export function parseSpan(text: string): number | undefined {
+  const part =
+    /(\d+(?:\.\d+)?) ?(?:(s)(?:ec(?:ond)?s?)?|(m)(?:in(?:ute)?s?)?|(h)(?:ours?|rs?)?|(d)(?:ays?)?|(w)(?:eeks?)?) ?/gy;
+  const words = text.trim().toLowerCase();
+  const parts = [...words.matchAll(part)];
+  if (parts.length === 0 || parts.map(([whole]) => whole).join("") !== words) return undefined;
+  return parts.reduce(
+    (sum, [, count, ...units]) => sum + Number(count) * UNIT_MS[units.join("")]!,
+    0,
+  );
+}
+
+/** What is left of a span, rounded up, so that it never reads as over: "45s", "12m", "3h", "1h20m". */
+export function timeLeft(ms: number): string {
+  const minutes = Math.ceil(ms / 60_000);
+  if (ms < 60_000) return `${Math.max(0, Math.ceil(ms / 1000))}s`;
+  if (minutes < 60) return `${minutes}m`;
+  if (minutes > 47 * 60) return `${Math.ceil(minutes / 1440)}d`;
+  return `${Math.floor(minutes / 60)}h${minutes % 60 ? `${minutes % 60}m` : ""}`;
+}
+
+/** What the clock reads in a zone, or locally, as `2026-01-31T14:02:11.204Z`. */
+function reading(at: number, zone: string | null = null): string {
+  return new Date(wallAt(zoneOf(zone), at)).toISOString();
 }
 
 /** Local time as `14:02:11`. */
 export function timeOfDay(at: number): string {
-  const date = new Date(at);
-  return `${pad(date.getHours())}:${pad(date.getMinutes())}:${pad(date.getSeconds())}`;
+  return reading(at).slice(-13, -5);
 }
 
 /** Local time as `14:02:11.204`. */
 export function preciseTime(at: number): string {
-  return `${timeOfDay(at)}.${pad(Math.floor(at) % 1000, 3)}`;
+  return reading(at).slice(-13, -1);
 }
 
 /** The local date as `2026-01-31`. */
 export function dayOf(at: number): string {
-  const date = new Date(at);
-  return `${date.getFullYear()}-${pad(date.getMonth() + 1)}-${pad(date.getDate())}`;
+  return reading(at).slice(0, -14);
 }
 
 /** Local date and time as `2026-01-31 14:02:11`. */
 export function dateAndTime(at: number): string {
   return `${dayOf(at)} ${timeOfDay(at)}`;
+}
+
+/** A time to the minute, in a zone or locally, as `Sat 2026-01-31 14:02`. */
+export function dayAndMinute(at: number, zone: string | null = null): string {
+  const text = reading(at, zone);
+  return `${new Date(text).toUTCString().slice(0, 3)} ${text.slice(0, -14)} ${text.slice(-13, -8)}`;
+}
+
+/** A time to come, in as few words as will do: `18:00`, `Tue 10:00` or `2026-08-15 10:00`. */
+export function comingTime(at: number, now: number, zone: string | null = null): string {
+  const [weekday, date, time] = dayAndMinute(at, zone).split(" ");
+  const isSoon = date === reading(now, zone).slice(0, -14) || at - now < 8 * UNIT_MS.h!;
+  return isSoon ? time! : `${at - now < 6 * UNIT_MS.d! ? weekday : date} ${time}`;
 }

@@ -18,14 +18,15 @@ async function hubAt(path, start, entries = DAILY, meanwhile = () => {}) {
     scope: "f",
     run: note("run"),
     missed: note("missed"),
+    onAhead: () => events.push("ahead"),
     onNext() {},
     onTrouble,
   });
   schedule.configure(entries);
-  await clock.advance(45_000);
-  meanwhile(clock, schedule);
-  await clock.advance(15_000);
-  schedule.stop();
+  for (let second = 0; second < 60; second++, await clock.advance(1000)) {
+    if (second === 45) meanwhile(clock, schedule);
+    schedule.look();
+  }
   return events;
 }
 

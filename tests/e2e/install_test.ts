@@ -38,6 +38,8 @@ testWith(
     tmux.type("32\r");
     await tmux.see(/Hall +ON +HDMI2/);
     assert.deepEqual([hall.device.input, tmux.value("pane_current_command")], ["32", "deno"]);
+    const status = await work.spawn(["/bin/cat", `/proc/${tmux.value("pane_pid")}/status`]).ended;
+    assert.match(status.out, /SigBlk:\s+0+200\n/, "SIGUSR1 is blocked");
     Deno.kill(Number(tmux.value("pane_pid")), "SIGTERM");
     await eventually(() => tmux.value("pane_dead") === "1");
     assert.equal(tmux.value("alternate_on"), "0");

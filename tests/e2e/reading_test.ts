@@ -38,6 +38,9 @@ Deno.test("status --json is printed whole, with exit 1, when one projector is of
     lamps: [{ hours: 1234, on: true }],
     problem: null,
     seenAt: "string",
+    expected: null,
+    hold: null,
+    silence: null,
   });
   assert.partialDeepStrictEqual([code, second, third], [1, {
     link: "offline",

@@ -39,20 +39,50 @@ Deno.test("commands and changes are recorded, polls are not, and hours once a da
   assert.equal(history.query({ kind: "lamp", limit: 100 }).length, 2);
 });
 
+const daily = (now, projector) =>
+  Array.from({ length: 40 }, (_, day) => item(now - day * DAY - 1, projector));
+
 Deno.test("old entries go, but not those of another inventory; text stays text", async () => {
   const clock = new FakeClock();
   const history = new History({ clock });
   const name = "'); DROP TABLE entries; --";
   history.keep([name], 30);
-  history.add([
-    item(clock.now() - 31 * DAY, name),
-    item(clock.now() - 31 * DAY, "Other"),
-    item(clock.now(), name, "new"),
+  history.add([...daily(clock.now(), name), ...daily(clock.now(), "Other")]);
+  assert.equal(history.query({ projectors: [name], limit: 99 }).length, 30);
+  assert.equal(history.query({ limit: 99 }).length, 70);
+  await history.close();
+});
+
+Deno.test("a clock that is years ahead for days loses nothing but those days", async () => {
+  const clock = new FakeClock();
+  const history = new History({ clock });
+  history.keep(["A"], 45);
+  history.add(daily(clock.now(), "A"));
+  clock.epoch += 730 * DAY;
+  for (let day = 0; day < 4; day++, await clock.advance(DAY + 1)) history.add([item(clock.now())]);
+  assert.equal(history.query({ limit: 99 }).length, 44);
+  await history.close();
+});
+
+Deno.test("entries follow a rename, but not a move, nor a name that another inventory has", async () => {
+  const history = new History({ clock: new FakeClock() });
+  const at = (...names) => names.map((name, port) => ({ name, host: "h", port, groups: [] }));
+  const whats = (target, listed) =>
+    history.query({ projectors: history.resolve([target], listed), limit: 9 }).map(describeEntry);
+  history.follow("other", at("C"));
+  history.add([item(1, "A", "a"), item(2, "B", "b"), item(3, "C", "c")]);
+  for (const names of [["A", "B", "C"], ["B", "A", "C"], ["B", "New", "D"]]) {
+    history.follow("own", at(...names));
+    history.names();
+  }
+  const listed = at("B", "New", "D");
+  assert.deepEqual(["new", "A", "B", "C", "D"].map((name) => whats(name, listed)), [
+    ["power a", "renamed from A"],
+    ["power a", "renamed from A"],
+    ["power b"],
+    ["power c"],
+    [],
   ]);
-  assert.deepEqual(history.query({ projectors: [name], limit: 9 }).map(({ what }) => what), [
-    "new",
-  ]);
-  assert.equal(history.query({ limit: 9 }).length, 2);
   await history.close();
 });
 

@@ -5,6 +5,7 @@ import { QUIRKS } from "../../src/simulator/mod.ts";
 import { Screen } from "../../src/terminal/mod.ts";
 import { Painter } from "../../src/terminal/painter.ts";
 import { Emulator } from "../support/emulator.ts";
+import { seeded } from "../support/seeded.ts";
 import { Audit } from "./audit.ts";
 
 const STEP_MS = 100;
@@ -19,11 +20,6 @@ const KEYS = [
 ]
   .map((keys) => keys === " " ? [keys] : keys.split(" "));
 const PASSING_QUIRKS = ["hung", "ignores-commands", "spurious-erra", "slow-replies"];
-
-function seeded(seed) {
-  const random = () => (seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32;
-  return { random, pick: (list) => list[Math.floor(random() * list.length)] };
-}
 
 /** One projector for each lasting quirk, and some with none. */
 function members({ random, pick }) {

@@ -23,16 +23,8 @@ export function memoryInMap() {
   };
 }
 
-/**
- * The real fleet and simulated projectors P1, P2, ... on a fake clock and memory sockets. Each
- * member is a device spec, with `config` for its inventory entry. Set a unit's `wire` to "refuse"
- * or "drop" to make it unreachable, or to a function to serve its connections yourself.
- */
-export async function rig(
-  members,
-  { settleMs = 900, budget, descriptors, keepsNews = true, scenes = [], ...options } = {},
-) {
-  const clock = new FakeClock();
+/** Simulated projectors at the ports 1, 2, ..., and a network of memory sockets to them. */
+export function simulatedNetwork(members, clock, { budget, descriptors } = {}) {
   let sockets = [];
   const openSockets = () => (sockets = sockets.filter((socket) => !socket.isClosed)).length;
   const units = members.map(({ config: _, wire, ...spec }) => {
@@ -67,6 +59,20 @@ export async function rig(
       return Promise.resolve(ours);
     },
   };
+  return { units, network, openSockets };
+}
+
+/**
+ * The real fleet and simulated projectors P1, P2, ... on a fake clock and memory sockets. Each
+ * member is a device spec, with `config` for its inventory entry. Set a unit's `wire` to "refuse"
+ * or "drop" to make it unreachable, or to a function to serve its connections yourself.
+ */
+export async function rig(
+  members,
+  { settleMs = 900, budget, descriptors, keepsNews = true, scenes = [], ...options } = {},
+) {
+  const clock = new FakeClock();
+  const { units, network, openSockets } = simulatedNetwork(members, clock, { budget, descriptors });
   const projectors = members.map(({ config }, index) => ({
     ...projectorAt({ host: "127.0.0.1", port: index + 1 }),
     name: `P${index + 1}`,

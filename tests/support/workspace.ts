@@ -110,7 +110,12 @@ export class Workspace {
     }).spawn();
     if (stdin !== undefined) new Blob([stdin]).stream().pipeTo(child.stdin);
     let isOver = false;
-    const process = { out: "", err: "", kill: (signal) => isOver || child.kill(signal) };
+    const process = {
+      pid: child.pid,
+      out: "",
+      err: "",
+      kill: (signal) => isOver || child.kill(signal),
+    };
     const gather = async (stream, key) => {
       for await (
         const text of stream.pipeThrough(new TextDecoderStream("utf-8", { ignoreBOM: true }))

@@ -10,21 +10,26 @@ import { PARTS } from "../../pjlink/mod.ts";
 import { counted, someOf } from "../../text/phrases.ts";
 import type { Context } from "../context.ts";
 import { stdout } from "../output.ts";
-import { readProjectors } from "../reading.ts";
+import { type Reading, readProjectors } from "../reading.ts";
 
 /** The exit codes of a monitoring plugin, the gravest first. */
 const CODES = { CRITICAL: 2, WARNING: 1, UNKNOWN: 3, OK: 0 };
 type Verdict = keyof typeof CODES;
 
+/** NRPE gives up after 10 s, and would say nothing of the cause. */
+const DEFAULT_LIMIT_SECONDS = 8;
+const HUB_WAIT_MS = 3000;
 /** Lamp hours are given for fleets up to this size, to keep the line within what monitors accept. */
 const MOST_LAMP_FIGURES = 50;
 
-function findingsOf(state: ProjectorState): { verdict: Verdict; text: string }[] {
-  const { name, link, problem, errors, power } = state;
+function findingsOf(state: Reading, isHurried: boolean): { verdict: Verdict; text: string }[] {
+  const { name, link, problem, errors, power, expected, cut } = state;
   const found = (verdict: Verdict, what: string): { verdict: Verdict; text: string } => ({
     verdict,
     text: `${name} ${what}`,
   });
+  // The default limit is ours, and no sign of a dead projector.
+  if (cut === "unheard" && isHurried) return [found("UNKNOWN", "was not read in time")];
   if (link !== "online") {
     return [found("CRITICAL", link === "auth-failed" ? "refuses the password" : "offline")];
   }
@@ -38,7 +43,11 @@ function findingsOf(state: ProjectorState): { verdict: Verdict; text: string }[]
     ...hasWornLamp(state)
       ? [found("WARNING", `lamp at ${lampHours(state)} of ${state.lampLifeHours} h`)]
       : [],
-    ...isUnread && !problem ? [found("UNKNOWN", "does not tell its error status")] : [],
+    ...expected?.isOverdue
+      ? [found("WARNING", `should be ${expected.power} (${expected.by})`)]
+      : [],
+    ...cut ? [found("UNKNOWN", "was not read in time")] : [],
+    ...isUnread && !problem && !cut ? [found("UNKNOWN", "does not tell its error status")] : [],
   ];
 }
 
@@ -66,12 +75,26 @@ export async function check(
   context: Context & { json?: boolean },
   targets: string[],
 ): Promise<number> {
-  const states = (await readProjectors(context, targets, "status")).filter(({ link }) =>
-    link !== "disabled"
+  const limitMs = 1000 * (context.timeout ?? DEFAULT_LIMIT_SECONDS);
+  let troubles: string[] = [];
+  const read = await readProjectors(
+    {
+      ...context,
+      timeout: limitMs / 1000,
+      // The default limit covers the start and the wait for a hub too.
+      deadline: context.timeout === undefined ? limitMs : undefined,
+      hubWaitMs: Math.min(HUB_WAIT_MS, limitMs),
+      onTroubles: (all) => troubles = all,
+    },
+    targets,
+    "status",
   );
-  const all = states.length > 0
-    ? states.flatMap(findingsOf)
-    : [{ verdict: "UNKNOWN", text: "no projector to check" } as const];
+  const states = read.filter(({ link }) => link !== "disabled");
+  const all: { verdict: Verdict; text: string }[] = [
+    ...troubles.map((text) => ({ verdict: "WARNING" as const, text: text.split("\n")[0]! })),
+    ...states.flatMap((state) => findingsOf(state, context.timeout === undefined)),
+    ...states.length === 0 ? [{ verdict: "UNKNOWN" as const, text: "no projector to check" }] : [],
+  ];
   const findings = Object.keys(CODES).flatMap((verdict) =>
     all.filter((found) => found.verdict === verdict)
   );

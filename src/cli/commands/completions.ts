@@ -65,7 +65,7 @@ async function knownNames(values: Record<string, string>): Promise<Known> {
       scenes,
     };
   }
-  const hub = await findHub({ socket: values["--socket"] }, { console: false, traffic: false });
+  const hub = await findHub({ socket: values["--socket"] });
   await hub?.close();
   const { projectors = [], info } = hub?.snapshot() ?? {};
   const named = projectors.map((p) => ({

@@ -4,10 +4,12 @@ import { type Fleet, readOnly } from "../../fleet/mod.ts";
 import { InventoryFile, type InventoryStore } from "../../inventory/mod.ts";
 import { InputError } from "../../platform/errors.ts";
 import { variable } from "../../platform/folders.ts";
+import { troublesWithout } from "../../site/find_hub.ts";
+import { HandOver } from "../../site/hand_over.ts";
+import { Site } from "../../site/site.ts";
 import { capabilitiesOf, Tty } from "../../terminal/mod.ts";
 import { type Context, EXIT, notifyAddress } from "../context.ts";
-import { findHub, findInventory } from "../find_fleet.ts";
-import { openSite } from "../../site/site.ts";
+import { findInventory, lookForHub } from "../find_fleet.ts";
 
 /** A fleet as the console gets it. */
 export interface Watched {
@@ -38,7 +40,7 @@ export async function showConsole(
       store,
       kiosk: !!context.kiosk,
       signal: context.signal,
-      onShown: watched.start,
+      onShown: () => watched.start?.(),
     });
     return EXIT.done;
   } finally {
@@ -48,16 +50,17 @@ export async function showConsole(
 
 /** The console on the caller's projectors, at a hub or directly. */
 export async function openConsole(context: Context): Promise<number> {
-  const network = systemNetwork({ paced: true });
-  const hub = await findHub(context, { console: true, traffic: true });
+  const network = systemNetwork({ paced: true, takesTurns: true });
+  const search = await lookForHub(context, { console: true, traffic: true });
+  const { hub } = search;
   if (hub) {
     const path = hub.snapshot().info.inventoryPath;
     const store = path === null ? undefined : new InventoryFile(path);
     return showConsole(context, { fleet: hub, close: () => hub.close() }, store, network);
   }
-  const source = findInventory(context);
+  const source = findInventory(context, search);
   const notify = notifyAddress(context);
-  const site = await openSite({
+  const site = await Site.open({
     source,
     mode: "direct",
     purpose: "watch",
@@ -65,10 +68,13 @@ export async function openConsole(context: Context): Promise<number> {
     traffic: true,
     notify,
   });
+  if (!(source instanceof InventoryFile)) return showConsole(context, site, undefined, network);
+  site.fleet.warn("hub", troublesWithout(search, site.inventory, source.path, true));
+  const fleet = new HandOver(site, network.clock);
   return showConsole(
     context,
-    site,
-    source instanceof InventoryFile ? source : undefined,
+    { fleet, start: () => site.start(), close: () => fleet.close() },
+    source,
     network,
   );
 }

@@ -42,7 +42,7 @@ async function searchFor(
   const addresses = to && (resolver.known(to.host) ?? await resolver.lookUp(to.host).catch(() => {
     throw new InputError(`Cannot find the host name "${to.host}"`);
   }));
-  const hub = await findHub(context, { console: false, traffic: false });
+  const hub = await findHub(context);
   try {
     await discovery.search({
       ...options,

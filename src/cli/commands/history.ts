@@ -1,17 +1,13 @@
 import type { HistoryEntry, HistoryQuery } from "../../fleet/mod.ts";
 import { describeEntry, History } from "../../history/mod.ts";
-import {
-  defaultName,
-  InventoryFile,
-  locateInventory,
-  type Named,
-  Targets,
-} from "../../inventory/mod.ts";
+import { defaultName, InventoryFile, locateInventory, Targets } from "../../inventory/mod.ts";
 import { systemClock } from "../../platform/clock.ts";
 import { InputError } from "../../platform/errors.ts";
+import { realPathOf } from "../../platform/files.ts";
 import { stateFolder } from "../../platform/folders.ts";
+import { instantOf, zoneOf } from "../../platform/zones.ts";
 import { formatCsv } from "../../text/csv.ts";
-import { dateAndTime } from "../../text/phrases.ts";
+import { dateAndTime, parseSpan } from "../../text/phrases.ts";
 import { type Context, EXIT } from "../context.ts";
 import { findHub } from "../find_fleet.ts";
 import { stderr, stdout } from "../output.ts";
@@ -20,69 +16,82 @@ import { alignColumns } from "../table.ts";
 /** The options of `history`. */
 export interface HistoryOptions {
   since?: string;
+  until?: string;
+  backup?: string;
   limit: number;
   json?: boolean;
   csv?: boolean;
 }
 
-const UNIT_MS: Record<string, number> = {
-  s: 1000,
-  m: 60_000,
-  h: 3_600_000,
-  d: 86_400_000,
-  w: 604_800_000,
-};
 const COLUMNS = ["at", "projector", "kind", "what", "by", "outcome", "detail"] as const;
 
 /** The time meant by a span such as "2h", a local date, or a date and time. */
-export function parseSince(text: string, now: number): number {
-  const [, count, unit] = /^(\d+(?:\.\d+)?) ?([smhdw])$/i.exec(text.trim()) ?? [];
-  if (unit) return now - Number(count) * UNIT_MS[unit.toLowerCase()]!;
+export function parseWhen(flag: string, text: string | undefined, now: number): number | undefined {
+  if (text === undefined) return undefined;
+  const span = parseSpan(text);
+  if (span !== undefined) return now - span;
   try {
     if (/\d:\d\d.*(z|[+-]\d\d:?\d\d)$/i.test(text)) {
       return Temporal.Instant.from(text).epochMilliseconds;
     }
-    return Temporal.PlainDateTime.from(text).toZonedDateTime(Temporal.Now.timeZoneId())
-      .epochMilliseconds;
+    return instantOf(
+      zoneOf(null),
+      Temporal.PlainDateTime.from(text).toZonedDateTime("UTC").epochMilliseconds,
+    );
   } catch {
     throw new InputError(
-      `--since "${text}" is not a span such as 2h or 7d, nor a date such as 2026-01-31`,
+      `${flag} "${text}" is not a span such as 2h or 7d, nor a date such as 2026-01-31`,
     );
   }
 }
 
-function namesOf(targets: readonly string[], projectors: readonly Named[]): string[] | undefined {
-  return targets.length > 0
-    ? new Targets(projectors).select(targets).map(({ name }) => name)
-    : undefined;
-}
-
-async function find(
+/** The entries of the caller's hub, else of this user's own file. */
+export async function findEntries(
   context: Context,
   targets: string[],
   query: HistoryQuery,
 ): Promise<HistoryEntry[]> {
-  const hub = await findHub(context, { console: false, traffic: false });
+  const hub = await findHub(context);
   const history = new History({ folder: stateFolder(), clock: systemClock });
   try {
+    if (hub && targets.length === 0) return await hub.history(query);
+    if (hub?.services) return await hub.history({ ...query, targets });
     if (hub) {
-      return await hub.history({
-        ...query,
-        projectors: namesOf(targets, hub.snapshot().projectors),
-      });
+      const projectors = new Targets(hub.snapshot().projectors).select(targets).map(({ name }) =>
+        name
+      );
+      return await hub.history({ ...query, projectors });
     }
     if (context.host) return history.query({ ...query, projectors: [defaultName(context.host)] });
     const path = targets.length > 0 ? locateInventory(context.inventory) : undefined;
     const listed = path
       ? new InventoryFile(path).load({ needsPasswords: false }).inventory.projectors
       : [];
-    // A projector that has left the inventory can still be asked for by name.
-    const former = new Set(history.names()).difference(new Set(listed.map(({ name }) => name)));
-    const all = [...[...former].map((name) => ({ name, groups: [] })), ...listed];
-    return history.query({ ...query, projectors: namesOf(targets, all) });
+    if (path) history.follow(realPathOf(path), listed);
+    return history.query({
+      ...query,
+      projectors: targets.length > 0 ? history.resolve(targets, listed) : undefined,
+    });
   } finally {
     await Promise.all([hub?.close(), history.close()]);
   }
+}
+
+/** Copies the file itself, so that a hub loses no time over it, and writes nothing at a client's word. */
+async function backUp(context: Context, path: string): Promise<number> {
+  const hub = await findHub(context);
+  await hub?.close();
+  const history = new History({
+    folder: hub?.snapshot().info.folders?.state ?? stateFolder(),
+    clock: systemClock,
+  });
+  try {
+    await history.backUp(path);
+  } finally {
+    await history.close();
+  }
+  stdout.lines([`Copied ${history.path} to ${path}`]);
+  return EXIT.done;
 }
 
 /** `history`. */
@@ -90,8 +99,15 @@ export async function history(
   context: Context & HistoryOptions,
   targets: string[],
 ): Promise<number> {
-  const since = context.since === undefined ? undefined : parseSince(context.since, Date.now());
-  const entries = await find(context, targets, { since, limit: context.limit });
+  if (context.backup !== undefined) {
+    if (targets.length > 0) {
+      throw new InputError("--backup copies all of history, and takes no TARGET");
+    }
+    return backUp(context, context.backup);
+  }
+  const since = parseWhen("--since", context.since, Date.now());
+  const until = parseWhen("--until", context.until, Date.now());
+  const entries = await findEntries(context, targets, { since, until, limit: context.limit });
   const rows = entries.map((entry) => ({ ...entry, at: new Date(entry.at).toISOString() }));
   if (context.json) stdout.json(rows);
   else if (context.csv) {
@@ -103,7 +119,9 @@ export async function history(
     );}
   if (entries.length === 0) stderr.lines(["Nothing has been recorded for that."]);
   if (entries.length === context.limit) {
-    stderr.lines([`These are the newest ${context.limit}; --limit gives more.`]);
+    stderr.lines([
+      `These are the newest ${context.limit}; --until ${rows[0]!.at} gives those before.`,
+    ]);
   }
   return EXIT.done;
 }

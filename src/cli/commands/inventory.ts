@@ -4,13 +4,14 @@ import { tryProjector } from "../../fleet/mod.ts";
 import * as inventory from "../../inventory/mod.ts";
 import { PJLINK_PORT } from "../../pjlink/mod.ts";
 import { parseAddress } from "../../platform/address.ts";
+import { systemClock, within } from "../../platform/clock.ts";
 import { InputError } from "../../platform/errors.ts";
-import { statOf } from "../../platform/files.ts";
+import { realPathOf, statOf } from "../../platform/files.ts";
 import { encodingName } from "../../text/encoding.ts";
 import { counted } from "../../text/phrases.ts";
 import { ask } from "../ask.ts";
 import { type Context, EXIT } from "../context.ts";
-import { findFileToEdit, requireWritable } from "../find_fleet.ts";
+import { findFileToEdit, lookForHub, requireWritable } from "../find_fleet.ts";
 import { stdout, warn } from "../output.ts";
 
 /** The options of `add`. */
@@ -21,6 +22,8 @@ export interface AddOptions {
   passwordStdin?: boolean;
   try?: boolean;
 }
+
+const HUB_RELOAD_MS = 3000;
 
 async function passwordFromStdin(): Promise<string> {
   const text = Deno.stdin.isTerminal()
@@ -42,7 +45,7 @@ async function tryOut(
     file,
     (copy) => (inventory.addProjector(copy, projector), projector.name!.trim()),
   );
-  const { link, problem } = await tryProjector(config, systemNetwork());
+  const { link, problem } = await tryProjector(config, systemNetwork({ takesTurns: true }));
   const namesNone = !(projector.password ?? projector.passwordEnv ?? projector.passwordFile);
   if (link === "auth-failed" && namesNone && Deno.stdin.isTerminal()) {
     projector.password = await ask("It wants a password (Enter for none): ", true) || undefined;
@@ -53,9 +56,50 @@ async function tryOut(
   }
 }
 
-/** The file's own warnings, such as that the password just written can be read by others. */
-function warnAbout(file: inventory.InventoryFile): void {
-  if (statOf(file.path)) warn(file.load({ needsPasswords: false }).warnings);
+/**
+ * Makes an edit, and reports what the file's hub has to say about it: the hub has another user and
+ * other variables. Returns false if it stays on the inventory as it was.
+ */
+async function editWithHub(
+  context: Context,
+  file: inventory.InventoryFile,
+  edit: () => void,
+): Promise<boolean> {
+  const cause = file.whyReadOnly();
+  if (cause) throw new InputError(cause);
+  const { hub } = await lookForHub({ ...context, inventory: file.path }, {
+    console: false,
+    traffic: false,
+  })
+    .catch(() => ({ hub: undefined }));
+  try {
+    const [stamp, before] = [file.stamp(), hub?.snapshot().info];
+    edit();
+    const own = statOf(file.path) ? file.load({ needsPasswords: false }).warnings : [];
+    warn(own);
+    if (!hub || before?.inventoryPath !== realPathOf(file.path) || file.stamp() === stamp) {
+      return true;
+    }
+    const heard = new Promise<void>((resolve) =>
+      hub.subscribe(({ info, projectors }) => {
+        if (
+          projectors || (info && info.troubles?.inventory !== before.troubles?.inventory)
+        ) resolve();
+      })
+    );
+    await within(systemClock, HUB_RELOAD_MS, heard.then(() => hub.read([], "status")));
+    const { warnings, troubles } = hub.snapshot().info;
+    const isOwn = (text: string): boolean =>
+      own.some((one) => text.endsWith(one.replace(file.path, "")));
+    warn(
+      warnings.filter((text) => !before.warnings.includes(text) && !isOwn(text)).map((text) =>
+        `the hub says: ${text}`
+      ),
+    );
+    return troubles?.inventory === undefined;
+  } finally {
+    await hub?.close();
+  }
 }
 
 /** `add`. */
@@ -67,6 +111,8 @@ export async function add(
   requireWritable(context);
   if (name.trim() === "") throw new InputError("The name is empty");
   const file = await findFileToEdit(context);
+  const cause = file.whyReadOnly();
+  if (cause) throw new InputError(cause);
   const projector: inventory.NewProjector = {
     name,
     ...parseAddress(address, PJLINK_PORT),
@@ -76,19 +122,18 @@ export async function add(
     passwordFile: context.passwordFile && resolve(context.passwordFile),
   };
   if (context.try ?? Deno.stdin.isTerminal()) await tryOut(file, projector);
-  inventory.addProjector(file, projector);
-  warnAbout(file);
+  const isTaken = await editWithHub(context, file, () => inventory.addProjector(file, projector));
   stdout.lines([`Added "${name.trim()}" to ${file.path}`]);
-  return EXIT.done;
+  return isTaken ? EXIT.done : EXIT.failed;
 }
 
 /** `remove`. */
 export async function remove(context: Context, name: string): Promise<number> {
   requireWritable(context);
   const file = await findFileToEdit(context);
-  inventory.removeProjector(file, name);
+  const isTaken = await editWithHub(context, file, () => inventory.removeProjector(file, name));
   stdout.lines([`Removed "${name}" from ${file.path}`]);
-  return EXIT.done;
+  return isTaken ? EXIT.done : EXIT.failed;
 }
 
 /** `import`. Fails only if rows were skipped and there was no good one. */
@@ -108,11 +153,11 @@ export async function importProjectors(
   warn(warnings);
   const file = await findFileToEdit(context);
   const candidates = rows.flatMap((row) => "projector" in row ? row.projector : []);
-  const additions = inventory.addProjectors(
-    context.dryRun ? inventory.copyOf(file) : file,
-    candidates,
-    true,
-  );
+  let additions: inventory.Addition[] = [];
+  const addTo = (store: inventory.InventoryStore): void =>
+    void (additions = inventory.addProjectors(store, candidates, true));
+  if (context.dryRun) addTo(inventory.copyOf(file));
+  const isTaken = context.dryRun || await editWithHub(context, file, () => addTo(file));
   const added = additions.filter(({ kind }) => kind === "added").length;
   let next = 0;
   const lines = rows.map((row) => {
@@ -122,11 +167,10 @@ export async function importProjectors(
     const groups = row.projector.groups?.map((group) => ` @${group}`).join("") ?? "";
     return `added "${addition.name}" at ${inventory.defaultName(row.projector)}${groups}`;
   });
-  warnAbout(file);
   const verb = context.dryRun ? "would be added" : "added";
   stdout.lines([
     ...lines,
     `${counted(added, "projector")} ${verb} to ${file.path}, ${rows.length - added} skipped`,
   ]);
-  return rows.length > 0 && candidates.length === 0 ? EXIT.failed : EXIT.done;
+  return !isTaken || (rows.length > 0 && candidates.length === 0) ? EXIT.failed : EXIT.done;
 }

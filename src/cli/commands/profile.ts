@@ -1,8 +1,11 @@
 import type { ProjectorState } from "../../fleet/mod.ts";
+import { InputError } from "../../platform/errors.ts";
+import { realPathOf, whyUnwritable } from "../../platform/files.ts";
 import { type Profile, profileFolder } from "../../profiles/mod.ts";
 import { readManufacturerFile } from "../../profiles/read_xml.ts";
 import { writeProfiles } from "../../profiles/write_xml.ts";
 import { type Context, EXIT } from "../context.ts";
+import { findHub } from "../find_fleet.ts";
 import { stderr, stdout, warn } from "../output.ts";
 import { readProjectors } from "../reading.ts";
 
@@ -42,11 +45,24 @@ export async function exportProfiles(
 }
 
 /** `profile import`. One broken file stores nothing. */
-export function importProfiles(paths: string[]): number {
+export async function importProfiles(context: Context, paths: string[]): Promise<number> {
   const files = paths.map(readManufacturerFile);
   const profiles = files.flatMap(({ models }) => models.map(({ profile }) => profile));
   warn(files.flatMap(({ warnings }) => warnings));
-  writeProfiles(profileFolder(), profiles);
+  const hub = await findHub(context);
+  await hub?.close();
+  const folders = new Set(
+    [hub?.snapshot().info.folders?.profiles ?? [], realPathOf(profileFolder())].flat(),
+  );
+  for (const folder of folders) {
+    const cause = whyUnwritable(`${folder}/new.xml`);
+    const whose = folders.size > 1 && folder !== realPathOf(profileFolder())
+      ? ", where the hub reads profiles"
+      : "";
+    const help = whose && ". The manual's page on the hub says how to let operators edit.";
+    if (cause) throw new InputError(`Cannot write to ${folder}${whose}: ${cause}${help}`);
+  }
+  for (const folder of folders) writeProfiles(folder, profiles);
   stdout.lines(profiles.map(({ manufacturer, model, installed, inputNames }) => {
     const inputs = installed.map((code) => `${code} ${inputNames[code] ?? ""}`.trim());
     return `imported ${manufacturer} ${model}: ${inputs.join(", ") || "no inputs"}`;

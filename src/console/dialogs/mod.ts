@@ -3,6 +3,7 @@ import { confirmDialog } from "./confirm.ts";
 import type { DialogKind } from "./dialog.ts";
 import { discoveryDialog } from "./discovery.ts";
 import { formDialog } from "./form.ts";
+import { markDialog } from "./marks.ts";
 import { pageDialog } from "./pages.ts";
 import { pickerDialog } from "./picker.ts";
 import { commandDialog, filterDialog } from "./prompts.ts";
@@ -13,6 +14,7 @@ const KINDS: { [D in Dialog as D["kind"]]: DialogKind<D> } = {
   picker: pickerDialog,
   filter: filterDialog,
   command: commandDialog,
+  mark: markDialog,
   scenes: scenesDialog,
   page: pageDialog,
   form: formDialog,

@@ -7,6 +7,7 @@ import { show, whom } from "../feedback.ts";
 import { moved, pageHeight, stepOf } from "../layout.ts";
 import type { Model, PageDialog } from "../model.ts";
 import { detailLines } from "../views/details.ts";
+import { agendaLines } from "../views/hours.ts";
 import { exactly, rule } from "../views/parts.ts";
 import type { DialogKind } from "./dialog.ts";
 
@@ -51,6 +52,7 @@ function historyLines({ size }: Model, { entries, about }: PageDialog): Line[] {
 function contentOf(model: Model, dialog: PageDialog): { title: string; lines: Line[] } {
   const { page, about, entries } = dialog;
   if (page === "help") return { title: "Keys", lines: helpLines(model) };
+  if (page === "agenda") return { title: "Agenda", lines: agendaLines(model) };
   if (page === "messages") return { title: "Messages, newest first", lines: messageLines(model) };
   if (page === "history") {
     const title = `History of ${about.length > 0 ? whom(about) : "all projectors"}, newest first`;
@@ -61,7 +63,7 @@ function contentOf(model: Model, dialog: PageDialog): { title: string; lines: Li
   return { title: about[0]!, lines };
 }
 
-/** Help, messages, details and history. */
+/** Help, messages, details, history and the agenda. */
 export const pageDialog: DialogKind<PageDialog> = {
   takesText: false,
   place: "page",
@@ -69,7 +71,7 @@ export const pageDialog: DialogKind<PageDialog> = {
     const height = pageHeight(model);
     const step = key === " " ? height : stepOf(key, height);
     if (step === undefined) {
-      return ["q", "enter", "?", "!", "h", "H"].includes(key) ? show(model, null) : { model };
+      return ["q", "enter", "?", "!", "h", "H", "A"].includes(key) ? show(model, null) : { model };
     }
     const places = contentOf(model, dialog).lines.length - height + 1;
     return show(model, { ...dialog, scroll: moved(dialog.scroll, step, places) });

@@ -76,6 +76,12 @@ function commandText(command: Command): string {
   return `${what}: ${state}${detail ? ` (${detail})` : ""}`;
 }
 
+function markText(mark: ProjectorState["hold"]): string | null {
+  return mark
+    ? `until ${dateAndTime(mark.until)}, by ${mark.by}${mark.note ? `: ${mark.note}` : ""}`
+    : null;
+}
+
 /** Everything known of one projector. `lampReadings` are its daily lamp hours from history. */
 export function detailLines(
   state: ProjectorState,
@@ -89,7 +95,7 @@ export function detailLines(
     [value ?? []].flat().filter((text) => text !== "")
       .flatMap((text) => wrap(String(text), model.size.width - LABEL_WIDTH - 4))
       .map((text, index) => [`   ${(index === 0 ? label : "").padEnd(LABEL_WIDTH)}`, text]);
-  const { seenAt, lamps, link, input } = state;
+  const { seenAt, lamps, link, input, expected } = state;
   const isOld = seenAt !== null && (link !== "online" || isStale(state, model));
   const seen = seenAt === null
     ? "never"
@@ -104,6 +110,19 @@ export function detailLines(
     ...field("Input", input ? `${input.name} (${input.code})` : "unknown"),
     ...field("Signal", state.resolution && state.resolution + (state.frozen ? ", frozen" : "")),
     ...field("Mute", describeMute(state.mute)),
+    ...field(
+      "Hours",
+      expected &&
+        `${expected.by}: should be ${expected.power}${
+          expected.excuse ? `, but ${expected.excuse}` : ""
+        }`,
+    ),
+    ...field("Hold", markText(state.hold)),
+    ...field("Silence", markText(state.silence)),
+    ...field(
+      "Idle off",
+      state.idleOffAt ? `at ${timeOfDay(state.idleOffAt)}, for want of a signal` : null,
+    ),
     ...field("Queue", state.queue.map(commandText)),
     ...field("Recent", state.recent.map(commandText)),
     ...errorBars(state, model, false).map((spans, index) => [

@@ -11,9 +11,10 @@ import {
   type Style,
   YELLOW,
 } from "../../terminal/mod.ts";
-import { counted, dayOf, timeOfDay } from "../../text/phrases.ts";
+import { counted } from "../../text/phrases.ts";
 import type { Model } from "../model.ts";
 import { countWith, type FLAGS } from "../row_flags.ts";
+import { describeHours } from "./hours.ts";
 
 /** A part of the header. Those with the highest `rank` are the first to go in a narrow window. */
 interface Item {
@@ -61,21 +62,13 @@ export function headerView(model: Model): Line {
     { span: model.info.title, rank: 8 },
     ...mode(model),
     ...totals(model),
+    ...(model.info.hours ?? []).map((entry, index) => (
+      { span: describeHours(entry, model.now), rank: index === 0 ? 2.5 : 6 }
+    )),
   ];
-  for (let rank = 8;; rank--) {
+  for (let rank = 8;; rank -= 0.5) {
     const kept = items.filter((item) => item.rank <= rank && item.span !== "");
     const line = kept.flatMap(({ span }, index) => [index === 0 ? " " : "  ", span]);
     if (rank === 0 || lineWidth(line) <= model.size.width) return line;
   }
-}
-
-/** What the schedule does next, or that nothing runs it; undefined where there is none. */
-export function scheduleNote({ info, now }: Model): Span | undefined {
-  if (!info.hasSchedule) return undefined;
-  if (info.mode !== "hub") return ["schedule is not running: no hub", YELLOW];
-  if (!info.nextRun) return undefined;
-  const { scene, at } = info.nextRun;
-  return `next: ${scene} ${dayOf(at) === dayOf(now) ? "" : `${dayOf(at)} `}${
-    timeOfDay(at).slice(0, 5)
-  }`;
 }

@@ -1,6 +1,7 @@
 import { faultsIn, hasWornLamp, lampHours, type ProjectorState } from "../../fleet/mod.ts";
 import { NO_SIGNAL, PARTS } from "../../pjlink/mod.ts";
 import { formatAddress } from "../../platform/address.ts";
+import { describeAnnotations } from "../../projector/state.ts";
 import * as term from "../../terminal/mod.ts";
 import {
   BOLD,
@@ -105,6 +106,7 @@ function remarks(state: ProjectorState, model: Model, stale: boolean, columns: C
   const hasOldFault = !stale && oldErrors && faultsIn(oldErrors.errors).length > 0;
   return [
     ...queue.map((command) => briefly(command) + (waitsFor || "") + giverOf(command, model)),
+    ...describeAnnotations(queue.length > 0 ? { ...state, expected: null } : state, model.now),
     ...stale ? [`stale ${shortSpan(model.now - (seenAt ?? model.now))}`] : [],
     ...hasOldFault ? [`fault ${shortSpan(model.now - oldErrors.at)} old`] : [],
     ...pictureWords(state).slice(columns.mute > 0 ? 1 : 0),
@@ -150,6 +152,7 @@ function absentCells(state: ProjectorState, model: Model, columns: Columns): Spa
   const lastSeen = state.power && `last seen ${state.power}`;
   const story = [
     ...state.queue.map(briefly),
+    ...describeAnnotations(state, model.now),
     lastSeen && !state.problem?.includes("last seen") && lastSeen,
     state.problem,
   ].filter(Boolean).join("; ");

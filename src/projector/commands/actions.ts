@@ -148,6 +148,11 @@ export function describeAction(action: Action): string {
   return rowOf(action).words(action);
 }
 
+/** Whether an action is a raw line that changes nothing. */
+export function onlyAsks(action: Action): boolean {
+  return action.kind === "raw" && pjlink.isQuery(goalOf(action).request);
+}
+
 /** Whether an action can strike the lamp. */
 export function isPowerOn(action: Action): boolean {
   return action.kind === "power" && action.on;

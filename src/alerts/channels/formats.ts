@@ -1,0 +1,74 @@
+import type { ChannelConfig } from "../../inventory/inventory.ts";
+import { type Alert, alertText, withoutMarkup, withoutMentions } from "../alert.ts";
+import type { Post } from "./http.ts";
+
+type Format = (alerts: readonly Alert[]) => Post;
+
+const atMost = (count: number) => (text: string): boolean => text.length <= count;
+const atMostBytes = (count: number) => (text: string): boolean =>
+  new TextEncoder().encode(text).length <= count;
+
+/** What each service that is posted to takes. */
+export const FORMATS: Record<Exclude<ChannelConfig["kind"], "email">, Format> = {
+  "webhook": (alerts) => ({
+    body: { text: alertText(alerts, { defuse: withoutMentions }), alerts },
+  }),
+
+  // It splits a text of over 4,000 characters. Mattermost takes the same.
+  "slack": (alerts) => {
+    const defuse = (line: string): string =>
+      withoutMarkup(line).replaceAll("&", "&amp;").replaceAll(">", "&gt;");
+    return { body: { text: alertText(alerts, { defuse, fits: atMost(4000) }) } };
+  },
+
+  // It answers 400 to any field that it does not know.
+  "google-chat": (alerts) => ({
+    body: { text: alertText(alerts, { defuse: withoutMarkup, fits: atMost(4096) }) },
+  }),
+
+  "discord": (alerts) => {
+    const defuse = (line: string): string =>
+      withoutMentions(line).replace(/[\\*_~`|[\]]|^[#>-]/g, "\\$&");
+    const content = alertText(alerts, { defuse, fits: atMost(2000) });
+    return { body: { content, allowed_mentions: { parse: [] } } };
+  },
+
+  // A workflow answers 202 to any body, and drops all but an Adaptive Card of up to 28 kB.
+  "teams": (alerts) => {
+    const lines = alertText(alerts, { defuse: withoutMarkup, fits: atMost(4000) }).split("\n");
+    const content = {
+      $schema: "http://adaptivecards.io/schemas/adaptive-card.json",
+      type: "AdaptiveCard",
+      version: "1.2",
+      body: lines.map((text) => ({
+        type: "TextBlock",
+        text: text.replaceAll("{{", "{ {"),
+        wrap: true,
+      })),
+    };
+    const contentType = "application/vnd.microsoft.card.adaptive";
+    return { body: { type: "message", attachments: [{ contentType, contentUrl: null, content }] } };
+  },
+
+  // A longer body would become an attachment. No name goes into a header.
+  "ntfy": (alerts) => {
+    const isTrouble = alerts.some(({ state, kind }) => state === "begin" && kind !== "test");
+    return {
+      body: alertText(alerts, { defuse: (line) => line, fits: atMostBytes(4095) }),
+      headers: { title: "pjconsole", priority: isTrouble ? "high" : "default" },
+    };
+  },
+};
+
+/** The services that refuse or drop our own JSON, by their addresses. */
+const PARTICULAR: [RegExp, ChannelConfig["kind"]][] = [
+  [/^(\w+\.)?discord(app)?\.com\/api\/(v\d+\/)?webhooks\/[^/]+\/[^/]+\/?$/, "discord"],
+  [/^chat\.googleapis\.com\//, "google-chat"],
+  [/^[^/]+\.(logic\.azure\.com|api\.powerplatform\.com)\//, "teams"],
+];
+
+/** The kind of channel that `alerts.webhook` is. */
+export function kindAt(address: string): ChannelConfig["kind"] {
+  const { hostname, pathname } = new URL(address);
+  return PARTICULAR.find(([pattern]) => pattern.test(hostname + pathname))?.[1] ?? "webhook";
+}

@@ -1,0 +1,109 @@
+import { agendaOf } from "../../automation/agenda.ts";
+import type { FleetInfo } from "../../fleet/mod.ts";
+import { type MarkRequest, servicesOf } from "../../fleet/services.ts";
+import { intendScene, select } from "../../fleet/targeting.ts";
+import { differencesFrom } from "../../fleet/verify.ts";
+import { InventoryFile, locateInventory } from "../../inventory/mod.ts";
+import { InputError } from "../../platform/errors.ts";
+import { counted, dateAndTime, dayAndMinute, parseSpan } from "../../text/phrases.ts";
+import { type Context, EXIT } from "../context.ts";
+import { isHubNamed } from "../find_fleet.ts";
+import { requireTarget, withFleet } from "../one_off.ts";
+import { stderr, stdout, warn } from "../output.ts";
+import { readFrom } from "../reading.ts";
+import { alignColumns } from "../table.ts";
+
+type JsonContext = Context & { json?: boolean };
+
+const MOST_AGENDA_ITEMS = 5000;
+const DONE = { hold: "held", silence: "silenced", release: "released" };
+
+/** `hold`, `silence` and `release`. */
+export function mark(
+  context: JsonContext & { for?: string; note?: string },
+  kind: MarkRequest["kind"],
+  targets: string[],
+): Promise<number> {
+  if (context.host) throw new InputError(`Cannot ${kind} with --host: that needs an inventory`);
+  requireTarget(context, targets);
+  const forMs = kind === "release" ? 0 : parseSpan(context.for ?? "");
+  if (forMs === undefined) {
+    throw new InputError(`--for "${context.for}" is not a span such as 90m, 3h or 2d`);
+  }
+  return withFleet(context, "command", async (fleet) => {
+    const projectors = select(fleet.snapshot(), targets).map(({ name }) => name);
+    const until = kind === "release" ? null : Date.now() + forMs;
+    await servicesOf(fleet).mark({ kind, projectors, forMs, note: context.note?.trim() || null });
+    if (context.json) {
+      stdout.json(projectors.map((name) => ({ name, until: until && new Date(until) })));
+    } else {stdout.lines(projectors.map((name) =>
+        `${name}: ${DONE[kind]}${until ? ` until ${dateAndTime(until)}` : ""}`
+      ));}
+    if (fleet.snapshot().info.mode !== "hub") {
+      stderr.lines([
+        "No hub is running. One that this user starts on this inventory will know of it.",
+      ]);
+    }
+    return EXIT.done;
+  });
+}
+
+/** The caller's hours and schedule: from the file where there is one, so that no hub is needed. */
+function timetableOf(context: Context): Promise<Pick<FleetInfo, "hours" | "schedule">> {
+  const path = isHubNamed(context) ? context.inventory : locateInventory(context.inventory);
+  if (path === undefined) {
+    return withFleet(context, "command", (fleet) => Promise.resolve(fleet.snapshot().info));
+  }
+  const { inventory, warnings } = new InventoryFile(path).load({ needsPasswords: false });
+  warn(warnings);
+  return Promise.resolve(inventory);
+}
+
+/** `agenda`. */
+export async function agenda(context: JsonContext & { days: number }): Promise<number> {
+  const now = Date.now();
+  const items = agendaOf(
+    await timetableOf(context),
+    now,
+    now + context.days * 86_400_000,
+    MOST_AGENDA_ITEMS,
+  );
+  if (context.json) stdout.json(items.map((item) => ({ ...item, at: new Date(item.at) })));
+  else {stdout.lines(
+      await alignColumns(items.map(({ at, scene, by }) => [dayAndMinute(at), scene, by])),
+    );}
+  if (items.length === 0) stderr.lines([`Nothing is due within ${counted(context.days, "day")}.`]);
+  if (items.length === MOST_AGENDA_ITEMS) {
+    stderr.lines([`These are the first ${MOST_AGENDA_ITEMS}.`]);
+  }
+  return EXIT.done;
+}
+
+/** `verify`. */
+export function verify(context: JsonContext & { trace?: boolean }, scene: string): Promise<number> {
+  return withFleet(context, "read", async (fleet) => {
+    const { plan } = intendScene(fleet.snapshot(), scene);
+    const results = (await readFrom(context, fleet, [...plan.keys()], "info")).map((state) => {
+      const problems = differencesFrom(plan.get(state.name)!, state);
+      return { name: state.name, ok: problems.length === 0, problems };
+    });
+    if (context.json) stdout.json(results);
+    else {stdout.lines(results.map(({ name, problems }) =>
+        `${name}: ${problems.join("; ") || "ok"}`
+      ));}
+    return results.every(({ ok }) => ok) ? EXIT.done : EXIT.failed;
+  });
+}
+
+/** `alert-test`. A hub sends the messages where one runs, since it is the one that has to. */
+export function alertTest(context: JsonContext): Promise<number> {
+  return withFleet(context, "command", async (fleet) => {
+    const results = await servicesOf(fleet).testAlerts();
+    if (context.json) stdout.json(results);
+    else {stdout.lines(results.map(({ channel, ok, answer }) =>
+        `${ok ? "ok" : "FAILED"}: ${channel} ${answer}`
+      ));}
+    if (results.length === 0) stderr.lines(['The inventory has no "alerts" with "channels".']);
+    return results.length > 0 && results.every(({ ok }) => ok) ? EXIT.done : EXIT.failed;
+  });
+}

@@ -1,0 +1,39 @@
+import { type Address, formatAddress } from "../platform/address.ts";
+import { type Cancel, type Clock, sleep } from "../platform/clock.ts";
+import { ignoringErrors } from "../platform/errors.ts";
+import { tryLock } from "../platform/machine_lock.ts";
+
+const LOOK_EVERY_MS = 25;
+/** A run that was stopped while it had its turn must not keep the others out for ever. */
+const LONGEST_WAIT_MS = 20_000;
+/** Each turn takes a descriptor. A fleet with more connections than this needs a hub. */
+const MOST_HELD = 128;
+
+/** Lets the direct runs of one machine take turns at a projector, which has one connection to give. */
+export class Turns {
+  readonly #clock: Clock;
+  #held = 0;
+
+  constructor(clock: Clock) {
+    this.#clock = clock;
+  }
+
+  /** Waits until no other run is connected to `address`, and returns what ends this run's turn. */
+  async take(address: Address, isWanted: () => boolean): Promise<Cancel> {
+    const deadline = this.#clock.ticks() + LONGEST_WAIT_MS;
+    while (this.#held < MOST_HELD && isWanted() && this.#clock.ticks() < deadline) {
+      const lock = tryLock(formatAddress(address));
+      if (!lock) break;
+      if (lock === "taken") {
+        await sleep(this.#clock, LOOK_EVERY_MS);
+        continue;
+      }
+      this.#held++;
+      return () => {
+        this.#held--;
+        ignoringErrors(() => lock.close());
+      };
+    }
+    return () => {};
+  }
+}

@@ -1,0 +1,91 @@
+import { foldLabel } from "../text/names.ts";
+import type { Document, Node } from "./document.ts";
+import { Fields, KeySet } from "./fields.ts";
+import { CHANNEL_KINDS, type ChannelConfig, EMPTY_INVENTORY, type Inventory } from "./inventory.ts";
+import { readTargets } from "./scene_entries.ts";
+import { readSecret, secretKeys } from "./secrets.ts";
+import type { Named, Targets } from "./targets.ts";
+
+const ALERT_KEYS = new KeySet(["webhook", "offlineSeconds", "channels"]);
+const CHANNEL_KEYS = new KeySet(
+  [
+    "kind",
+    ...secretKeys("url"),
+    ...secretKeys("password"),
+    ...secretKeys("token"),
+    "from",
+    "to",
+    "targets",
+  ],
+  { target: "targets" },
+);
+const KINDS: Record<string, ChannelConfig["kind"]> = {
+  ...Object.fromEntries(CHANNEL_KINDS.map((kind) => [foldLabel(kind), kind])),
+  mattermost: "slack",
+  mail: "email",
+};
+const MAILBOX = /^(?:[^\s@<>,;]+@[^\s@<>,;]+|[^\r\n<>]*<[^\s@<>,;]+@[^\s@<>,;]+>)$/;
+
+function isAddress(url: string, schemes: RegExp): boolean {
+  const parsed = URL.parse(url);
+  return !!parsed?.hostname && schemes.test(parsed.protocol);
+}
+
+function readChannel(
+  document: Document,
+  node: Node,
+  index: number,
+  targets: Targets<Named>,
+): ChannelConfig {
+  const fields = new Fields(document, node, CHANNEL_KEYS, `alert channel ${index + 1}`);
+  const kind = fields.choice("kind", KINDS, `one of ${CHANNEL_KINDS.join(", ")}`) ?? "webhook";
+  const [url, password, token] = (["url", "password", "token"] as const)
+    .map((name) => readSecret(fields, name));
+  const isMail = kind === "email";
+  const [from, to = []] = [fields.text("from"), fields.texts("to")];
+  const needed = { kind: fields.node("kind"), url, ...isMail && { from, to: to[0] } };
+  for (const [key, value] of Object.entries(needed)) {
+    if (!value && node.type === "object") fields.error(node, `"${key}" is missing`);
+  }
+  for (const [key, mailboxes] of [["from", from ? [from] : []], ["to", to]] as const) {
+    if (mailboxes.every((mailbox) => MAILBOX.test(mailbox))) continue;
+    fields.error(fields.node(key)!, `"${key}" must be a mail address such as av@example.org`);
+  }
+  // Only the hub needs the secrets, so one that is not to be had is its trouble and no error.
+  let [problem] = [url, password, token].flatMap((one) =>
+    one && "problem" in one ? one.problem : []
+  );
+  const address = url?.value?.trim();
+  if (address !== undefined && !isAddress(address, isMail ? /^smtps?:$/ : /^https?:$/)) {
+    problem = `"url" must be an ${isMail ? "smtp:// or smtps://" : "http:// or https://"} address`;
+    if (fields.node("url")) fields.error(url!.node, problem);
+  }
+  return {
+    kind,
+    url: address ?? "",
+    password: password?.value,
+    token: token?.value,
+    from,
+    to,
+    targets: readTargets(fields, "targets", targets),
+    problem,
+  };
+}
+
+/** Reads `alerts`. */
+export function readAlerts(
+  document: Document,
+  node: Node | undefined,
+  targets: Targets<Named>,
+): Inventory["alerts"] {
+  const { alerts } = EMPTY_INVENTORY;
+  if (!node) return alerts;
+  const fields = new Fields(document, node, ALERT_KEYS, "alerts");
+  const webhook = fields.text("webhook") ?? null;
+  if (webhook !== null && !isAddress(webhook, /^https?:$/)) {
+    fields.error(fields.node("webhook")!, '"webhook" must be an http:// or https:// address');
+  }
+  const offlineSeconds = fields.number("offlineSeconds", 0, 86_400) ?? alerts.offlineSeconds;
+  const channels = fields.items("channels").map((one, i) => readChannel(document, one, i, targets));
+  return { webhook, offlineSeconds, ...channels.length > 0 && { channels } };
+}

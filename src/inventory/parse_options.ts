@@ -1,0 +1,7 @@
+/** How an inventory is read. */
+export interface ParseOptions {
+  /** False to go without the passwords that are not to be had, as an editor of the file can. */
+  needsPasswords?: boolean;
+  /** What costs only its own projector, with a warning: a missing password, or any wrong entry. */
+  tolerates?: "passwords" | "entries" | undefined;
+}

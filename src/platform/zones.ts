@@ -1,0 +1,70 @@
+import { parseTzif, parseTzString, type Zone } from "./zone_rules.ts";
+
+export type { Zone };
+
+const DAY_MS = 86_400_000;
+/** A hub runs for months, and its system's zone files may be updated meanwhile. */
+const REREAD_MS = 60_000;
+const UTC: Zone = () => 0;
+const known = new Map<string | null, { zone: Zone | undefined; readAt: number }>();
+
+function fromFile(name: string): Zone | undefined {
+  const folder = Deno.env.get("TZDIR") || "/usr/share/zoneinfo";
+  try {
+    return parseTzif(Deno.readFileSync(name.startsWith("/") ? name : `${folder}/${name}`));
+  } catch {
+    return undefined;
+  }
+}
+
+/** The runtime's idea of a zone, or of the local one. The system's file of that name goes first. */
+function fromRuntime(name?: string): Zone | undefined {
+  try {
+    const id = Temporal.Now.zonedDateTimeISO(name).timeZoneId;
+    return fromFile(id) ??
+      ((at) =>
+        Temporal.Instant.fromEpochMilliseconds(Math.floor(at)).toZonedDateTimeISO(id)
+          .offsetNanoseconds / 1e6);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The zone that `date` uses. */
+function localZone(): Zone | undefined {
+  const name = Deno.env.get("TZ")?.replace(/^:/, "");
+  if (name === undefined) return fromFile("/etc/localtime") ?? fromRuntime();
+  return name === "" ? UTC : fromFile(name) ?? parseTzString(name) ?? fromRuntime(name);
+}
+
+function find(name: string | null): Zone | undefined {
+  const now = performance.now();
+  let entry = known.get(name);
+  if (!entry || now - entry.readAt > REREAD_MS) {
+    const isPlain = name !== null && /^\w[\w+/-]*$/.test(name);
+    const zone = name === null ? localZone() : (isPlain && fromFile(name)) || fromRuntime(name);
+    known.set(name, entry = { zone, readAt: now });
+  }
+  return entry.zone;
+}
+
+/** Whether `name` is a time zone such as "Asia/Tokyo". */
+export function isTimeZone(name: string): boolean {
+  return find(name) !== undefined;
+}
+
+/** The zone of that name; the machine's own for null. */
+export function zoneOf(name: string | null): Zone {
+  return find(name) ?? UTC;
+}
+
+/** What a clock in the zone reads at an instant, as though that were UTC. */
+export function wallAt(zone: Zone, at: number): number {
+  return at + zone(at);
+}
+
+/** The instant of a reading. Of two, it is the first; one that is skipped comes an hour later. */
+export function instantOf(zone: Zone, wall: number): number {
+  const [before, after] = [wall - zone(wall - DAY_MS), wall - zone(wall + DAY_MS)];
+  return wallAt(zone, before) === wall || wallAt(zone, after) !== wall ? before : after;
+}
