@@ -196,7 +196,10 @@ export class Automation {
       const underHours = snapshot.projectors.filter(({ name }) => this.#timetable.areaOf(name));
       const returned = this.#people.observe(underHours);
       acting?.keeper.suspect(returned);
-      if (isTrusted) acting?.keeper.look(underHours);
+      if (acting && isTrusted) {
+        this.#people.redate(underHours);
+        acting.keeper.look(underHours);
+      }
       this.#hasShown = false;
       for (const state of snapshot.projectors) this.#show(state, now, isTrusted);
     }

@@ -50,11 +50,10 @@ export class Expectations {
       : override?.power === !wantsOn
       ? `switched ${wantsOn ? "off" : "on"} by ${override.by}`
       : null;
-    if (met || excuse) this.#fineAt.set(name, now);
-    const since = Math.max(
-      period.since,
-      Math.min(now, this.#fineAt.get(name) ?? this.watchedUntil),
-    );
+    // A time that is yet to come was read from a clock that has been set back since.
+    const fineAt = met || excuse ? now : Math.min(now, this.#fineAt.get(name) ?? this.watchedUntil);
+    this.#fineAt.set(name, fineAt);
+    const since = Math.max(period.since, fineAt);
     const isOnItsWay = queue.some(({ action }) => action.kind === "power" && action.on === wantsOn);
     const isOverdue = met === false && !excuse && !isOnItsWay && now - since >= GRACE_MS;
     return { power: wantsOn ? "on" : "off", by: entry.name, met, excuse, isOverdue };

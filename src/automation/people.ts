@@ -2,6 +2,7 @@ import type { Command, ProjectorState } from "../fleet/mod.ts";
 import { isLit } from "../pjlink/mod.ts";
 import type { Clock } from "../platform/clock.ts";
 import { onlyAsks } from "../projector/commands/actions.ts";
+import { CLOCK_TOLERANCE_MS } from "./clock_watch.ts";
 import type { Identity, Marks, MarkSet } from "./marks.ts";
 import type { Timetable } from "./timetable.ts";
 
@@ -98,6 +99,19 @@ export class People {
     }
     if (touched.length > 0) this.#override(touched, () => ({ by: null, power: undefined }));
     return returned;
+  }
+
+  /** Dates from now what was noted by a clock that was ahead, so that the next boundary ends it. */
+  redate(states: readonly ProjectorState[]): void {
+    const now = this.#clock.now();
+    const ahead = states.filter(({ name }) =>
+      (this.#marks.of(name).override?.at ?? 0) > now + CLOCK_TOLERANCE_MS
+    );
+    if (ahead.length === 0) return;
+    this.#marks.change(
+      ahead,
+      (marks) => ({ ...marks, override: { ...marks.override!, at: now, until: now } }),
+    );
   }
 
   #contactWith(name: string): Contact {

@@ -144,7 +144,9 @@ export class Schedule {
       onTrouble(null);
       return true;
     } catch (error) {
-      onTrouble(`${(error as Error).message}. The schedule runs, but will not catch up after a restart.`);
+      onTrouble(
+        `${(error as Error).message}. The schedule runs, but will not catch up after a restart.`,
+      );
       return false;
     }
   }

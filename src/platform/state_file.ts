@@ -58,7 +58,10 @@ export class StateFile<T extends object> {
       this.#folder.onTrouble(this.#name, null);
     } catch (error) {
       this.#isUnsaved = true;
-      this.#folder.onTrouble(this.#name, `${(error as Error).message}. A restart would lose what it holds.`);
+      this.#folder.onTrouble(
+        this.#name,
+        `${(error as Error).message}. A restart would lose what it holds.`,
+      );
     }
     return !this.#isUnsaved;
   }

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { describeEntry } from "../../src/history/mod.ts";
 import { HOUR, HubRig, MINUTE } from "../support/hub_rig.ts";
 import { BLANK, OFF, ON } from "../support/rig.ts";
 import { seeded } from "../support/seeded.ts";
@@ -58,8 +59,18 @@ export async function simulateYear({ seed, days, meddle }) {
   };
   const seen = {};
   const count = (what) => seen[what] = (seen[what] ?? 0) + 1;
-  const expect = (isSo, name, complaint) =>
-    assert.ok(isSo, `${new Date(clock.now()).toISOString()} ${name}: ${complaint}`);
+  const story = [];
+  const tell = (text) =>
+    story.push(`${new Date(clock.now()).toISOString()} ${text}`) > 12 && story.shift();
+  const expect = (isSo, name, complaint) => {
+    if (isSo) return;
+    tell(`${name}: ${complaint}`);
+    const history = hub.site?.history.query({ projectors: [name], limit: 8 }) ?? [];
+    assert.fail(
+      [...story, ...history.map((one) => `${new Date(one.at).toISOString()} ${describeEntry(one)}`)]
+        .join("\n"),
+    );
+  };
   /** When each was last out of order: the hub or its clock, and the channel. */
   const troubleAt = { hub: clock.now(), channel: 0, ahead: 0 };
   const records = units.map((unit, index) => ({
@@ -165,6 +176,7 @@ export async function simulateYear({ seed, days, meddle }) {
     for (const { kind, state, subject, detail } of hub.told.splice(0)) {
       count(`alert: ${kind}`);
       if (kind !== "hours") continue;
+      tell(`${state} ${subject} ${detail}`);
       const key = `${subject} ${detail.split(" ")[2]}`;
       expect(standing.has(key) === (state === "clear"), subject, `told twice: ${state} ${detail}`);
       standing[state === "begin" ? "add" : "delete"](key);
@@ -202,6 +214,7 @@ export async function simulateYear({ seed, days, meddle }) {
     if (random() < (isNear ? 0.03 : 0.008)) {
       const trouble = pick(Object.keys(TROUBLES));
       count(trouble);
+      tell(trouble);
       check();
       await TROUBLES[trouble]();
     }
