@@ -69,6 +69,7 @@ Deno.test("a closing is run up to five minutes late, and after that only reporte
     await hub.restart(minutes * MINUTE);
     await hub.clock.advance(MINUTE);
     assert.equal(hub.powers(), power);
+    await hub.clock.advance(5 * MINUTE);
     assert.equal(
       /close: missed[^]*P1: should be off \(Galleries\)/.test(hub.news()),
       power === "on",
