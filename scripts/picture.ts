@@ -1,104 +1,52 @@
-/** `deno task picture`: runs the demo in tmux, presses a few keys, and draws docs/console.svg. */
-import { glyphsOf, loadWidthTables } from "../src/terminal/text_width.ts";
+/** `deno task picture`: runs the demo in tmux, presses a few keys, and draws the manual's pictures. */
+import type { Size } from "../src/terminal/mod.ts";
+import { loadWidthTables } from "../src/terminal/text_width.ts";
+import { toSvg } from "./svg.ts";
 import { shellWords, Tmux } from "./tmux.ts";
 
-const [WIDTH, HEIGHT] = [104, 27];
-const [CELL_WIDTH, CELL_HEIGHT, MARGIN] = [8.4, 18, 10];
-const [INK, PAPER] = ["#d8dee9", "#1b1f27"];
-const COLOURS: Record<number, string> = {
-  31: "#ff7b72",
-  32: "#7ee787",
-  33: "#f2cc60",
-  35: "#d2a8ff",
-  36: "#76e3ea",
-};
-/** Blocks are drawn as shapes, since fonts disagree on them: the share of the cell, and opacity. */
-const BLOCKS: Record<string, [number, number]> = {
-  "▁": [0.125, 1],
-  "▄": [0.5, 1],
-  "█": [1, 1],
-  "░": [1, 0.2],
-};
-
-interface Pen {
-  colour: string;
-  bold: boolean;
-  reverse: boolean;
-}
-
-const PLAIN_PEN: Pen = { colour: INK, bold: false, reverse: false };
-
-function applyCode(pen: Pen, code: number): Pen {
-  if (code === 0) return PLAIN_PEN;
-  if (code === 1 || code === 7) return { ...pen, [code === 1 ? "bold" : "reverse"]: true };
-  return code >= 30 && code <= 39 ? { ...pen, colour: COLOURS[code] ?? INK } : pen;
-}
-
-function drawRun(
-  text: string,
-  column: number,
-  row: number,
-  pen: Pen,
-): { svg: string; cells: number } {
-  const xOf = (cell: number): string => (MARGIN + cell * CELL_WIDTH).toFixed(1);
-  const top = MARGIN + row * CELL_HEIGHT;
-  const box = (cell: number, y: number, width: number, height: number, opacity = 1): string =>
-    `<rect x="${xOf(cell)}" y="${y}" width="${
-      (width * CELL_WIDTH).toFixed(1)
-    }" height="${height}" fill="${pen.colour}" opacity="${opacity}"/>`;
-  let svg = "";
-  let cell = column;
-  for (const word of text.match(/ +|─+|[▁▄█░]|[!-~]+|./gu) ?? []) {
-    const cells = glyphsOf(word).reduce((sum, { width }) => sum + width, 0);
-    const [share, opacity] = BLOCKS[word] ?? [];
-    if (pen.reverse) svg += box(cell, top, cells, CELL_HEIGHT);
-    if (share) svg += box(cell, top + 16 - 14 * share, 1, 14 * share, opacity);
-    else if (word.startsWith("─")) svg += box(cell, top + 9, cells, 1, 0.5);
-    else if (word.trim()) {
-      const escaped = word.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
-      const look = `fill="${pen.reverse ? PAPER : pen.colour}"${
-        pen.bold ? ' font-weight="bold"' : ""
-      }`;
-      svg += `<text x="${xOf(cell)}" y="${top + 14}" ${look}>${escaped}</text>`;
-    }
-    cell += cells;
-  }
-  return { svg, cells: cell - column };
-}
-
-function toSvg(capture: string): string {
-  let pen = PLAIN_PEN;
-  const rows = capture.split("\n").map((line, row) => {
-    let column = 0;
-    return line.split("\x1b[").map((piece, index) => {
-      const codes = index === 0 ? "" : piece.slice(0, piece.indexOf("m") + 1);
-      if (codes) pen = codes.slice(0, -1).split(";").map(Number).reduce(applyCode, pen);
-      const { svg, cells } = drawRun(piece.slice(codes.length), column, row, pen);
-      column += cells;
-      return svg;
-    }).join("");
+async function draw(
+  name: string,
+  size: Size,
+  args: string[],
+  stage: (tmux: Tmux) => Promise<unknown>,
+): Promise<void> {
+  const env = { HOME: Deno.env.get("HOME") ?? "", DENO_DIR: Deno.env.get("DENO_DIR") ?? "" };
+  using tmux = new Tmux(shellWords([Deno.execPath(), "task", "--quiet", "demo", ...args]), {
+    ...size,
+    env,
   });
-  const size = [Math.ceil(WIDTH * CELL_WIDTH + 2 * MARGIN), HEIGHT * CELL_HEIGHT + 2 * MARGIN];
-  const font = 'font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="14"';
-  return `<svg xmlns="http://www.w3.org/2000/svg" width="${size[0]}" height="${
-    size[1]
-  }" viewBox="0 0 ${size.join(" ")}" shape-rendering="crispEdges" ${font}>
-<rect width="100%" height="100%" rx="6" fill="${PAPER}"/>\n${rows.join("\n")}</svg>\n`;
+  await stage(tmux);
+  Deno.writeTextFileSync(`docs/${name}.svg`, toSvg(tmux.run("capture-pane", "-p", "-e"), size));
+}
+
+/** Waits until every projector has been read, and the news of that has gone. */
+async function settled(tmux: Tmux): Promise<void> {
+  await tmux.see(/Fault on/);
+  await tmux.see((screen) => !/Fault on|unknown/.test(screen));
 }
 
 await loadWidthTables();
-const env = { HOME: Deno.env.get("HOME") ?? "", DENO_DIR: Deno.env.get("DENO_DIR") ?? "" };
-using tmux = new Tmux(shellWords([Deno.execPath(), "task", "--quiet", "demo"]), {
-  width: WIDTH,
-  height: HEIGHT,
-  env,
+await draw("console", { width: 104, height: 28 }, [], async (tmux) => {
+  await tmux.see(/Studio +OFFLINE/);
+  tmux.press("j", "b");
+  await tmux.see(/BLANK/);
+  tmux.press("j", "o", "i");
+  await tmux.see(/Name or code/);
+  tmux.type("HDMI1");
+  tmux.press("Enter");
+  await tmux.see((screen) => /WARMING 2s/.test(screen) && /HDMI1 waits/.test(screen));
 });
-await tmux.see(/Studio +OFFLINE/);
-tmux.press("j", "b");
-await tmux.see(/BLANK/);
-tmux.press("j", "o", "i");
-await tmux.see(/Name or code/);
-tmux.type("HDMI1");
-tmux.press("Enter");
-await tmux.see((screen) => /WARMING 2s/.test(screen) && /HDMI1 waits/.test(screen));
-Deno.writeTextFileSync("docs/console.svg", toSvg(tmux.run("capture-pane", "-p", "-e")));
+await Promise.all([
+  draw(
+    "groups",
+    { width: 104, height: 22 },
+    ["--view", "groups", "--count", "400"],
+    async (tmux) => {
+      await settled(tmux);
+      tmux.press("l", "l", "Right");
+      await tmux.see(/Hall A right/);
+    },
+  ),
+  draw("tiles", { width: 104, height: 20 }, ["--view", "wall"], settled),
+  draw("wall", { width: 120, height: 30 }, ["--view", "wall", "--count", "600"], settled),
+]);

@@ -33,12 +33,24 @@ unpack() {
   # Of several first runs at once, one wins this rename and the others use its folder.
   mv "$draft/${id}" "$root/" 2>/dev/null
 }
-root="\${XDG_CACHE_HOME:-\${HOME:-/dev/null}/.cache}/pjconsole"
+# A folder on a noexec mount takes the files, and then will not run them.
+can_run() {
+  probe=$(mktemp "$root/probe.XXXXXX") && chmod 700 "$probe" && [ -x "$probe" ] && set -- 0 || set -- 1
+  rm -f "$probe"
+  return "$1"
+}
+is_usable() { with_tools make_root && with_tools can_run 2>/dev/null; }
+case $XDG_CACHE_HOME in /*) root=$XDG_CACHE_HOME ;; *) root="\${HOME:-/dev/null}/.cache" ;; esac
+root="$root/pjconsole"
 if ! is_unpacked; then
-  with_tools make_root || root="\${TMPDIR:-/tmp}/pjconsole-$(with_tools id -u)"
-  is_unpacked || with_tools unpack
+  is_usable || root="\${TMPDIR:-/tmp}/pjconsole-$(with_tools id -u)"
+  cause="it is full or not ours, or this file is damaged"
+  if is_unpacked; then :
+  elif with_tools make_root && ! is_usable; then cause="it is full, or mounted noexec"
+  else with_tools unpack
+  fi
   if ! is_unpacked; then
-    echo "pjconsole: cannot unpack into $root: it is full or not ours, or this file is damaged. XDG_CACHE_HOME names another folder." >&2
+    echo "pjconsole: cannot unpack into $root: $cause. XDG_CACHE_HOME names another folder." >&2
     exit 2
   fi
 fi

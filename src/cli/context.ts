@@ -11,6 +11,8 @@ export interface GlobalOptions {
   readOnly?: boolean;
   kiosk?: boolean;
   ascii?: boolean;
+  view?: "table" | "groups" | "wall";
+  mouse?: boolean;
 }
 
 /** What a subcommand runs with. */

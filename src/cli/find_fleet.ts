@@ -14,7 +14,7 @@ import { warn } from "./output.ts";
 
 const NO_INVENTORY = `There is no inventory. Make one in any of these ways:
   pjconsole add "Hall A" 192.0.2.10     one projector, by name and address
-  pjconsole import projectors.csv       a spreadsheet, or OpenLP's projector.sqlite
+  pjconsole import projectors.csv       a spreadsheet, a list, or another tool's file
   pjconsole discover --add              Class 2 projectors on this network
   echo '[]' > projectors.json           an empty one, to fill from the console
 Or name one with --inventory FILE, or one projector with --host HOST.

@@ -78,6 +78,19 @@ function defineReading(program: CommandUnknownOpts, run: Run): void {
         (await import("./commands/history.ts")).history({ ...c, ...options }, targets)
       )
     );
+  define(
+    program,
+    "report",
+    "hours on, starts, outages, faults and lamps due",
+    "report @hall --since 90d --csv",
+  )
+    .argument("[TARGET...]", TARGET_HELP)
+    .option("--since <WHEN>", "a span such as 7d, or a date such as 2026-01-31", "30d")
+    .option("--until <WHEN>", "the same, for the end")
+    .option("--json", JSON_HELP).addOption(csvOption())
+    .action((targets, options) =>
+      run(async (c) => (await import("./commands/report.ts")).report({ ...c, ...options }, targets))
+    );
 }
 
 function defineControl(program: CommandUnknownOpts, run: Run): void {
@@ -137,6 +150,14 @@ function defineVenue(program: CommandUnknownOpts, run: Run): void {
       run(async (c) => (await venue()).mark({ ...c, ...options }, kind, targets))
     );
   }
+  define(program, "note", "write a line in the maintenance log", 'note "Hall A" "Filter cleaned"')
+    .argument("<TARGET>", TARGET_HELP).argument("<TEXT...>", "what was done or seen").option(
+      "--json",
+      JSON_HELP,
+    )
+    .action((target, words, options) =>
+      run(async (c) => (await venue()).note({ ...c, ...options }, target, words.join(" ")))
+    );
   define(
     program,
     "agenda",
@@ -180,7 +201,7 @@ function defineInventory(program: CommandUnknownOpts, run: Run): void {
   define(
     program,
     "import",
-    "add projectors from CSV, TSV or OpenLP's projector.sqlite",
+    "add projectors from a spreadsheet, a list or another tool",
     "import rooms.csv --dry-run",
   )
     .argument("<FILE>", "the file; it is only read")
@@ -322,6 +343,13 @@ export function buildProgram(
     )
     .option("--read-only", "look, and change nothing")
     .option("--kiosk", "no quit, suspend, raw lines, discovery or edits; dialogs time out")
+    .addOption(
+      new Option("--view <VIEW>", "the view that the console opens in").choices(
+        ["table", "groups", "wall"] as const,
+      ),
+    )
+    .option("--mouse", "take clicks, touches and the wheel, as a kiosk does")
+    .option("--no-mouse", "leave the mouse to the terminal, also on a kiosk")
     .option("--ascii", "draw with ASCII alone")
     .addHelpText("after", "\nExample:\n  pjconsole -i projectors.json")
     .configureHelp({

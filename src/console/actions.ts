@@ -1,21 +1,14 @@
 import type { Action, ProjectorState } from "../fleet/mod.ts";
 import { wrap } from "../terminal/mod.ts";
 import { counted, someOf } from "../text/phrases.ts";
-import { confirm, flash, order, orderOf, show, whom } from "./feedback.ts";
-import { layoutOf, moved, stepOf } from "./layout.ts";
-import { advanceLog, hidesPolls, type LogPane, scrollLog } from "./log_pane.ts";
-import { type Model, type PageDialog, SORTS, type Update } from "./model.ts";
-import { arrange, current, markedRows, targetNames, targetsOf } from "./rows.ts";
+import { carryOut, order } from "./deeds.ts";
+import { confirm, flash, whom } from "./feedback.ts";
+import { layoutOf, stepOf } from "./layout.ts";
+import { advanceLog, hidesPolls, type LogPane, newestLines, scrollLog } from "./log_pane.ts";
+import { type Model, SORTS, type Update } from "./model.ts";
+import { arrange, current, markedRows, targetNames, targetsOf, underCursor } from "./rows.ts";
 
 // What the keys of the table and the traffic pane do. `bindings.ts` says which key does which.
-
-const HISTORY_ENTRIES = 1000;
-
-export function moveCursor(model: Model, key: string): Update {
-  const cursor = moved(model.cursor, stepOf(key, layoutOf(model).rows)!, model.rows.length);
-  if (cursor !== model.cursor) return { model: { ...model, cursor } };
-  return { model: flash(model, cursor === 0 ? "Top of the list" : "End of the list") };
-}
 
 function withMarks(model: Model, names: readonly string[], on: boolean): Update {
   const marks = new Set(model.marks);
@@ -24,8 +17,8 @@ function withMarks(model: Model, names: readonly string[], on: boolean): Update 
 }
 
 export function toggleMark(model: Model): Update {
-  const { name } = current(model)!;
-  return withMarks(model, [name], !model.marks.has(name));
+  const names = underCursor(model).map(({ name }) => name);
+  return withMarks(model, names, names.some((name) => !model.marks.has(name)));
 }
 
 export function markAll(model: Model): Update {
@@ -56,15 +49,6 @@ export function nextSort(model: Model): Update {
 /** The handler that gives one fixed action to the targets. */
 export function give(action: Action): (model: Model) => Update {
   return (model) => order(model, targetNames(model), action);
-}
-
-export function powerOff(model: Model): Update {
-  const names = targetNames(model);
-  return confirm(model, {
-    title: `Power off ${whom(names)}?`,
-    lines: wrap(someOf(names, 24), model.size.width - 4),
-    ...orderOf(names, { kind: "power", on: false }),
-  });
 }
 
 /** Whether `part` is on, or will be once the queue is through. A quick second press undoes the first. */
@@ -120,38 +104,12 @@ export function cancelQueued(model: Model): Update {
   if (ids.length === 0) {
     return { model: flash(model, `${whom(targetNames(model))}: nothing is queued`) };
   }
-  return {
-    model: flash(model, `Cancelling ${counted(ids.length, "command")}`),
+  return carryOut(model, {
+    projectors: targetsOf(model).flatMap(({ name, queue }) => queue.length > 0 ? name : []),
+    question: `Cancel ${counted(ids.length, "queued command")}?`,
+    feedback: `Cancelling ${counted(ids.length, "command")}`,
     effects: [{ kind: "cancel", ids }],
-  };
-}
-
-function openPage(model: Model, page: PageDialog["page"], about: string[] = []): Update {
-  return show(model, { kind: "page", page, about, entries: null, scroll: 0 });
-}
-
-export function openHelp(model: Model): Update {
-  return openPage(model, "help");
-}
-
-export function openAgenda(model: Model): Update {
-  return openPage(model, "agenda");
-}
-
-export function openMessages(model: Model): Update {
-  return openPage({ ...model, unread: 0 }, "messages");
-}
-
-export function openDetails(model: Model): Update {
-  const projectors = [current(model)!.name];
-  const query = { projectors, kind: "lamp", limit: 100 } as const;
-  return { ...openPage(model, "details", projectors), effects: [{ kind: "history", query }] };
-}
-
-export function openHistory(model: Model, key: string): Update {
-  const about = key === "H" ? [] : targetNames(model);
-  const query = { projectors: about.length > 0 ? about : undefined, limit: HISTORY_ENTRIES };
-  return { ...openPage(model, "history", about), effects: [{ kind: "history", query }] };
+  });
 }
 
 /** The commands that would end with this console. A hub's go on without it. */
@@ -204,4 +162,13 @@ export function toggleLogNarrowing(model: Model): Update {
 export function toggleLogPolls(model: Model): Update {
   const isHidden = model.log.polls !== "auto" && hidesPolls(model.log);
   return withLog(model, { polls: isHidden ? "shown" : "hidden", back: 0 });
+}
+
+/** Saves every line that is kept, polls too unless they were hidden on purpose. */
+export function saveTraffic(model: Model): Update {
+  const { log } = model;
+  const polls = log.polls === "auto" ? "shown" : log.polls;
+  const entries = newestLines({ ...log, polls, painted: log.live }, Infinity);
+  if (entries.length === 0) return { model: flash(model, "There is no traffic to save") };
+  return { model, effects: [{ kind: "save-traffic", entries }] };
 }

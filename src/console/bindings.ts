@@ -1,11 +1,16 @@
 import * as act from "./actions.ts";
+import { openCommandLine } from "./dialogs/command.ts";
 import { openDiscovery } from "./dialogs/discovery.ts";
+import { openFilter } from "./dialogs/filter.ts";
 import { openForm } from "./dialogs/form.ts";
 import { openMark, release } from "./dialogs/marks.ts";
 import { openPicker } from "./dialogs/picker.ts";
-import { openCommandLine, openFilter } from "./dialogs/prompts.ts";
 import { openScenes } from "./dialogs/scenes.ts";
+import { describeHotkey, fire, labelOf } from "./hotkeys.ts";
 import type { Effect, Model, Update } from "./model.ts";
+import * as move from "./navigation.ts";
+import * as pages from "./open_pages.ts";
+import { groupAtCursor } from "./outline.ts";
 
 /** Says why a key cannot be used now; undefined if it can. */
 type Guard = (model: Model) => string | undefined;
@@ -13,6 +18,7 @@ type Guard = (model: Model) => string | undefined;
 /** One thing that keys do. The footer, the help and the manual's key list are made from these. */
 export interface Binding {
   section:
+    | "Your hotkeys"
     | "Move and mark"
     | "Command"
     | "Hours and alerts"
@@ -32,6 +38,10 @@ export interface Binding {
 }
 
 const hasRow: Guard = ({ rows }) => rows.length > 0 ? undefined : "No projector is shown";
+const hasProjector: Guard = (model) =>
+  groupAtCursor(model) ? "That is a group: move to one of its projectors" : hasRow(model);
+const notTable: Guard = ({ view }) =>
+  view === "table" ? "Left and Right are for the other views; w changes the view" : undefined;
 const notReadOnly: Guard = ({ info }) => info.readOnly ? "This console is read-only" : undefined;
 const hasHub: Guard = ({ info }) =>
   info.connected ? undefined : "The hub is lost; nothing was sent";
@@ -72,7 +82,7 @@ export const BINDINGS: readonly Binding[] = [
   { ...COMMAND, keys: ["o"], shown: "o", help: "power on", footer: ["o", "on", 1],
     run: act.give({ kind: "power", on: true }) },
   { ...COMMAND, keys: ["x"], shown: "x, then y", help: "power off, after a confirmation",
-    footer: ["x", "off", 2], run: act.powerOff },
+    footer: ["x", "off", 2], run: act.give({ kind: "power", on: false }) },
   { ...COMMAND, keys: ["i"], shown: "i", help: "choose an input by name or code",
     footer: ["i", "input", 3], run: openPicker },
   { ...COMMAND, keys: ["b"], shown: "b", help: "blank or unblank: picture and sound",
@@ -89,23 +99,28 @@ export const BINDINGS: readonly Binding[] = [
     footer: ["c", "cancel", 11], run: act.cancelQueued },
   { ...COMMAND, keys: ["s"], shown: "s", help: "run a scene, after a preview",
     footer: ["s", "scenes", 9], guards: [notReadOnly, hasHub, hasScenes], run: openScenes },
-  { ...COMMAND, keys: [":"], shown: ":", help: "send a raw line, such as %1NAME ?",
-    footer: [":", "command", 7], guards: [notKiosk, ...COMMAND.guards], run: openCommandLine },
+  { ...COMMAND, keys: [":"], shown: ":", help: "type a command, such as on @hall, or a raw line",
+    footer: [":", "command", 7], guards: [notKiosk, notReadOnly, hasHub], run: openCommandLine },
 
   { ...HOURS, keys: ["p"], shown: "p", help: "hold: keep automatic commands away for a time",
     run: openMark("hold") },
   { ...HOURS, keys: ["z"], shown: "z", help: "silence alerts and the bell for a time",
     run: openMark("silence") },
   { ...HOURS, keys: ["u"], shown: "u", help: "release: end holds, silences and overrides", run: release },
+  { ...HOURS, keys: ["N"], shown: "N", help: "write a note in the maintenance log", run: openMark("note") },
   { ...HOURS, keys: ["A"], shown: "A", help: "agenda: what the hub will run, and when", guards: [],
-    run: act.openAgenda },
+    run: pages.openAgenda },
 
   { ...MOVE, keys: ["up", "down", "k", "j"], shown: "Up Down, k j", help: "move by a row",
-    run: act.moveCursor },
+    run: move.moveCursor },
   { ...MOVE, keys: ["pageup", "pagedown"], shown: "PgUp PgDn", help: "move by a page",
-    run: act.moveCursor },
+    run: move.moveCursor },
   { ...MOVE, keys: ["home", "end", "g", "G"], shown: "Home End, g G", help: "go to the first or last row",
-    run: act.moveCursor },
+    run: move.moveCursor },
+  { ...MOVE, keys: ["left", "right"], shown: "Left Right", help: "fold or unfold a group; move along the wall",
+    guards: [hasRow, notTable], run: move.moveSideways },
+  { ...MOVE, keys: ["n"], shown: "n", help: "go to the next projector that needs a look",
+    footer: ["n", "next", 9.6], run: move.nextTrouble },
   { ...MOVE, keys: [" "], shown: "Space", help: "mark or unmark the row",
     footer: ["space", "mark", 5], run: act.toggleMark },
   { ...MOVE, keys: ["*"], shown: "*", help: "mark or unmark every row that is shown", run: act.markAll },
@@ -113,7 +128,9 @@ export const BINDINGS: readonly Binding[] = [
     help: "back out: a dialog, the filter, the marks, then a message", run: act.backOut },
 
   { ...LOOK, keys: ["enter"], shown: "Enter", help: "everything known of this projector",
-    footer: ["enter", "details", 8], guards: [hasRow], run: act.openDetails },
+    footer: ["enter", "details", 8], guards: [hasRow], run: pages.openDetails },
+  { ...LOOK, keys: ["w"], shown: "w", help: "change the view: table, groups, wall",
+    footer: ["w", "view", 6.5], run: move.nextView },
   { ...LOOK, keys: ["/"], shown: "/", help: "filter by name, host, @group or state",
     footer: ["/", "filter", 6], run: openFilter },
   { ...LOOK, keys: ["t"], shown: "t", help: "sort by inventory, name, power, faults or lamp hours",
@@ -121,20 +138,22 @@ export const BINDINGS: readonly Binding[] = [
   { ...LOOK, keys: ["r"], shown: "r", help: "read now; also tries a refused password again",
     footer: ["r", "refresh", 13], guards: [hasHub, hasRow], run: act.refresh },
   { ...LOOK, keys: ["h", "H"], shown: "h, H", help: "history of these projectors; of all",
-    footer: ["h", "history", 15], guards: [hasHub], run: act.openHistory },
-  { section: "Look", keys: ["!"], shown: "!", help: "read the messages", run: act.openMessages },
+    footer: ["h", "history", 15], guards: [hasHub], run: pages.openHistory },
+  { section: "Look", keys: ["!"], shown: "!", help: "read the messages", run: pages.openMessages },
   { section: "Look", keys: ["l"], shown: "l", help: "make the traffic pane large, hidden or normal",
     run: act.nextLogSize },
+  { section: "Look", keys: ["S"], shown: "S", help: "save the traffic to a file", guards: [notKiosk],
+    run: act.saveTraffic },
   { ...LOOK, keys: ["tab"], shown: "Tab", help: "go to the traffic pane",
     footer: ["tab", "traffic", 10], run: act.toggleLogFocus },
   { section: "Look", keys: ["?", "f1"], shown: "?, F1", help: "help",
-    footer: ["?", "help", 98], run: act.openHelp },
+    footer: ["?", "help", 98], run: pages.openHelp },
 
   { ...EDIT, keys: ["a"], shown: "a", help: "add a projector", footer: ["a", "add", 16], run: openForm },
-  { ...EDIT, keys: ["e"], shown: "e", help: "edit this projector", guards: [...EDIT.guards, hasRow],
+  { ...EDIT, keys: ["e"], shown: "e", help: "edit this projector", guards: [...EDIT.guards, hasProjector],
     run: openForm },
   { ...EDIT, keys: ["d"], shown: "d", help: "discover projectors on the network",
-    footer: ["d", "discover", 17], guards: [...EDIT.guards, notDemo], run: openDiscovery },
+    footer: ["d", "discover", 17], guards: [...EDIT.guards, notDemo], run: (model) => openDiscovery(model) },
 
   { ...LOG, keys: ["up", "down", "k", "j", "pageup", "pagedown", "home", "g", "end", "G"],
     shown: "the moving keys", help: "scroll, which pauses; End or G follows again",
@@ -156,9 +175,24 @@ export const BINDINGS: readonly Binding[] = [
     run: just({ kind: "repaint" }) },
 ];
 
+/** The inventory's hotkeys, as bindings. */
+export function hotkeyBindings({ info }: Model): Binding[] {
+  return (info.hotkeys ?? []).map((hotkey) => ({
+    section: "Your hotkeys",
+    keys: [hotkey.key.toLowerCase()],
+    shown: hotkey.key,
+    help: hotkey.label === null
+      ? describeHotkey(hotkey)
+      : `${labelOf(hotkey)}: ${describeHotkey(hotkey)}`,
+    guards: hotkey.step?.targets.length === 0 ? COMMAND.guards : [notReadOnly, hasHub],
+    run: (model) => fire(model, hotkey),
+  }));
+}
+
 /** The bindings of the pane that has the focus. */
-export function activeBindings({ log }: Model): Binding[] {
-  return BINDINGS.filter(({ focus }) => focus === undefined || (focus === "log") === log.focused);
+export function activeBindings(model: Model): Binding[] {
+  return [...BINDINGS, ...hotkeyBindings(model)]
+    .filter(({ focus }) => focus === undefined || (focus === "log") === model.log.focused);
 }
 
 /** Why a binding cannot be used now; undefined if it can. */

@@ -1,6 +1,5 @@
-import { type Action, describeAction } from "../fleet/mod.ts";
 import { counted } from "../text/phrases.ts";
-import type { ConfirmDialog, Dialog, Effect, Model, Note, Update } from "./model.ts";
+import type { ConfirmDialog, Dialog, Model, Note, Update } from "./model.ts";
 
 const MOST_MESSAGES = 200;
 
@@ -29,22 +28,4 @@ export function confirm(model: Model, question: Omit<ConfirmDialog, "kind" | "re
 /** One name, or how many there are. */
 export function whom(names: readonly string[]): string {
   return names.length === 1 ? names[0]! : counted(names.length, "projector");
-}
-
-/** The effect that gives an action to projectors, and the feedback that goes with it. */
-export function orderOf(
-  projectors: string[],
-  action: Action,
-): { effects: Effect[]; feedback: string } {
-  return {
-    effects: [{ kind: "submit", submission: { orders: [{ projectors, action }] } }],
-    feedback: `${whom(projectors)}: ${describeAction(action)} queued`,
-  };
-}
-
-/** Closes any dialog, and gives an action to projectors. */
-export function order(model: Model, projectors: string[], action: Action): Update {
-  const { effects, feedback } = orderOf(projectors, action);
-  const ordered = [...model.ordered, { projectors, action }];
-  return { model: flash({ ...model, dialog: null, ordered }, feedback), effects };
 }

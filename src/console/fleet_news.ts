@@ -2,9 +2,11 @@ import * as fleet from "../fleet/mod.ts";
 import type { Command, FleetChange, FleetInfo, ProjectorState } from "../fleet/mod.ts";
 import { PARTS } from "../pjlink/mod.ts";
 import { someOf } from "../text/phrases.ts";
+import { aimedAt } from "./deeds.ts";
 import { complain, flash, whom } from "./feedback.ts";
 import { addTraffic } from "./log_pane.ts";
 import type { Model, Update } from "./model.ts";
+import { withTrips } from "./open_pages.ts";
 import { arrange, current } from "./rows.ts";
 import { allFlags, patchFlags } from "./row_flags.ts";
 import { giverOf } from "./views/words.ts";
@@ -46,13 +48,37 @@ export function withInfo(before: Model, info: FleetInfo): Model {
 
 /** The model without the orders that the fleet has now queued. It takes them in order. */
 function withReceipts(model: Model, commands: readonly Command[]): Model {
-  const [oldest, ...rest] = model.ordered;
-  const isQueued = oldest &&
-    commands.some(({ state, projector, action }) =>
-      state === "queued" && projector === oldest.projectors[0] &&
-      fleet.describeAction(action) === fleet.describeAction(oldest.action)
+  const isQueued = ({ projectors, action }: fleet.Order): boolean =>
+    commands.some((command) =>
+      command.state === "queued" && command.projector === projectors[0] &&
+      fleet.describeAction(command.action) === fleet.describeAction(action)
     );
-  return isQueued ? { ...model, ordered: rest } : model;
+  let { ordered } = model;
+  // One command is the receipt for one order, however many are alike.
+  for (
+    const seen = new Set<string>();
+    ordered[0] && isQueued(ordered[0]);
+    ordered = ordered.slice(1)
+  ) {
+    const key = `${ordered[0].projectors[0]} ${fleet.describeAction(ordered[0].action)}`;
+    if (seen.has(key)) break;
+    seen.add(key);
+  }
+  return { ...model, ordered };
+}
+
+/** What a confirmed command has yet to bring about, as its projectors show it. */
+function stillUnderWay({ roster }: Model, commands: readonly Command[]): string | undefined {
+  if (commands[0]!.action.kind !== "power" || commands[0]!.state !== "confirmed") return undefined;
+  return commands.map(({ projector }) => fleet.findIn(roster, projector)?.power)
+    .find((power) => power === "warming" || power === "cooling");
+}
+
+/** Projectors by the targets that the operator gave, if this command is that one. */
+function whomOf({ aim }: Model, { action }: Command, names: readonly string[]): string {
+  const isAimed = aim && names.every((name) => aim.projectors.has(name)) &&
+    aim.orders.some((order) => fleet.describeAction(order.action) === fleet.describeAction(action));
+  return isAimed ? aim.label + aimedAt(aim.targets, names) : whom(names);
 }
 
 function withOutcomes(before: Model, commands: readonly Command[]): Model {
@@ -72,8 +98,10 @@ function withOutcomes(before: Model, commands: readonly Command[]): Model {
     } else {
       // "Confirmed" is not the whole truth where the fleet has something to add.
       const remark = command.state === "confirmed" && command.detail ? ` (${command.detail})` : "";
-      const what = `${fleet.describeAction(command.action)} ${command.state}${remark}`;
-      const text = `${whom(names)}: ${what}${giver}`;
+      const phase = stillUnderWay(model, same);
+      const end = phase ? `has begun: ${phase}` : command.state;
+      const what = `${fleet.describeAction(command.action)} ${end}${remark}`;
+      const text = `${whomOf(model, command, names)}: ${what}${giver}`;
       model = flash(model, text, command.state === "confirmed" ? "good" : "plain");
     }
   }
@@ -109,6 +137,9 @@ export function noteFaults(model: Model, states: readonly Partial<ProjectorState
 export function takeChange(before: Model, change: FleetChange): Update {
   let model = withRoster(before, change);
   if (change.traffic) model = { ...model, log: addTraffic(model.log, change.traffic, model.ticks) };
+  if (change.traffic && model.dialog?.kind === "page" && model.dialog.page === "details") {
+    model = { ...model, dialog: withTrips(model.dialog, change.traffic) };
+  }
   if (before.info.mode === "direct" && change.info?.mode === "hub") {
     // What was said of the hub's absence is over.
     const messages = model.messages.filter(({ text }) => !before.info.warnings.includes(text));

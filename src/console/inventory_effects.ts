@@ -4,6 +4,7 @@ import { type Fleet, tryProjector } from "../fleet/mod.ts";
 import * as inventory from "../inventory/mod.ts";
 import { PJLINK_PORT } from "../pjlink/mod.ts";
 import { causeOf } from "../platform/errors.ts";
+import { withHome } from "../platform/folders.ts";
 import { counted } from "../text/phrases.ts";
 import type { Draft, Message } from "./model.ts";
 
@@ -42,7 +43,7 @@ export async function tryDraft(
 }
 
 export function saveDraft(store: inventory.InventoryStore, draft: Draft): Message {
-  return { kind: "done", text: `Saved ${write(store, draft)}` };
+  return { kind: "saved", text: `Saved ${write(store, draft)}` };
 }
 
 export function addFound(
@@ -55,25 +56,32 @@ export function addFound(
   const added =
     inventory.addProjectors(store, candidates, true).filter(({ kind }) => kind === "added").length;
   const known = found.length > added ? `; ${found.length - added} already in the inventory` : "";
-  return { kind: "done", text: `Added ${counted(added, "projector")}${known}` };
+  return { kind: "saved", text: `Added ${counted(added, "projector")}${known}` };
 }
 
-/** Searches every interface, and reports each find, until the time is up or `signal` aborts. */
+export async function importInto(store: inventory.InventoryStore, typed: string): Promise<Message> {
+  const { addRows, importFileOrWorkbook } = await import("../inventory/importers/mod.ts");
+  // A terminal quotes the name of a file that is dropped on it.
+  const path = withHome(typed.replace(/^(["'])(.*)\1$/, "$2").replaceAll("\\ ", " "));
+  const { rows, warnings } = await importFileOrWorkbook(path);
+  const { added, lines, summary } = addRows(store, rows);
+  const skipped = lines.flatMap(({ text, isSkipped }) => isSkipped ? text : []).join("\n");
+  if (added === 0) return { kind: "failed", text: `${summary}\n${skipped}` };
+  return { kind: "saved", text: summary, warnings: [...warnings, skipped].filter(Boolean) };
+}
+
+/** Searches every interface, or scans `hosts`, and reports each find until that ends or `signal` aborts. */
 export async function searchNetwork(
   fleet: Fleet,
   network: Network,
   signal: AbortSignal,
   report: (message: Message) => void,
+  hosts?: readonly string[],
 ): Promise<void> {
   const listedAt = await discovery.recogniser(fleet.snapshot().projectors, network);
-  await discovery.search({
+  const options: discovery.DiscoveryOptions = {
     network,
     signal,
-    hosts: discovery.broadcastAddresses(Deno.networkInterfaces()),
-    port: PJLINK_PORT,
-    durationMs: discovery.SEARCH_MS,
-    listenOn: ["0.0.0.0", "::"].map((host) => ({ host, port: PJLINK_PORT })),
-    overhear: (hear) => fleet.subscribe(({ sightings }) => sightings?.forEach(hear)),
     recall(address) {
       const state = listedAt(address);
       if (!state) return undefined;
@@ -81,6 +89,15 @@ export async function searchNetwork(
       return Promise.resolve({ knownAs: name, name: deviceName, manufacturer, model });
     },
     onFound: (found) => report({ kind: "found", found }),
+  };
+  if (hosts) return await discovery.scan(hosts, PJLINK_PORT, options);
+  await discovery.search({
+    ...options,
+    hosts: discovery.broadcastAddresses(Deno.networkInterfaces()),
+    port: PJLINK_PORT,
+    durationMs: discovery.SEARCH_MS,
+    listenOn: ["0.0.0.0", "::"].map((host) => ({ host, port: PJLINK_PORT })),
+    overhear: (hear) => fleet.subscribe(({ sightings }) => sightings?.forEach(hear)),
     onWarning: (text) => report({ kind: "failed", text }),
   });
 }

@@ -4,6 +4,7 @@ import { kindOf } from "./dialogs/mod.ts";
 import { flash, show } from "./feedback.ts";
 import { isTooSmall } from "./layout.ts";
 import type { Dialog, Effect, Model, Update } from "./model.ts";
+import { takePointer } from "./mouse.ts";
 
 const PASTE_IGNORED = "Pasted text is ignored here";
 
@@ -22,6 +23,16 @@ function runBinding(model: Model, key: string): Update {
   return reason ? { model: flash(model, reason, "bad") } : binding.run(model, key);
 }
 
+/** Whether a key is a hotkey that fires although a dialog is open: a cue cannot wait for that. */
+function isCue({ info, dialog }: Model, key: string): boolean {
+  return !!info.hotkeys?.some((hotkey) => hotkey.key.toLowerCase() === key) &&
+    (key.length > 1 || dialog?.kind === "page");
+}
+
+function press(model: Model, key: string): Update {
+  return take(model, { kind: "key", key });
+}
+
 function take(model: Model, input: Input): Update {
   const { dialog } = model;
   const key = input.kind === "key" ? input.key : "";
@@ -33,6 +44,9 @@ function take(model: Model, input: Input): Update {
   }
   if (input.kind === "paste" && !(dialog && kindOf(dialog).takesText)) {
     return { model: flash(model, PASTE_IGNORED) };
+  }
+  if (isCue(model, key)) {
+    return runBinding(dialog?.kind === "confirm" ? { ...model, dialog: null } : model, key);
   }
   const isGlobal = key === "ctrl-l" || key === "ctrl-z" ||
     (key === "ctrl-c" && dialog?.kind !== "confirm");
@@ -46,11 +60,13 @@ function take(model: Model, input: Input): Update {
  * Whether one read holds prose, from a terminal that does not bracket its pastes. Keys that a slow
  * link bunches up are few, or much alike, or begin by opening a text field.
  */
-function looksPasted({ dialog }: Model, inputs: readonly Input[]): boolean {
+function looksPasted({ dialog, info }: Model, inputs: readonly Input[]): boolean {
   const typed = inputs.flatMap((input) =>
     input.kind === "key" && input.key.length === 1 ? input.key : []
   );
   if (dialog ? kindOf(dialog).takesText : typed[0] === "/" || typed[0] === ":") return false;
+  // An address has few different characters, and each of its digits may be a hotkey.
+  if (info.hotkeys?.length && /\d[.:-]\d|\d{5}/.test(typed.join(""))) return true;
   return typed.length >= 10 && new Set(typed).size >= 7;
 }
 
@@ -60,7 +76,9 @@ export function takeInputs(before: Model, inputs: readonly Input[]): Update {
   if (looksPasted(model, inputs)) return { model: flash(model, PASTE_IGNORED) };
   const effects: Effect[] = [];
   for (const input of inputs) {
-    const next = take(model, input);
+    const next = input.kind === "key" && input.at
+      ? takePointer(model, input === inputs[0] ? before : model, input.key, input.at, press)
+      : take(model, input);
     model = next.model;
     effects.push(...next.effects ?? []);
   }

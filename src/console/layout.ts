@@ -1,5 +1,7 @@
 import type { Size } from "../terminal/mod.ts";
 import { FORM_FIELDS, type Model } from "./model.ts";
+import { outlineOf } from "./outline.ts";
+import { planWall, type WallPlan } from "./wall_plan.ts";
 
 /** Below this, the console shows a notice and takes only quit. */
 export const SMALLEST: Size = { width: 40, height: 10 };
@@ -16,6 +18,9 @@ export interface Layout {
   /** The traffic pane, or the dialog that stands in its place. */
   panel: number;
   message: number;
+  /** What a typed command would do. */
+  outlook: number;
+  hotkeys: number;
 }
 
 /** The header, the column headings, the feedback line and the footer. */
@@ -36,36 +41,46 @@ function dialogLines({ dialog, size }: Model): number | undefined {
   }
 }
 
+/** The lines of the strip, and of the hotkeys. They go when the window is low. */
+function extraLines({ size, info }: Model): Pick<Layout, "strip" | "hotkeys"> {
+  const hasHotkeys = !!info.hotkeys?.length && !info.readOnly && size.height >= 12;
+  return { strip: size.height >= 16 ? 2 : 0, hotkeys: hasHotkeys ? 1 : 0 };
+}
+
+/** The wall, planned for the whole window: a dialog or a message covers tiles, and moves none. */
+export function wallOf(model: Model): WallPlan {
+  const { strip, hotkeys } = extraLines(model);
+  const { width, height } = model.size;
+  return planWall(model, { width, height: height - FIXED_LINES - strip - hotkeys - 1 });
+}
+
 /** Shares the window's height out. */
 export function layoutOf(model: Model): Layout {
   const { size, log } = model;
   const message = model.unread > 0 ? 1 : 0;
   const wanted = dialogLines(model);
-  const strip = size.height >= 16 && wanted === undefined ? 2 : 0;
-  const room = size.height - FIXED_LINES - message - strip;
+  const outlook = model.dialog?.kind === "command" ? 1 : 0;
+  const { hotkeys, ...extra } = extraLines(model);
+  const strip = wanted === undefined ? extra.strip : 0;
+  const room = size.height - FIXED_LINES - message - outlook - hotkeys - strip;
+  const length = model.view === "groups" ? outlineOf(model).length : model.roster.list.length;
   // A short list leaves its space to the traffic.
-  const spare = room - Math.max(model.roster.list.length, 3);
+  const spare = room - Math.max(length, 3);
   const share = log.size === "large"
     ? room * 0.7
     : room >= 9 || log.focused
     ? Math.max(3, room * 0.3)
     : 0;
-  const logLines = log.size === "hidden" ? 0 : Math.max(Math.floor(share), spare >= 3 ? spare : 0);
+  const isWall = model.view === "wall";
+  const isHidden = log.size === "hidden" || (isWall && log.size === "normal" && !log.focused);
+  const logLines = isHidden ? 0 : Math.max(Math.floor(share), spare >= 3 && !isWall ? spare : 0);
   const panel = Math.max(0, Math.min(wanted ?? logLines, room - (wanted ? 0 : LEAST_ROWS)));
-  return { rows: room - panel, strip, panel, message };
+  return { rows: room - panel, strip, panel, message, outlook, hotkeys };
 }
 
 /** The lines of a full-screen page, less its title and footer. */
 export function pageHeight({ size }: Model): number {
   return size.height - 3;
-}
-
-/** The model scrolled as little as needed for the cursor to be on the screen. */
-export function keepCursorInView(model: Model): Model {
-  const height = Math.max(1, layoutOf(model).rows);
-  const lowest = Math.max(0, model.rows.length - height);
-  const top = Math.min(Math.max(model.top, model.cursor - height + 1), model.cursor, lowest);
-  return top === model.top ? model : { ...model, top };
 }
 
 /** How far a key moves in a list whose page is `page` lines; undefined if it is no such key. */

@@ -8,15 +8,19 @@ import type {
   Order,
   Roster,
   Submission,
+  TrafficEntry,
 } from "../fleet/mod.ts";
-import type { MarkRequest } from "../fleet/services.ts";
+import type { MarkRequest, Story, StoryQuery } from "../fleet/services.ts";
 import type { NewProjector } from "../inventory/mod.ts";
-import type { Input, Size } from "../terminal/mod.ts";
+import type { Input, Size, Span } from "../terminal/mod.ts";
 import type { LogPane } from "./log_pane.ts";
 import type { TextField } from "./text_field.ts";
 
 /** The orders in which rows can stand. */
 export const SORTS = ["inventory", "name", "power", "faults", "lamp"] as const;
+
+/** The ways in which the rows can be shown. */
+export const VIEWS = ["table", "groups", "wall"] as const;
 
 /** A question that only `y` answers with yes. */
 export interface ConfirmDialog {
@@ -52,19 +56,23 @@ export interface FilterDialog {
   field: TextField;
 }
 
-/** The prompt for a raw line. */
+/** The prompt for a verb or a raw line. */
 export interface CommandDialog {
   kind: "command";
   targets: string[];
   field: TextField;
   /** How far back in the history of lines it stands. */
   recalled: number;
+  /** The line above it, which says who will get what. */
+  outlook: Span;
+  /** The choices that Tab is going through. */
+  cycle: { stem: string; choices: string[]; index: number } | null;
 }
 
-/** The prompt for how long to hold or to silence projectors. */
+/** The prompt for how long to hold or to silence projectors, or for a note on them. */
 export interface MarkDialog {
   kind: "mark";
-  mark: "hold" | "silence";
+  mark: "hold" | "silence" | "note";
   targets: string[];
   field: TextField;
 }
@@ -84,6 +92,11 @@ export interface PageDialog {
   /** What history gave for it; null while that is on its way. */
   entries: HistoryEntry[] | null;
   scroll: number;
+  /** Of history: daily hours and first sightings are shown too. */
+  isWhole?: boolean;
+  /** Of details: the last day, and the latest round trips in milliseconds. */
+  day?: { story: Story; until: number };
+  trips?: number[];
 }
 
 /** The fields of the form that adds or edits a projector. */
@@ -108,6 +121,15 @@ export interface DiscoveryDialog {
   index: number;
   /** Null once the search is over. */
   endsAt: number | null;
+  isScan: boolean;
+}
+
+/** The ways to a first inventory. */
+export interface WelcomeDialog {
+  kind: "welcome";
+  index: number;
+  /** What has been typed, where the chosen way needs a subnet or a file. */
+  field: TextField | null;
 }
 
 /** Whatever has the keyboard in place of the table. */
@@ -120,7 +142,8 @@ export type Dialog =
   | ScenesDialog
   | PageDialog
   | FormDialog
-  | DiscoveryDialog;
+  | DiscoveryDialog
+  | WelcomeDialog;
 
 /** A line for the operator. */
 export interface Note {
@@ -136,6 +159,10 @@ export interface Rules {
   canEdit: boolean;
   /** Why this user may not change it, if so. */
   whyNoEdits?: string | undefined;
+  /** Whether the terminal shows ASCII alone. */
+  ascii?: boolean | undefined;
+  /** Until there is an inventory: where it will be, and the subnet that this machine is on. */
+  welcome?: { path: string; subnet: string } | undefined;
 }
 
 /** Everything that the screen shows. */
@@ -151,9 +178,16 @@ export interface Model extends Rules {
 
   /** The places in the roster of the rows, filtered and sorted. */
   readonly rows: readonly number[];
-  /** An index into `rows`, and so is `top`, the first row on the screen. */
+  /** An index into `rows`. */
   readonly cursor: number;
+  readonly view: typeof VIEWS[number];
+  /** The first of the view's lines that is on the screen. */
   readonly top: number;
+  /** In the groups view: the group that the cursor is in, and whether it is on that one's own line. */
+  readonly group: string | null;
+  readonly isOnGroup: boolean;
+  /** The groups that the operator has folded or unfolded. */
+  readonly folds: ReadonlyMap<string, boolean>;
   readonly marks: ReadonlySet<string>;
   readonly filter: string;
   readonly sort: typeof SORTS[number];
@@ -163,8 +197,16 @@ export interface Model extends Rules {
   /** How many reads of the keyboard there have been, and when the last one was. */
   readonly reads: number;
   readonly keyAt: number;
+  readonly clicked: { x: number; y: number; tick: number } | null;
   /** What has been ordered from here, and does not yet show in the roster's queues. */
   readonly ordered: readonly Order[];
+  /** The last thing that was ordered, if targets said for whom. */
+  readonly aim: {
+    label: string;
+    targets: readonly string[];
+    projectors: ReadonlySet<string>;
+    orders: readonly Order[];
+  } | null;
   readonly rawLines: readonly string[];
 
   /** Feedback that the next key replaces. */
@@ -187,12 +229,17 @@ export type Effect =
   | { kind: "submit"; submission: Submission }
   | { kind: "cancel"; ids: number[] }
   | { kind: "mark"; request: MarkRequest }
+  | { kind: "note"; projectors: string[]; text: string }
+  | { kind: "story"; query: StoryQuery }
+  | { kind: "save-traffic"; entries: TrafficEntry[] }
   | { kind: "read"; projectors: string[]; depth: Depth }
   | { kind: "history"; query: HistoryQuery }
   | { kind: "try"; draft: Draft }
   | { kind: "save"; draft: Draft }
   | { kind: "add-found"; found: Found[] }
-  | { kind: "search" | "stop-search" | "bell" | "repaint" | "suspend" | "quit" };
+  | { kind: "import"; path: string }
+  | { kind: "search"; hosts?: string[] }
+  | { kind: "stop-search" | "bell" | "repaint" | "suspend" | "quit" | "demo" };
 
 /** Something that happened. */
 export type Message =
@@ -201,7 +248,9 @@ export type Message =
   | { kind: "tick" }
   | { kind: "fleet"; change: FleetChange }
   | { kind: "done" | "failed"; text: string }
+  | { kind: "saved"; text: string; warnings?: string[] }
   | { kind: "history"; entries: HistoryEntry[] }
+  | { kind: "story"; story: Story; until: number }
   | { kind: "tried"; verdict: "answers" | "unreachable" | "invalid"; problem: string | null }
   | { kind: "found"; found: Found }
   | { kind: "search-ended" };

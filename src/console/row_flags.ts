@@ -7,6 +7,7 @@ import {
   type ProjectorState,
   type Roster,
 } from "../fleet/mod.ts";
+import { NO_SIGNAL } from "../pjlink/mod.ts";
 
 // Totals, filters and sorts go over every projector, on every frame or change. They read one number
 // for each, which sums up its state: with 10,000 that is far quicker than reading the objects.
@@ -27,14 +28,21 @@ export const FLAGS = {
   queued: 1 << 11,
 } as const;
 
+/** Further bits, which a filter does not know: their words may well be part of a name. */
+export const MORE_FLAGS = { noSignal: 1 << 12, unmet: 1 << 13 } as const;
+
+/** Any of these bits is a reason to look at a projector. */
+export const NEEDS_A_LOOK = FLAGS.offline | FLAGS.fault | FLAGS.worn | MORE_FLAGS.noSignal |
+  MORE_FLAGS.unmet;
+
 /** Exactly one of these bits is set. The higher it is, the later the row sorts by power. */
 export const CONDITION_BITS = (FLAGS.disabled << 1) - 1;
 /** The bits above those hold the lamp's hours, plus one. */
-export const LAMP_SHIFT = 12;
+export const LAMP_SHIFT = 14;
 const MOST_LAMP = 2 ** (31 - LAMP_SHIFT) - 1;
 
 function flagsOf(state: ProjectorState): number {
-  const { link, power, mute, problem } = state;
+  const { link, power, mute, problem, expected } = state;
   let flags = link === "disabled"
     ? FLAGS.disabled
     : isDown(state)
@@ -46,8 +54,10 @@ function flagsOf(state: ProjectorState): number {
     if (worst || problem) flags |= FLAGS.fault;
     if (worst?.level === "error" || problem) flags |= FLAGS.error;
     if (mute?.video || mute?.audio) flags |= FLAGS.muted;
+    if (power === "on" && state.resolution === NO_SIGNAL) flags |= MORE_FLAGS.noSignal;
+    if (expected?.met === false && !expected.excuse) flags |= MORE_FLAGS.unmet;
   }
-  if (hasWornLamp(state)) flags |= FLAGS.worn;
+  if (hasWornLamp(state) && link !== "disabled") flags |= FLAGS.worn;
   if (state.queue.length > 0) flags |= FLAGS.queued;
   return flags | Math.min(MOST_LAMP, (lampHours(state) ?? -1) + 1) << LAMP_SHIFT;
 }
@@ -75,10 +85,14 @@ export function patchFlags(
   return result;
 }
 
-/** How many projectors have a flag. */
+const countsOfFlags = new WeakMap<Int32Array, Map<number, number>>();
+
+/** How many projectors have a flag. It is counted anew only once a flag has changed. */
 export function countWith(flags: Int32Array, flag: keyof typeof FLAGS): number {
-  const bit = FLAGS[flag];
-  let count = 0;
-  for (let place = 0; place < flags.length; place++) if (flags[place]! & bit) count++;
-  return count;
+  const counts = countsOfFlags.getOrInsertComputed(flags, () => new Map());
+  return counts.getOrInsertComputed(FLAGS[flag], (bit) => {
+    let count = 0;
+    for (let place = 0; place < flags.length; place++) if (flags[place]! & bit) count++;
+    return count;
+  });
 }

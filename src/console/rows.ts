@@ -1,6 +1,7 @@
 import type { ProjectorState, Roster } from "../fleet/mod.ts";
 import { foldName } from "../text/names.ts";
 import type { Model } from "./model.ts";
+import { groupAtCursor } from "./outline.ts";
 import { CONDITION_BITS, FLAGS, LAMP_SHIFT } from "./row_flags.ts";
 
 /** What is worked out once for a roster's names, since they change only with the inventory. */
@@ -57,6 +58,9 @@ function filterTest(model: Model): (place: number) => boolean {
   return (place) => tests.every((test) => test(place));
 }
 
+const placesOfRows = new WeakMap<Model["rows"], Roster["places"]>();
+const markedOfMarks = new WeakMap<Model["marks"], { rows: Model["rows"]; marked: number[] }>();
+
 const FAULT_ORDER = [FLAGS.error, FLAGS.offline, FLAGS.fault];
 
 /** A rank from a projector's flags. Lower comes first. */
@@ -79,6 +83,7 @@ export function current({ roster, rows, cursor }: Model): ProjectorState | undef
 export function arrange(model: Model, stayOn: string | undefined, pin = false): Model {
   const { roster, filter, sort } = model;
   const place = roster.places.get(stayOn ?? "");
+  const isSameRoster = placesOfRows.get(model.rows) === roster.places;
   let rows = sort === "name" ? placesByName(roster) : roster.list.map((_, place) => place);
   if (filter !== "") {
     const matches = filterTest(model);
@@ -92,23 +97,35 @@ export function arrange(model: Model, stayOn: string | undefined, pin = false): 
     keys.sort();
     rows = rows.map((_, index) => keys[index]! % count | 0);
   }
+  // What is worked out from the rows is kept for as long as they are the same object.
+  const isSame = isSameRoster && rows.length === model.rows.length &&
+    rows.every((row, index) => row === model.rows[index]);
   const kept = rows.indexOf(place ?? -1);
   const cursor = kept >= 0 ? kept : pin ? Math.max(0, Math.min(model.cursor, rows.length - 1)) : 0;
-  return { ...model, rows, cursor };
+  placesOfRows.set(rows, roster.places);
+  return { ...model, rows: isSame ? model.rows : rows, cursor };
 }
 
-/** The rows that are marked and pass the filter. */
-export function markedRows({ roster, rows, marks }: Model): ProjectorState[] {
+/** The places of the rows that are marked and pass the filter. */
+export function markedRows({ roster, rows, marks }: Model): readonly number[] {
   if (marks.size === 0) return [];
-  const isMarked = new Uint8Array(roster.list.length);
-  for (const name of marks) isMarked[roster.places.get(name)!] = 1;
-  return rows.filter((row) => isMarked[row]).map((row) => roster.list[row]!);
+  const known = markedOfMarks.get(marks);
+  if (known?.rows === rows) return known.marked;
+  const marked = rows.filter((place) => marks.has(roster.list[place]!.name));
+  markedOfMarks.set(marks, { rows, marked });
+  return marked;
 }
 
-/** What a key acts on: the marked rows that are shown, else the cursor's row. */
+/** The projector under the cursor, or on a group's line those of its members that are shown. */
+export function underCursor(model: Model): ProjectorState[] {
+  const rows = groupAtCursor(model)?.members ?? [model.cursor];
+  return rows.flatMap((row) => model.roster.list[model.rows[row] ?? -1] ?? []);
+}
+
+/** What a key acts on: the marked rows that are shown, else what is under the cursor. */
 export function targetsOf(model: Model): ProjectorState[] {
   const marked = markedRows(model);
-  return marked.length > 0 ? marked : [current(model) ?? []].flat();
+  return marked.length > 0 ? marked.map((place) => model.roster.list[place]!) : underCursor(model);
 }
 
 /** The names of `targetsOf`. */

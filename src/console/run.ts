@@ -5,7 +5,7 @@ import type { InventoryStore } from "../inventory/mod.ts";
 import { Alarm, within } from "../platform/clock.ts";
 import { InputError } from "../platform/errors.ts";
 import { loadWidthTables, type Terminal } from "../terminal/mod.ts";
-import type { Effect, Message } from "./model.ts";
+import type { Effect, Message, Model } from "./model.ts";
 import { initialModel, update } from "./update.ts";
 import { view } from "./view.ts";
 
@@ -17,6 +17,9 @@ export interface ConsoleOptions {
   /** Where `a`, `e` and `d` write; undefined where there is no inventory. */
   store: InventoryStore | undefined;
   kiosk: boolean;
+  view?: Model["view"] | undefined;
+  /** Opens on the welcome. `onDemo` is called, and the console ends, if the demo is chosen there. */
+  welcome?: (Model["welcome"] & { onDemo(): void }) | undefined;
   /** Ends the console from outside. */
   signal: AbortSignal;
   /** Called once the first frame is out: the time for work that would have delayed it. */
@@ -36,7 +39,9 @@ export async function runConsole(options: ConsoleOptions): Promise<void> {
     kiosk,
     canEdit: !!store,
     whyNoEdits: kiosk ? undefined : store?.whyReadOnly?.(),
-  });
+    ascii: terminal.ascii,
+    welcome: options.welcome,
+  }, options.view);
   let search: AbortController | undefined;
   let paintedAt = -Infinity;
   let isOver = false;
@@ -77,6 +82,17 @@ export async function runConsole(options: ConsoleOptions): Promise<void> {
         return await fleet.cancel(effect.ids);
       case "mark":
         return await servicesOf(fleet).mark(effect.request);
+      case "note":
+        await servicesOf(fleet).note(effect.projectors, effect.text);
+        return { kind: "done", text: "The note is in the maintenance log" };
+      case "story": {
+        const [story] = await servicesOf(fleet).stories(effect.query);
+        return story && { kind: "story", story, until: effect.query.until };
+      }
+      case "save-traffic": {
+        const { saveTraffic } = await import("./traffic_file.ts");
+        return { kind: "done", text: saveTraffic(effect.entries, clock.now()) };
+      }
       case "read":
         return await fleet.read(effect.projectors, effect.depth);
       case "history":
@@ -87,10 +103,18 @@ export async function runConsole(options: ConsoleOptions): Promise<void> {
         return (await inventoryEffects()).saveDraft(store!, effect.draft);
       case "add-found":
         return (await inventoryEffects()).addFound(store!, effect.found);
+      case "import":
+        return await (await inventoryEffects()).importInto(store!, effect.path);
       case "search": {
         const { signal } = search = new AbortController();
         const report = (message: Message): void => signal.aborted ? undefined : dispatch(message);
-        return await (await inventoryEffects()).searchNetwork(fleet, network, signal, report)
+        return await (await inventoryEffects()).searchNetwork(
+          fleet,
+          network,
+          signal,
+          report,
+          effect.hosts,
+        )
           .finally(() => report({ kind: "search-ended" }));
       }
       case "stop-search":
@@ -102,6 +126,9 @@ export async function runConsole(options: ConsoleOptions): Promise<void> {
       case "suspend":
         if (await terminal.suspend()) return;
         throw new InputError("Cannot suspend: that needs /bin/kill");
+      case "demo":
+        options.welcome?.onDemo();
+        return ended.resolve();
       case "quit":
         return ended.resolve();
     }

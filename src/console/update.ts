@@ -2,12 +2,13 @@ import { type FleetSnapshot, rosterOf } from "../fleet/mod.ts";
 import type { Size } from "../terminal/mod.ts";
 import { withFound } from "./dialogs/discovery.ts";
 import { afterTrial } from "./dialogs/form.ts";
+import { withWelcome } from "./dialogs/welcome.ts";
 import { complain, flash, show } from "./feedback.ts";
 import { noteFaults, takeChange, withInfo } from "./fleet_news.ts";
 import { dismiss, takeInputs } from "./keys.ts";
-import { keepCursorInView } from "./layout.ts";
 import { advanceLog, EMPTY_LOG } from "./log_pane.ts";
 import type { Message, Model, Rules, Update } from "./model.ts";
+import { inView, keepCursorInView } from "./navigation.ts";
 import { arrange } from "./rows.ts";
 import { allFlags } from "./row_flags.ts";
 
@@ -21,6 +22,7 @@ export function initialModel(
   size: Size,
   now: number,
   rules: Rules,
+  view: Model["view"] = "table",
 ): Model {
   const roster = rosterOf(projectors);
   const model: Model = {
@@ -33,7 +35,11 @@ export function initialModel(
     flags: allFlags(roster),
     rows: [],
     cursor: 0,
+    view,
     top: 0,
+    group: null,
+    isOnGroup: false,
+    folds: new Map(),
     marks: new Set(),
     filter: "",
     sort: "inventory",
@@ -41,7 +47,9 @@ export function initialModel(
     dialog: null,
     reads: 0,
     keyAt: 0,
+    clicked: null,
     ordered: [],
+    aim: null,
     rawLines: [],
     flash: null,
     messages: [],
@@ -49,7 +57,8 @@ export function initialModel(
     rung: new Map(),
     rungAt: -Infinity,
   };
-  return noteFaults(withInfo(arrange(model, undefined), info), projectors).model;
+  const arranged = withWelcome(inView(arrange(model, undefined), view));
+  return noteFaults(withInfo(arranged, info), projectors).model;
 }
 
 function tick(before: Model): Update {
@@ -77,6 +86,16 @@ function react(model: Model, message: Message): Update {
       return takeChange(model, message.change);
     case "done":
       return { model: flash(model, message.text, "good") };
+    case "saved": {
+      const saved = {
+        ...model,
+        welcome: undefined,
+        dialog: dialog?.kind === "welcome" ? null : dialog,
+      };
+      return {
+        model: flash((message.warnings ?? []).reduce(complain, saved), message.text, "good"),
+      };
+    }
     case "failed":
       // A page that waits for history would cover the reason why none comes.
       return show(
@@ -86,6 +105,10 @@ function react(model: Model, message: Message): Update {
     case "history":
       return dialog?.kind === "page"
         ? show(model, { ...dialog, entries: message.entries })
+        : { model };
+    case "story":
+      return dialog?.kind === "page" && dialog.about[0] === message.story.name
+        ? show(model, { ...dialog, day: message })
         : { model };
     case "tried":
       return afterTrial(model, message);
@@ -100,5 +123,5 @@ function react(model: Model, message: Message): Update {
 export function update(model: Model, message: Message, now: number): Update {
   const ticks = model.ticks + Math.max(0, now - model.now);
   const next = react({ ...model, now, ticks }, message);
-  return { ...next, model: keepCursorInView(next.model) };
+  return { ...next, model: keepCursorInView(withWelcome(next.model)) };
 }

@@ -8,20 +8,27 @@ import {
   RED,
   REVERSE,
   type Span,
+  widthOf,
   wrap,
 } from "../terminal/mod.ts";
 import { activeBindings, whyDisabled } from "./bindings.ts";
 import { kindOf } from "./dialogs/mod.ts";
+import { labelOf } from "./hotkeys.ts";
 import { isTooSmall, layoutOf, pageHeight, SMALLEST } from "./layout.ts";
 import type { Model } from "./model.ts";
+import { groupAtCursor } from "./outline.ts";
 import { current, markedRows } from "./rows.ts";
 import { stripView } from "./views/details.ts";
+import { groupStrip, groupsView } from "./views/groups.ts";
 import { headerView } from "./views/header.ts";
 import { automationNote } from "./views/hours.ts";
 import { logView } from "./views/log.ts";
-import { exactly, type Hint, hintLine } from "./views/parts.ts";
+import { button, exactly, type Hint, hintLine, within } from "./views/parts.ts";
 import { tableView } from "./views/table.ts";
+import { tagged } from "./views/tags.ts";
+import { wallView } from "./views/wall.ts";
 
+const BODIES = { table: tableView, groups: groupsView, wall: wallView };
 const TONES = { plain: PLAIN, good: GREEN, bad: RED | BOLD };
 
 function tooSmallView({ size, dialog, kiosk }: Model): Line[] {
@@ -35,7 +42,8 @@ function tooSmallView({ size, dialog, kiosk }: Model): Line[] {
 function messageLine({ messages, unread, size }: Model): Line {
   const hint = ` ${unread > 1 ? `+${unread - 1} ` : ""}! reads`;
   const text = clip(messages[0]!.text.replace(/\s*\n/g, " "), size.width - hint.length - 4);
-  return [["!", RED | BOLD | REVERSE], " ", [text, RED | BOLD], " ", hint];
+  const line: Line = [["!", RED | BOLD | REVERSE], " ", [text, RED | BOLD], " ", hint];
+  return tagged(line, { kind: "key", key: "!" });
 }
 
 /** What narrows or orders the rows, so that no mark and no filter is ever forgotten. */
@@ -47,7 +55,7 @@ function viewState(model: Model, visibleRows: number): Span[] {
     marks.size > 0 && [`${marked} marked${hidden}`, BOLD],
     filter !== "" && [`/${clip(filter, 16)} ${rows.length} of ${roster.list.length}`, BOLD],
     sort !== "inventory" && `by ${sort}`,
-    rows.length > visibleRows && `row ${cursor + 1}/${rows.length}`,
+    model.view === "table" && rows.length > visibleRows && `row ${cursor + 1}/${rows.length}`,
     !model.flash && info.warnings.length > 0 && model.unread === 0 && "! warnings",
     !model.flash && automationNote(model),
   ];
@@ -65,6 +73,21 @@ function feedbackLine(model: Model, visibleRows: number): Line {
       TONES[flash?.tone ?? "plain"],
     ]];
   return [...left, " ".repeat(Math.max(0, room + 1 - lineWidth(left))), ...right];
+}
+
+/** Every hotkey, with the longest labels cut as far as needed for all to fit. */
+function hotkeyLine({ info: { hotkeys = [] }, size }: Model): Line {
+  const widthAt = (most: number): number =>
+    hotkeys.reduce(
+      (sum, one) => sum + one.key.length + 3 + Math.min(most, widthOf(labelOf(one))),
+      0,
+    );
+  let most = 40;
+  while (most > 4 && widthAt(most) > size.width + 1) most--;
+  return within([
+    " ",
+    ...hotkeys.flatMap((one) => button([one.key, clip(labelOf(one), most)])).slice(0, -1),
+  ], size.width);
 }
 
 function footer(model: Model): Line {
@@ -98,13 +121,20 @@ export function view(model: Model): Line[] {
   const panel = dialog && kind?.place === "panel"
     ? kind.view(model, dialog, layout.panel)
     : logView(model, layout.panel);
+  const group = groupAtCursor(model);
   return [
     headerView(model),
-    ...tableView(model, layout.rows),
-    ...layout.strip > 0 ? stripView(current(model), model) : [],
+    ...BODIES[model.rows.length > 0 ? model.view : "table"](model, layout.rows),
+    ...layout.strip === 0
+      ? []
+      : group
+      ? groupStrip(model, group)
+      : stripView(current(model), model),
     ...exactly(layout.panel, panel),
     ...layout.message > 0 ? [messageLine(model)] : [],
+    ...dialog?.kind === "command" ? [within([" ", dialog.outlook], model.size.width - 1)] : [],
     feedbackLine(model, layout.rows),
+    ...layout.hotkeys > 0 ? [hotkeyLine(model)] : [],
     footer(model),
   ];
 }

@@ -4,6 +4,7 @@ import type { Address } from "../platform/address.ts";
 import { Alarm, sleep } from "../platform/clock.ts";
 import { causeOf, InputError } from "../platform/errors.ts";
 import { type Found, foundAt, identify, strangerAt } from "./identify.ts";
+import { withZones } from "./subnet.ts";
 
 /** Projectors answer after up to 10 s; the specification has controllers listen for 30. */
 export const SEARCH_MS = 30_000;
@@ -42,17 +43,29 @@ export async function search(options: SearchOptions): Promise<void> {
   const { network, signal, hosts, port } = options;
   const ended = Promise.withResolvers<void>();
   const identifying = new Map<string, Promise<void>>();
-  const macs = new Set<string>();
-  const hear = ({ host, mac }: { host: string; mac: string }): void => {
+  const withIpv4 = new Set<string>();
+  const searchesIpv4 = hosts.some((host) => !host.includes(":"));
+  const firstRound = Promise.withResolvers<void>();
+  const detailsOf = (found: Found): Promise<Partial<Found> | undefined> =>
+    options.recall(found) ?? identify(strangerAt(found, 5), network, signal);
+  const meet = async (heard: string, mac: string): Promise<void> => {
+    const places = withZones(heard, hosts).map((host) => ({ ...foundAt({ host, port }), mac }));
+    options.onFound(places[0]!, false);
+    const details = await Promise.all(places.map(detailsOf));
+    const index = Math.max(0, details.findIndex(Boolean));
     // A projector with both kinds of address answers twice, and is listed by its IPv4 one.
-    if (identifying.has(host) || identifying.size >= MOST_FOUND) return;
-    if (host.includes(":") && macs.has(mac)) return;
-    macs.add(mac);
-    const found = { ...foundAt({ host, port }), mac };
-    options.onFound(found, false);
-    const details = options.recall(found) ?? identify(strangerAt(found, 5), network, signal);
-    identifying.set(host, details.then((more) => options.onFound({ ...found, ...more }, true)));
-    if (hosts.length === 1 && hosts[0] === host) ended.resolve();
+    if (heard.includes(":") && searchesIpv4) {
+      await Promise.race([firstRound.promise, ended.promise]);
+    }
+    if (heard.includes(":") && withIpv4.has(mac)) return;
+    options.onFound({ ...places[index]!, ...details[index] }, true);
+  };
+  const hear = ({ host, mac }: { host: string; mac: string }): void => {
+    const key = host.includes(":") ? mac : host;
+    if (identifying.has(key) || identifying.size >= MOST_FOUND || withIpv4.has(key)) return;
+    if (!host.includes(":")) withIpv4.add(mac);
+    identifying.set(key, meet(host, mac));
+    if (hosts.length === 1 && hosts[0]!.split("%")[0] === host.split("%")[0]) ended.resolve();
   };
   const ports: DatagramPort[] = [];
   const open = async (address: Address): Promise<DatagramPort> => {
@@ -73,9 +86,9 @@ export async function search(options: SearchOptions): Promise<void> {
       return `Cannot search ${host}: ${causeOf(error)}`;
     }
   };
-  const [end, resend] = [ended.resolve, () => hosts.forEach(send)].map((act) =>
-    new Alarm(network.clock, act)
-  );
+  const [end, resend] = [ended.resolve, () => (firstRound.resolve(), hosts.forEach(send))].map((
+    act,
+  ) => new Alarm(network.clock, act));
   const stopOverhearing = options.overhear?.(hear);
   signal.addEventListener("abort", () => ended.resolve());
   try {

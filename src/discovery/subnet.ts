@@ -36,3 +36,17 @@ export function broadcastAddresses(interfaces: readonly Deno.NetworkInterfaceInf
   });
   return [...new Set(addresses)];
 }
+
+/**
+ * The places that an answer from `host` may have come from. A link-local address is of no use
+ * without its interface, which the runtime does not tell, so each that was searched is a candidate.
+ */
+export function withZones(host: string, searched: readonly string[]): string[] {
+  const zones = new Set(searched.flatMap((one) => one.split("%")[1] ?? []));
+  if (!/^fe[89ab].:[^%]*$/i.test(host) || zones.size === 0) return [host];
+  // An interface keeps its name over a restart, and may not keep its number.
+  const names = new Map(
+    Deno.networkInterfaces().map(({ scopeid, name }) => [String(scopeid), name]),
+  );
+  return [...zones].map((zone) => `${host}%${names.get(zone) ?? zone}`);
+}

@@ -1,5 +1,6 @@
 import type { WireEvent } from "../client/mod.ts";
 import type { HoursEntry } from "../inventory/hours.ts";
+import type { Hotkey } from "../inventory/inventory.ts";
 import type { Scene, ScheduleEntry } from "../inventory/mod.ts";
 import type { Cancel } from "../platform/clock.ts";
 import { InputError } from "../platform/errors.ts";
@@ -55,6 +56,7 @@ export interface FleetInfo {
   troubles?: Record<string, string>;
   schedule?: ScheduleEntry[];
   hours?: HoursEntry[];
+  hotkeys?: Hotkey[];
   /** Where it keeps its history and reads its profiles. */
   folders?: { state: string; profiles: string };
 }
@@ -93,6 +95,8 @@ export const HISTORY_KINDS = [
   "silence",
   "release",
   "rename",
+  "note",
+  "replacement",
 ] as const;
 
 /** One thing that history remembers. */
@@ -116,6 +120,8 @@ export interface HistoryQuery {
   targets?: string[] | undefined;
   since?: number | undefined;
   until?: number | undefined;
+  /** Leaves out what is only a reading: daily hours, and how a projector was first seen. */
+  eventsOnly?: boolean | undefined;
   limit: number;
 }
 

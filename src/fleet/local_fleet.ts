@@ -272,8 +272,9 @@ export class LocalFleet implements Fleet {
     this.setInfo({ warnings, troubles: Object.fromEntries(this.#troubles) });
   }
 
-  #adopt({ projectors, scenes, schedule, hours = [] }: Inventory): void {
-    this.#info = { ...this.#info, scenes, schedule, hours, hasSchedule: schedule.length > 0 };
+  #adopt({ projectors, scenes, schedule, hours = [], hotkeys = [] }: Inventory): void {
+    const hasSchedule = schedule.length > 0;
+    this.#info = { ...this.#info, scenes, schedule, hours, hotkeys, hasSchedule };
     const before = this.#projectors;
     const names = new Set(projectors.map(({ name }) => name));
     const free = Map.groupBy(before.values(), ({ config }) => identityOf(config));

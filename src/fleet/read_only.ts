@@ -1,4 +1,5 @@
 import { type Fleet, type FleetInfo, Refusal } from "./fleet.ts";
+import type { Services } from "./services.ts";
 
 /** The same fleet, but every change is refused. This is the one place that enforces it. */
 export function readOnly(fleet: Fleet): Fleet {
@@ -19,6 +20,10 @@ export function readOnly(fleet: Fleet): Fleet {
     read: (projectors, depth) => fleet.read(projectors, depth),
     history: (query) => fleet.history(query),
     close: () => fleet.close(),
-    services: { mark: refuse, testAlerts: refuse },
+    get services(): Services | undefined {
+      const { services } = fleet;
+      return services &&
+        { stories: services.stories, mark: refuse, note: refuse, testAlerts: refuse };
+    },
   };
 }

@@ -1,11 +1,14 @@
 import { backup, DatabaseSync } from "node:sqlite";
 import type { HistoryEntry, HistoryQuery } from "../fleet/mod.ts";
+import type { Story, StoryQuery } from "../fleet/services.ts";
 import { ignoringErrors } from "../platform/errors.ts";
-import { dayOf } from "../text/phrases.ts";
+import { type Fact, newsIn } from "./facts.ts";
 import { areNamesKnown, followRenames, NAME_TABLES } from "./renames.ts";
 import { recordedTimeAgo } from "./retention.ts";
 import type { RunLocks } from "./run_locks.ts";
 import { search } from "./search.ts";
+import { storyOf, UNREMARKABLE } from "./stories.ts";
+import { noteWatch, pruneWatches, WATCH_TABLES, type WatchNote } from "./watches.ts";
 
 /** The version of the schema that this program reads and writes. */
 export const SCHEMA_VERSION = 1;
@@ -33,21 +36,12 @@ const SCHEMA = `
   PRAGMA user_version = ${SCHEMA_VERSION};
 `;
 
-/** Something observed of a projector. It is recorded only if it is news. */
-export interface Fact {
-  kind: HistoryEntry["kind"];
-  what: string;
-  detail?: string | null;
-}
-
 /** One thing to write. */
 export type Item =
   /** With a `number`, it is a command of this run, and replaces what was said of it before. */
   | { entry: HistoryEntry; number?: number }
-  | { projector: string; at: number; facts: Fact[] };
-
-/** What is taken for granted of a projector that history has not met. */
-const UNREMARKABLE = { link: "online", faults: "none" };
+  | { projector: string; at: number; facts: Fact[] }
+  | WatchNote;
 
 /** The history file. Several processes may have it open at once. Every method may throw. */
 export class Database {
@@ -64,7 +58,7 @@ export class Database {
       // In WAL mode, NORMAL loses nothing to a killed process, and needs no sync for each write.
       this.#sql.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
       if (version === 0) this.#transaction(() => this.#version() === 0 && this.#sql.exec(SCHEMA));
-      this.#sql.exec(NAME_TABLES);
+      this.#sql.exec(NAME_TABLES + WATCH_TABLES);
     } catch (error) {
       this.#sql.close();
       throw error;
@@ -87,6 +81,10 @@ export class Database {
     const remember = this.#sql.prepare("REPLACE INTO latest VALUES (?, ?)");
     this.#transaction(() => {
       for (const item of items) {
+        if ("watch" in item) {
+          noteWatch(this.#sql, item);
+          continue;
+        }
         if ("entry" in item) {
           const { at, projector, kind, what, by, outcome, detail } = item.entry;
           if (item.number !== undefined) this.#runs.hold();
@@ -97,14 +95,11 @@ export class Database {
         // News is judged against the file, so that processes that see the same record it once.
         const before = recall.get(item.projector)?.facts as string | undefined;
         const latest: Record<string, string> = before ? JSON.parse(before) : { ...UNREMARKABLE };
-        const news = item.facts.filter(({ kind, what }) => {
-          const value = kind === "lamp" || kind === "filter" ? dayOf(item.at) : what;
-          return latest[kind] !== value && (latest[kind] = value);
-        });
-        for (const { kind, what, detail = null } of news) {
+        for (const { kind, what, detail = null } of newsIn(item.facts, item.at, latest)) {
           insert.run(item.at, item.projector, kind, what, null, null, detail, null, null);
         }
-        if (news.length > 0) remember.run(item.projector, JSON.stringify(latest));
+        const after = JSON.stringify(latest);
+        if (after !== before) remember.run(item.projector, after);
       }
     });
   }
@@ -117,6 +112,7 @@ export class Database {
       "DELETE FROM entries INDEXED BY entries_by_time WHERE at < ? AND projector IN (SELECT value FROM json_each(?))",
     )
       .run(before, JSON.stringify([...projectors, ""]));
+    pruneWatches(this.#sql, projectors, before);
     this.#sql.prepare("DELETE FROM entries WHERE id <= (SELECT max(id) FROM entries) - ?").run(
       MOST_ENTRIES,
     );
@@ -127,6 +123,10 @@ export class Database {
     // Another process may be writing. Reading never has to wait for that, and this can be left.
     ignoringErrors(() => this.#markInterrupted());
     return yield* search(this.#sql, query);
+  }
+
+  story(projector: string, query: StoryQuery): Story {
+    return storyOf(this.#sql, projector, query);
   }
 
   /** Lets history follow the projectors of an inventory that have a new name at an old address. */

@@ -1,4 +1,5 @@
 import { type HistoryEntry, type HistoryQuery, Refusal } from "../fleet/mod.ts";
+import type { Story, StoryQuery } from "../fleet/services.ts";
 import { addressKey, type Named, Targets } from "../inventory/mod.ts";
 import type { Address } from "../platform/address.ts";
 import { Alarm, type Clock, sleep } from "../platform/clock.ts";
@@ -23,6 +24,7 @@ const PATIENT_WAIT_MS = 2000;
 const BUSY_RETRY_MS = 100;
 const BUSY_TOO_LONG_MS = 5000;
 const BROKEN_RETRY_MS = 30_000;
+const SLICE_MS = 5;
 const MOST_BACKLOG = 100_000;
 
 function isDatabase(path: string): boolean {
@@ -90,6 +92,29 @@ export class History {
       if (done) return value;
       await sleep(this.#options.clock, 1);
     }
+  }
+
+  /** The story of each projector. Other work goes on between them. */
+  async stories(query: StoryQuery): Promise<Story[]> {
+    const { clock } = this.#options;
+    const stories: Story[] = [];
+    let pausedAt = clock.ticks();
+    for (const name of new Set(query.projectors)) {
+      stories.push(this.#read((database) => database.story(name, query)));
+      if (clock.ticks() - pausedAt < SLICE_MS) continue;
+      await sleep(clock, 1);
+      pausedAt = clock.ticks();
+    }
+    return stories;
+  }
+
+  /** Writes entries now, or throws: whoever typed them must know if they were not kept. */
+  insist(entries: readonly HistoryEntry[]): void {
+    this.#read(
+      (database) => database.write(entries.map((entry) => ({ entry }))),
+      PATIENT_WAIT_MS,
+      "write",
+    );
   }
 
   /** The name of every projector that has an entry. */
@@ -163,14 +188,14 @@ export class History {
     return this.#database ??= new Database(this.path, this.#runs, BRIEF_WAIT_MS);
   }
 
-  #read<T>(read: (database: Database) => T, waitMs = PATIENT_WAIT_MS): T {
+  #read<T>(read: (database: Database) => T, waitMs = PATIENT_WAIT_MS, verb = "read"): T {
     try {
       const database = this.#open();
       database.waitForOthers(waitMs);
       ignoringErrors(() => this.#followRenames(database));
       return read(database);
     } catch (error) {
-      throw new Refusal(`Cannot read the history in ${this.path}: ${causeOf(error)}`);
+      throw new Refusal(`Cannot ${verb} the history in ${this.path}: ${causeOf(error)}`);
     } finally {
       ignoringErrors(() => this.#database?.waitForOthers(BRIEF_WAIT_MS));
     }

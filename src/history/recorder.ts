@@ -1,7 +1,8 @@
 import * as fleets from "../fleet/mod.ts";
 import type { Command, Fleet, Patch, ProjectorState } from "../fleet/mod.ts";
 import { Alarm, type Cancel, type Clock } from "../platform/clock.ts";
-import type { Fact, Item } from "./database.ts";
+import type { Item } from "./database.ts";
+import type { Fact } from "./facts.ts";
 import type { History } from "./history.ts";
 
 const WATCHED: readonly (keyof Patch)[] = [
@@ -11,12 +12,13 @@ const WATCHED: readonly (keyof Patch)[] = [
   "errors",
   "lamps",
   "filterHours",
+  "lampModels",
 ];
 /** Hours are recorded once a day even if they stand still, so everything is looked at this often. */
 const LOOK_EVERY_MS = 60 * 60_000;
 
 function factsOf(state: ProjectorState): Fact[] {
-  const { link, power, input, errors, lamps, filterHours } = state;
+  const { link, power, input, errors, lamps, filterHours, lampModels } = state;
   if (fleets.isDown(state)) return [{ kind: "link", what: link, detail: state.problem }];
   if (link !== "online") return [];
   const facts: (Fact | false | null)[] = [
@@ -30,6 +32,7 @@ function factsOf(state: ProjectorState): Fact[] {
     },
     !!lamps?.length && { kind: "lamp", what: lamps.map(({ hours }) => hours).join(" ") },
     filterHours !== null && { kind: "filter", what: String(filterHours) },
+    lampModels && { kind: "lampModels", what: JSON.stringify(lampModels) },
   ];
   return facts.filter((fact) => !!fact);
 }

@@ -38,6 +38,7 @@ export function followRenames(
     if (old === undefined || areUsed.has(old) || wereUsed.has(name)) continue;
     sql.prepare("UPDATE entries SET projector = ? WHERE projector = ?").run(name, old);
     sql.prepare("UPDATE OR REPLACE latest SET projector = ? WHERE projector = ?").run(name, old);
+    sql.prepare("UPDATE watched SET projector = ? WHERE projector = ?").run(name, old);
     sql.prepare("UPDATE renames SET new = ? WHERE new = ?").run(name, old);
     sql.prepare("REPLACE INTO renames VALUES (?, ?)").run(old, name);
     sql.prepare("INSERT INTO entries (at, projector, kind, what) VALUES (?, ?, 'rename', ?)").run(

@@ -11,7 +11,7 @@ const FEW = 16;
 /** Goes back in time through one index, and pauses after each slice. */
 function* scan(
   sql: DatabaseSync,
-  { projectors, kind, since = 0, until = Number.MAX_SAFE_INTEGER, limit }: HistoryQuery,
+  { projectors, kind, since = 0, until = Number.MAX_SAFE_INTEGER, limit, eventsOnly }: HistoryQuery,
   only?: string,
 ): Generator<void, Row[]> {
   const source = only === undefined
@@ -20,6 +20,13 @@ function* scan(
   const slice = sql.prepare(`
     SELECT id, at, projector, kind, what, who AS "by", outcome, detail
     FROM ${source} at >= :since AND (at, id) < (:at, :id) ORDER BY at DESC, id DESC LIMIT :count`);
+  const earlier = sql.prepare(`
+    SELECT 1 FROM entries INDEXED BY entries_by_projector
+    WHERE projector = ? AND kind = ? AND at <= ? AND id < ? ORDER BY at DESC LIMIT 1`);
+  const isEvent = ({ kind, projector, at, id }: Row): boolean =>
+    kind === "power" || kind === "input"
+      ? !!earlier.get(projector, kind, at, id)
+      : kind !== "lamp" && kind !== "filter";
   const wanted = projectors && new Set(projectors);
   const found: Row[] = [];
   let after = { at: until, id: Number.MAX_SAFE_INTEGER };
@@ -33,7 +40,8 @@ function* scan(
     }) as unknown as Row[];
     found.push(
       ...rows.filter((row) =>
-        row.kind === (kind ?? row.kind) && wanted?.has(row.projector) !== false
+        row.kind === (kind ?? row.kind) && wanted?.has(row.projector) !== false &&
+        (!eventsOnly || isEvent(row))
       ),
     );
     const last = rows[count - 1];

@@ -130,6 +130,8 @@ export class AttachedFleet implements Fleet {
     // A hub that has no services tells of no folders, and would hang up on these calls.
     return this.#info.folders && {
       mark: (request) => this.#call({ call: "mark", request }),
+      note: (projectors, text) => this.#call({ call: "note", projectors, text }),
+      stories: (query) => this.#call({ call: "stories", query }),
       testAlerts: () => this.#call({ call: "test-alerts" }),
     };
   }

@@ -1,6 +1,6 @@
 import { basename, dirname } from "node:path";
 import { statOf } from "../platform/files.ts";
-import { stateFolder, variable } from "../platform/folders.ts";
+import { stateFolder, xdgFolder } from "../platform/folders.ts";
 
 const SYSTEM_FOLDER = "/run/pjconsole";
 
@@ -12,14 +12,14 @@ export const SYSTEM_UNIT = {
 
 /** Where a user's hub listens unless it is told otherwise. */
 export function userSocket(): string {
-  const runtime = variable("XDG_RUNTIME_DIR");
+  const runtime = xdgFolder("XDG_RUNTIME_DIR");
   return `${runtime ? `${runtime}/pjconsole` : stateFolder()}/control.sock`;
 }
 
 /** Where a hub is looked for, in order. */
 export function defaultSockets(): string[] {
   // Cron sets no XDG_RUNTIME_DIR, but its jobs should find the hub that a login started.
-  const runtime = variable("XDG_RUNTIME_DIR") ?? `/run/user/${Deno.uid()}`;
+  const runtime = xdgFolder("XDG_RUNTIME_DIR") ?? `/run/user/${Deno.uid()}`;
   return [
     `${SYSTEM_FOLDER}/control.sock`,
     `${SYSTEM_FOLDER}/view.sock`,

@@ -38,6 +38,17 @@ const call: v.GenericSchema<Call & { id: number }> = v.variant("call", [
     }),
   }),
   v.object({ id, call: v.literal("test-alerts") }),
+  v.object({ id, call: v.literal("note"), projectors: names, text: v.string() }),
+  v.object({
+    id,
+    call: v.literal("stories"),
+    query: v.object({
+      projectors: names,
+      since: v.number(),
+      until: v.number(),
+      slots: v.optional(v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(288))),
+    }),
+  }),
   v.object({
     id,
     call: v.literal("mark"),
@@ -67,6 +78,7 @@ const call: v.GenericSchema<Call & { id: number }> = v.variant("call", [
       kind: v.optional(v.picklist(HISTORY_KINDS)),
       since: v.optional(v.number()),
       until: v.optional(v.number()),
+      eventsOnly: v.optional(v.boolean()),
       limit: v.pipe(v.number(), v.safeInteger(), v.minValue(1)),
     }),
   }),

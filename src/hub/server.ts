@@ -160,6 +160,7 @@ export class HubServer {
   #perform(fleet: Fleet, call: Call, queries: Queries): Promise<unknown> {
     if (call.call === "cancel") return fleet.cancel(call.ids);
     if (call.call === "mark") return servicesOf(fleet).mark(call.request);
+    if (call.call === "note") return servicesOf(fleet).note(call.projectors, call.text);
     if (call.call === "submit") {
       if (this.#clock.now() - call.at <= LATE_MS) return fleet.submit(call.submission);
       throw new Refusal("The hub got the command too late, and did not send it");
@@ -172,6 +173,8 @@ export class HubServer {
     const answer = queries.last.then<unknown>(() =>
       call.call === "history"
         ? fleet.history({ ...call.query, limit: Math.min(call.query.limit, MOST_HISTORY_ENTRIES) })
+        : call.call === "stories"
+        ? servicesOf(fleet).stories(call.query)
         : servicesOf(fleet).testAlerts()
     );
     queries.last = answer.catch(() => {}).then(() => void queries.open--);

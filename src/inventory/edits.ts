@@ -22,6 +22,7 @@ export interface NewProjector extends Address {
   inputs?: Record<string, string> | undefined;
   lampLifeHours?: number | undefined;
   notes?: string | undefined;
+  enabled?: boolean | undefined;
 }
 
 /** What became of one projector that was to be added. */

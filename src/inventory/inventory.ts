@@ -44,6 +44,16 @@ export interface Scene {
   steps: SceneStep[];
 }
 
+/** A key of the operator's own. It has a `scene` or a `step`. */
+export interface Hotkey {
+  /** "F2" to "F12", or a digit. */
+  key: string;
+  label: string | null;
+  scene?: string;
+  /** With no targets, it acts on what other keys act on. */
+  step?: SceneStep;
+}
+
 /** When the hub runs a scene. */
 export interface ScheduleEntry {
   cron: string;
@@ -85,6 +95,7 @@ export interface Inventory {
   scenes: Scene[];
   schedule: ScheduleEntry[];
   hours?: HoursEntry[];
+  hotkeys?: Hotkey[];
   alerts: { webhook: string | null; offlineSeconds: number; channels?: ChannelConfig[] };
   history: { keepDays: number };
 }

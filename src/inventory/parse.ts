@@ -2,6 +2,7 @@ import { readAlerts } from "./alert_entries.ts";
 import { Document, type Node } from "./document.ts";
 import { Fields, KeySet } from "./fields.ts";
 import { EMPTY_INVENTORY, type Inventory, INVENTORY_VERSION } from "./inventory.ts";
+import { readHotkeys } from "./hotkey_entries.ts";
 import { readHours } from "./hours_entries.ts";
 import type { ParseOptions } from "./parse_options.ts";
 import { readProjectors } from "./projector_entries.ts";
@@ -10,7 +11,17 @@ import { Targets } from "./targets.ts";
 
 /** The keys at the top of an inventory. */
 export const TOP_KEYS = new KeySet(
-  ["version", "defaults", "projectors", "scenes", "schedule", "hours", "alerts", "history"],
+  [
+    "version",
+    "defaults",
+    "projectors",
+    "scenes",
+    "schedule",
+    "hours",
+    "hotkeys",
+    "alerts",
+    "history",
+  ],
 );
 const HISTORY_KEYS = new KeySet(["keepDays"]);
 
@@ -50,11 +61,13 @@ function readWhole(document: Document, options: ParseOptions): Inventory {
   const targets = new Targets(projectors);
   const scenes = readScenes(document, top.node("scenes"), targets);
   const hours = readHours(document, top.items("hours"), scenes, targets);
+  const hotkeys = readHotkeys(document, top.node("hotkeys"), scenes, targets);
   return {
     projectors,
     scenes,
     schedule: top.items("schedule").map((node, i) => readScheduleEntry(document, node, i, scenes)),
     ...hours.length > 0 && { hours },
+    ...hotkeys.length > 0 && { hotkeys },
     alerts: readAlerts(document, top.node("alerts"), targets),
     history: readHistory(document, top.node("history")),
   };

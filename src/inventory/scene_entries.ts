@@ -7,9 +7,9 @@ import { entriesOf, Fields, KeySet } from "./fields.ts";
 import type { Scene, SceneStep, ScheduleEntry } from "./inventory.ts";
 import type { Named, Targets } from "./targets.ts";
 
-const STEP_KEYS = new KeySet(["target", "power", "input", "mute", "freeze", "wait"], {
-  targets: "target",
-});
+/** The keys with which a step says what it wants, and of whom. */
+export const WISH_KEYS = ["target", "power", "input", "mute", "freeze"] as const;
+const STEP_KEYS = new KeySet([...WISH_KEYS, "wait"], { targets: "target" });
 const SCHEDULE_KEYS = new KeySet(["cron", "scene", "timezone", "except"]);
 const POWER_WORDS = { on: "on", true: "on", off: "off", standby: "off", false: "off" } as const;
 
@@ -54,6 +54,19 @@ function readStep(
     }
     return { targets: [], wait: fields.number("wait", 0, 3600) ?? 0 };
   }
+  const step = readWish(fields, targets, "a step needs");
+  if (node.type === "object" && step.targets.length === 0) {
+    fields.error(node, '"target" is missing');
+  }
+  return step;
+}
+
+/** Reads what a step wants. `needs` begins the complaint if it wants nothing. */
+export function readWish<K extends string>(
+  fields: Fields<K | typeof WISH_KEYS[number]>,
+  targets: Targets<Named>,
+  needs: string,
+): SceneStep {
   const step: SceneStep = {
     targets: readTargets(fields, "target", targets),
     power: fields.choice("power", POWER_WORDS, '"on" or "off"'),
@@ -61,13 +74,12 @@ function readStep(
     mute: fields.flag("mute"),
     freeze: fields.flag("freeze"),
   };
-  if (node.type !== "object") return step;
-  if (step.targets.length === 0) fields.error(node, '"target" is missing');
+  if (fields.self.type !== "object") return step;
   const wantsPicture = fields.node("input") ?? fields.node("mute") ?? fields.node("freeze");
   if (!wantsPicture && !fields.node("power")) {
-    fields.error(node, 'a step needs "power", "input", "mute" or "freeze"');
+    fields.error(fields.self, `${needs} "power", "input", "mute" or "freeze"`);
   } else if (step.power === "off" && (step.input || step.mute || step.freeze)) {
-    fields.error(node, "a projector that is switched off takes no input, mute or freeze");
+    fields.error(fields.self, "a projector that is switched off takes no input, mute or freeze");
   }
   return step;
 }

@@ -30,7 +30,6 @@ const NEW_FILE: DecodedFile = {
   text: `{\n  "version": ${INVENTORY_VERSION},\n  "projectors": []\n}\n`,
   encoding: "utf-8",
   hasMark: false,
-  assumed: false,
 };
 const LOCK_WAIT_MS = 5000;
 
@@ -65,20 +64,21 @@ export class InventoryFile implements InventoryStore {
   }
 
   load(options?: ParseOptions): ParsedInventory {
-    const { text, assumed } = this.#read();
-    const guess = `${this.path} is not UTF-8, so it is read as Windows-1252`;
+    const { text, remark, likely } = this.#read();
+    const guess = remark &&
+      remark + (likely ? `, though it may be ${likely}. Save it as UTF-8.` : "");
     let parsed: ParsedInventory;
     try {
       parsed = parseInventory(text, this.path, options);
     } catch (error) {
       // Another code page may well be the cause.
-      throw assumed && error instanceof InputError
+      throw guess && error instanceof InputError
         ? new InputError(`${error.message}\n${guess}`)
         : error;
     }
     const exposure = parsed.holdsPasswords && exposureWarning(this.path);
     if (exposure) parsed.warnings.push(exposure);
-    if (assumed) parsed.warnings.push(guess);
+    if (guess) parsed.warnings.push(guess);
     return parsed;
   }
 
@@ -124,6 +124,16 @@ export class InventoryFile implements InventoryStore {
       // Where there is no lock to be had, the stamp still guards against a lost change.
     }
     return folder;
+  }
+}
+
+/** A file that its first edit is to make. Until then it reads as empty. */
+export class NewInventoryFile extends InventoryFile {
+  #wasMade = false;
+
+  override load(options?: ParseOptions): ParsedInventory {
+    this.#wasMade ||= this.stamp() !== "";
+    return this.#wasMade ? super.load(options) : parseInventory(NEW_FILE.text, this.path, options);
   }
 }
 

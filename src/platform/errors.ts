@@ -9,6 +9,7 @@ const PLAIN_CAUSES: Record<string, string> = {
   IsADirectory: "it is a folder",
   NotADirectory: "part of the path is not a folder",
   PermissionDenied: "permission denied",
+  NotCapable: "the runtime does not let this program open it. For a pipe, use /dev/stdin",
   AddrInUse: "the address is in use",
 };
 

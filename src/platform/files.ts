@@ -3,15 +3,26 @@ import { causeOf, ignoringErrors, InputError } from "./errors.ts";
 
 const MIB = 1024 * 1024;
 
+/** The runtime refuses to open these where they lead to a pipe. */
+const STANDARD_INPUT = ["/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"];
+/** A pipe can be read only once. */
+let standardInput: Uint8Array | undefined;
+
 /** Reads a file, or a pipe, of at most `limitMiB`. */
 export function readBounded(path: string, limitMiB: number): Uint8Array {
+  return STANDARD_INPUT.includes(path)
+    ? standardInput ??= readAll(path, limitMiB, Deno.stdin)
+    : readAll(path, limitMiB);
+}
+
+function readAll(path: string, limitMiB: number, input?: typeof Deno.stdin): Uint8Array {
   const chunks: Uint8Array[] = [];
   let size = 0;
   try {
-    using file = Deno.openSync(path);
+    using file = input ? undefined : Deno.openSync(path);
     while (size <= limitMiB * MIB) {
       const chunk = new Uint8Array(size === 0 ? 64 * 1024 : MIB);
-      const count = file.readSync(chunk);
+      const count = (input ?? file!).readSync(chunk);
       if (count === null) break;
       chunks.push(chunk.subarray(0, count));
       size += count;

@@ -3,8 +3,13 @@ export function variable(name: string): string | undefined {
   return Deno.env.get(name) || undefined;
 }
 
+/** One of the XDG variables. Their specification says to ignore a relative path. */
+export function xdgFolder(name: string): string | undefined {
+  return variable(name)?.match(/^\/.*/s)?.[0];
+}
+
 function folder(xdgVariable: string, underHome: string): string {
-  return `${variable(xdgVariable) ?? `${variable("HOME") ?? "."}/${underHome}`}/pjconsole`;
+  return `${xdgFolder(xdgVariable) ?? `${variable("HOME") ?? "."}/${underHome}`}/pjconsole`;
 }
 
 /** Where the user's own inventory is kept. */
@@ -25,4 +30,9 @@ export function stateFolder(): string {
 /** The user's login name, as the environment reports it. */
 export function loginName(): string {
   return variable("USER") ?? variable("LOGNAME") ?? "operator";
+}
+
+/** A path as it was typed, with the `~` that no shell has expanded. */
+export function withHome(path: string): string {
+  return path.replace(/^(~|\$HOME)(?=\/|$)/, (typed) => variable("HOME") ?? typed);
 }

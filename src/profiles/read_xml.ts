@@ -181,8 +181,8 @@ export function readManufacturerFile(path: string): ManufacturerFile {
   const label = /<\?xml[^>]*encoding\s*=\s*["']([^"']+)/.exec(head)?.[1];
   // A declaration that is readable as ASCII and says UTF-16 is left over from before a re-save.
   const declared = label && !/^utf-?(8|16)/i.test(label) ? encodingName(label) : undefined;
-  const { text, assumed } = decodeFile(bytes, path, declared);
+  const { text, remark } = decodeFile(bytes, path, declared);
   const file = parseManufacturerFile(text, path);
-  if (assumed) file.warnings.push(`${path} is not UTF-8, so it is read as Windows-1252`);
+  if (remark) file.warnings.push(remark);
   return file;
 }

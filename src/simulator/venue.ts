@@ -99,10 +99,59 @@ export function ordinaryMember(index: number): VenueMember {
   };
 }
 
-/** The nth projector of a museum with a few faults; ordinary rooms follow its own dozen. */
+const SUBJECTS = [
+  "Arts",
+  "Law",
+  "Physics",
+  "Music",
+  "Medicine",
+  "Library",
+  "Business",
+  "Biology",
+  "History",
+  "Design",
+  "Maths",
+  "Nursing",
+  "Sports",
+];
+const WINGS = ["", " North", " South", " East", " West"];
+/** How many projectors each building has, in turn. */
+const BUILDING_SIZES = [24, 41, 16, 58, 33, 87, 49, 112, 70];
+
+/** A number from 0 to 999 that looks random, and is the same on every run. */
+function draw(index: number, salt: number): number {
+  const mixed = Math.imul(index + 1, 0x9e3779b1) ^ Math.imul(salt, 0x85ebca6b);
+  return (Math.imul(mixed ^ mixed >>> 15, 0xc2b2ae35) >>> 8) % 1000;
+}
+
+/** The nth projector of a campus: buildings of many sizes, some busy, and one in forty in trouble. */
+function campusMember(index: number): VenueMember {
+  let [building, room] = [0, index - MUSEUM.length];
+  for (let size; room >= (size = BUILDING_SIZES[building % BUILDING_SIZES.length]!); building++) {
+    room -= size;
+  }
+  const round = Math.floor(building / SUBJECTS.length);
+  const place = SUBJECTS[building % SUBJECTS.length]! + (WINGS[round] ?? ` ${round}`);
+  const luck = draw(index, 1);
+  return {
+    device: {
+      ...identity(index),
+      name: `${place} ${101 + Math.floor(room / 14) * 100 + room % 14}`,
+      power: draw(index, 2) < 150 + draw(building, 3) * 0.7 ? "on" : "standby",
+      input: draw(index, 4) < 800 ? "31" : "32",
+      lampHours: [luck >= 995 ? 2750 : 100 + draw(index, 5) * 2.5 | 0],
+      ...luck >= 8 && luck < 16 && { errors: luck < 13 ? "000010" : "002000" },
+      ...luck >= 16 && luck < 22 && { deadInputs: ["31", "32"] },
+    },
+    entry: { groups: [place.toLowerCase().replace(" ", "-")] },
+    offline: luck < 8,
+  };
+}
+
+/** The nth projector of a museum with a few faults; a campus follows its own dozen. */
 export function museumMember(index: number): VenueMember {
   const member = MUSEUM[index];
-  if (!member) return ordinaryMember(index);
+  if (!member) return campusMember(index);
   return { ...member, device: { ...identity(index), ...member.device } };
 }
 

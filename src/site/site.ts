@@ -1,9 +1,16 @@
 import { basename } from "node:path";
 import { Automation } from "../automation/automation.ts";
 import type { Network } from "../client/mod.ts";
-import { type FleetInfo, type HistoryEntry, type HistoryQuery, LocalFleet } from "../fleet/mod.ts";
-import type { Services } from "../fleet/services.ts";
+import {
+  type FleetInfo,
+  type HistoryEntry,
+  type HistoryQuery,
+  LocalFleet,
+  Refusal,
+} from "../fleet/mod.ts";
+import { LONGEST_NOTE, type Services } from "../fleet/services.ts";
 import { History, observations, record } from "../history/mod.ts";
+import { Watchman } from "../history/watchman.ts";
 import type { Inventory, InventoryStore, ParsedInventory } from "../inventory/mod.ts";
 import type { Address } from "../platform/address.ts";
 import type { Cancel, Clock } from "../platform/clock.ts";
@@ -49,6 +56,7 @@ export class Site {
   readonly #memory: MemoryFile | undefined;
   readonly #stops: Cancel[] = [];
   readonly #reloadListeners: ((inventory: Inventory) => void)[] = [];
+  #watchman: Watchman | undefined;
 
   /** Loads the inventory and sets a fleet up on it. The demo touches none of the user's files. */
   static async open(options: SiteOptions): Promise<Site> {
@@ -124,6 +132,7 @@ export class Site {
     if (notify) this.fleet.listen(notify);
     if (purpose !== "watch") return;
     this.automation.watch(lookEveryMs);
+    this.#watchman = new Watchman(this.fleet, this.history, network.clock, lookEveryMs);
     if (this.#store) {
       this.#stops.push(
         followInventory(this.#store, this.#stamp, idleClock, this, (next) => this.#reload(next)),
@@ -143,6 +152,7 @@ export class Site {
   /** Stops in this order: what gives commands, the fleet, and last what records their outcomes. */
   async close(): Promise<void> {
     this.automation.stop();
+    this.#watchman?.stop();
     await this.fleet.close();
     this.#memory?.flush();
     for (const stop of this.#stops) stop();
@@ -175,9 +185,27 @@ export class Site {
     return this.history.find({ ...query, projectors: projectors ?? query.projectors });
   }
 
+  #writeNote(projectors: readonly string[], what: string, by: string): void {
+    if (what === "" || what.length > LONGEST_NOTE) {
+      throw new Refusal(`A note must have 1 to ${LONGEST_NOTE} characters`);
+    }
+    const names = new Set(projectors);
+    const [stranger] = names.difference(new Set(this.inventory.projectors.map(({ name }) => name)));
+    if (stranger !== undefined) throw new Refusal(`There is no projector "${stranger}"`);
+    const entry = { at: this.#options.network.clock.now(), kind: "note", what, by } as const;
+    this.history.insist(
+      [...names].map((projector) => ({ ...entry, projector, outcome: null, detail: null })),
+    );
+  }
+
   #servicesFor(user: string): Services {
     return {
       mark: (request) => Promise.try(() => this.automation.mark(request, user)),
+      note: (projectors, text) => Promise.try(() => this.#writeNote(projectors, text.trim(), user)),
+      stories: (query) => {
+        this.#watchman?.beat();
+        return this.history.stories(query);
+      },
       testAlerts: async () => {
         const { channelsOf, testChannels } = await import("../alerts/channels/send.ts");
         return testChannels(

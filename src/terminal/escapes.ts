@@ -4,6 +4,10 @@ import { BOLD, COLOUR_BITS, REVERSE, type Style } from "./style.ts";
 const PASTE_MODE = "\x1b[?2004";
 const WRAP_MODE = "\x1b[?7";
 
+/** Asks for presses and the wheel, in the form that has no limit on columns. */
+export const MOUSE_ON = "\x1b[?1000h\x1b[?1006h";
+const MOUSE_OFF = "\x1b[?1006l\x1b[?1000l";
+
 export const BELL: string = ansi.beep;
 export const ERASE_TO_END: string = ansi.eraseEndLine;
 export const RESET_STYLE = "\x1b[m";
@@ -14,7 +18,7 @@ export const TAKE_OVER =
   `${ansi.enterAlternativeScreen}${ansi.cursorHide}${PASTE_MODE}h${WRAP_MODE}l`;
 
 /** Gives it back. The erase is for terminals that have no alternate screen. */
-export const GIVE_BACK = `${CLEAR}${ansi.cursorTo(0, 0)}${WRAP_MODE}h${PASTE_MODE}l` +
+export const GIVE_BACK = `${MOUSE_OFF}${CLEAR}${ansi.cursorTo(0, 0)}${WRAP_MODE}h${PASTE_MODE}l` +
   `${ansi.cursorShow}${ansi.exitAlternativeScreen}`;
 
 /** Moves the cursor; both counts start at 0. */

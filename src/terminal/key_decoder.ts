@@ -1,5 +1,10 @@
-/** A key by name ("up", "ctrl-c") or as its character; or text that was pasted. */
-export type Input = { kind: "key"; key: string } | { kind: "paste"; text: string };
+/**
+ * A key by name ("up", "ctrl-c") or as its character; or text that was pasted. The keys "click",
+ * "wheel-up" and "wheel-down" come with the cell that the pointer is `at`, counted from 0.
+ */
+export type Input =
+  | { kind: "key"; key: string; at?: { x: number; y: number } }
+  | { kind: "paste"; text: string };
 
 /** How long a lone Esc waits for the rest of a sequence that a slow link has split. */
 const ESCAPE_WAIT_MS = 80;
@@ -24,6 +29,9 @@ const BY_LETTER: Record<string, string> = {
   F: "end",
   Z: "backtab",
   P: "f1",
+  Q: "f2",
+  R: "f3",
+  S: "f4",
 };
 const BY_NUMBER: Record<string, string> = {
   1: "home",
@@ -33,8 +41,11 @@ const BY_NUMBER: Record<string, string> = {
   3: "delete",
   5: "pageup",
   6: "pagedown",
-  11: "f1",
+  ...Object.fromEntries(
+    [11, 12, 13, 14, 15, 17, 18, 19, 20, 21, 23, 24].map((code, index) => [code, `f${index + 1}`]),
+  ),
 };
+const BUTTONS: Record<number, string> = { 0: "click", 64: "wheel-up", 65: "wheel-down" };
 
 type State = "ground" | "escape" | "csi" | "ss3" | "linux-f" | "mouse" | "string" | "paste";
 
@@ -46,6 +57,11 @@ export class KeyDecoder {
   #tail = "";
   #previous = "";
   #found: Input[] = [];
+  readonly #hearsMouse: boolean;
+
+  constructor(hearsMouse = false) {
+    this.#hearsMouse = hearsMouse;
+  }
 
   /** How long to wait for more bytes before calling `expire`; undefined for no limit. */
   get waitMs(): number | undefined {
@@ -79,6 +95,12 @@ export class KeyDecoder {
     if (key) this.#found.push({ kind: "key", key });
   }
 
+  #pointer([button, x, y]: number[]): void {
+    this.#state = "ground";
+    const key = this.#hearsMouse && BUTTONS[button!];
+    if (key) this.#found.push({ kind: "key", key, at: { x: x! - 1, y: y! - 1 } });
+  }
+
   #enter(state: State): void {
     this.#state = state;
     this.#collected = this.#tail = "";
@@ -94,10 +116,12 @@ export class KeyDecoder {
       case "ss3":
         return this.#inSequence(character);
       case "linux-f":
-        return this.#key(character === "A" ? "f1" : undefined);
+        return this.#key(
+          /[A-E]/.test(character) ? `f${"ABCDE".indexOf(character) + 1}` : undefined,
+        );
       case "mouse":
-        if ((this.#collected += character).length >= 3) this.#state = "ground";
-        return;
+        if ((this.#collected += character).length < 3) return;
+        return this.#pointer([...this.#collected].map((byte) => byte.charCodeAt(0) - 32));
       case "string":
         if (character === "\x07" || (character === "\\" && this.#previous === "\x1b")) {
           this.#state = "ground";
@@ -143,9 +167,18 @@ export class KeyDecoder {
     if (isBareCsi && character === "[") return this.#enter("linux-f");
     if (isBareCsi && character === "M") return this.#enter("mouse");
     if (character === "~" && parameters === "200") return this.#enter("paste");
-    if (character === "~") return this.#key(BY_NUMBER[parameters.split(";")[0]!]);
+    if (character === "M" && /^<\d+;\d+;\d+$/.test(parameters)) {
+      return this.#pointer(parameters.slice(1).split(";").map(Number));
+    }
     if (this.#state === "ss3" && character === "M") return this.#key("enter");
-    this.#key(/^(1?;?\d)?$/.test(parameters) ? BY_LETTER[character] : undefined);
+    const key = character === "~"
+      ? BY_NUMBER[parameters.split(";")[0]!]
+      : /^(1?;?\d)?$/.test(parameters)
+      ? BY_LETTER[character]
+      : undefined;
+    // F2 and up may be hotkeys. Alt-F4 is not one, and nor is a report of the cursor's place.
+    const isModified = character === "~" ? parameters.includes(";") : parameters !== "";
+    this.#key(isModified && /^f(?!1$)\d/.test(key ?? "") ? undefined : key);
   }
 
   #inPaste(character: string): void {

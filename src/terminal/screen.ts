@@ -1,8 +1,8 @@
 import { PLAIN, type Style } from "./style.ts";
 import { type Glyph, glyphsOf, NARROW, widthOf } from "./text_width.ts";
 
-/** A piece of text in one style. */
-export type Span = string | readonly [text: string, style: Style];
+/** A piece of text in one style. Its tag is never drawn: it tells what a click there means. */
+export type Span = string | readonly [text: string, style: Style, tag?: string];
 
 /** One row of a screen. */
 export type Line = readonly Span[];
@@ -20,12 +20,26 @@ const ASCII_FORMS: Record<string, string> = {
   "░": ".",
   "─": "-",
   "…": "~",
-  "·": "|",
+  "·": ".",
+  "●": "O",
+  "◐": "o",
+  "○": "-",
+  "×": "X",
+  "│": "|",
+  "┌": "+",
+  "┐": "+",
+  "└": "+",
+  "┘": "+",
 };
 
 function asciiForm({ text, width }: Glyph): string {
   const base = ASCII_FORMS[text] ?? text.normalize("NFKD")[0]!;
   return (base >= " " && base <= "~" ? base : "?").padEnd(width, "?");
+}
+
+/** Whether a text is still itself in ASCII, once its letters have lost their accents. */
+export function survivesAscii(text: string): boolean {
+  return glyphsOf(text).every((glyph) => glyph.text === "?" || !asciiForm(glyph).startsWith("?"));
 }
 
 /** The text of a line, without its styles. */

@@ -1,7 +1,7 @@
 import { Alarm, systemClock, within } from "../platform/clock.ts";
 import { ignoringErrors } from "../platform/errors.ts";
 import type { Capabilities } from "./capabilities.ts";
-import { BELL, GIVE_BACK, TAKE_OVER } from "./escapes.ts";
+import { BELL, GIVE_BACK, MOUSE_ON, TAKE_OVER } from "./escapes.ts";
 import { stopJob } from "./job_control.ts";
 import { type Input, KeyDecoder } from "./key_decoder.ts";
 import { Painter } from "./painter.ts";
@@ -20,6 +20,9 @@ export interface TerminalListener {
 /** A full-screen terminal, as a program sees it. */
 export interface Terminal {
   readonly size: Size;
+  /** Whether it shows ASCII alone. */
+  readonly ascii?: boolean;
+  /** A second call hands the open terminal to another listener. */
   open(listener: TerminalListener): void;
   /** Resolves when the frame, or a later one, has been written. */
   paint(render: () => readonly Line[]): Promise<void>;
@@ -35,13 +38,15 @@ const GIVE_BACK_WAIT_MS = 1000;
 
 /** This process's own tty. */
 export class Tty implements Terminal {
-  readonly #ascii: boolean;
+  readonly ascii: boolean;
+  readonly #mouse: boolean;
   readonly #painter: Painter;
   #listener: TerminalListener | undefined;
   #isTaken = false;
 
-  constructor({ ascii, colour }: Capabilities) {
-    this.#ascii = ascii;
+  constructor({ ascii, colour }: Capabilities, mouse = false) {
+    this.ascii = ascii;
+    this.#mouse = mouse;
     this.#painter = new Painter(Deno.stdout, colour, () => this.#listener?.lost());
   }
 
@@ -53,7 +58,9 @@ export class Tty implements Terminal {
   }
 
   open(listener: TerminalListener): void {
+    const isOpen = !!this.#listener;
     this.#listener = listener;
+    if (isOpen) return;
     this.#take();
     Deno.addSignalListener("SIGWINCH", () => this.repaint());
     // After a stop that was not our own, the shell has had the terminal.
@@ -66,7 +73,7 @@ export class Tty implements Terminal {
 
   paint(render: () => readonly Line[]): Promise<void> {
     if (!this.#isTaken) return Promise.resolve();
-    return this.#painter.paint(() => new Screen(this.size, render(), this.#ascii));
+    return this.#painter.paint(() => new Screen(this.size, render(), this.ascii));
   }
 
   repaint(): void {
@@ -95,7 +102,7 @@ export class Tty implements Terminal {
   #take(): void {
     ignoringErrors(() => Deno.stdin.setRaw(true));
     this.#isTaken = true;
-    this.#painter.send(TAKE_OVER);
+    this.#painter.send(TAKE_OVER + (this.#mouse ? MOUSE_ON : ""));
   }
 
   async #giveBack(): Promise<void> {
@@ -110,7 +117,7 @@ export class Tty implements Terminal {
   }
 
   async #read(): Promise<void> {
-    const decoder = new KeyDecoder();
+    const decoder = new KeyDecoder(this.#mouse);
     const deliver = (inputs: Input[]): void => {
       if (inputs.length > 0 && this.#isTaken) this.#listener?.input(inputs);
     };

@@ -1,7 +1,7 @@
 import { printable } from "../text/printable.ts";
 
 /** Text whose every code unit is one cell wide: ASCII, Latin letters, and the console's glyphs. */
-export const NARROW = /^[ -~\u00a1-\u00ac\u00ae-\u024f─▁▄█░…·]*$/;
+export const NARROW = /^[ -~\u00a1-\u00ac\u00ae-\u024f─▁▄█░…·●◐○│┌┐└┘]*$/;
 
 /** What a terminal shows as one character, and the cells that it takes. */
 export interface Glyph {

@@ -1,5 +1,7 @@
 import { InputError } from "../platform/errors.ts";
+import { guessEncoding } from "./guess_encoding.ts";
 
+const CODE_PAGES: Record<string, string> = { 932: "sjis", 936: "gbk", 949: "euc-kr", 950: "big5" };
 const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
 
 /** The text in `bytes`, or undefined if they are not valid in that encoding. */
@@ -13,7 +15,11 @@ export function tryDecode(bytes: Uint8Array, encoding?: string): string | undefi
 
 /** The standard name of an encoding as people spell it; undefined for an unknown one. */
 export function encodingName(label: string): string | undefined {
-  const spellings = [label, label.replace(/[-_ ]/g, ""), label.replace(/^cp-?932$/i, "sjis")];
+  const spellings = [
+    label,
+    label.replace(/[-_ ]/g, ""),
+    CODE_PAGES[label.replace(/^(cp|ms|windows)-?/i, "")] ?? "",
+  ];
   for (const spelling of spellings) {
     try {
       return new TextDecoder(spelling).encoding;
@@ -40,19 +46,47 @@ export interface DecodedFile {
   text: string;
   encoding: string;
   hasMark: boolean;
-  /** Whether Windows-1252 was assumed for want of anything better. */
-  assumed: boolean;
+  /** What is worth saying where the encoding had to be guessed. */
+  remark?: string;
+  /** Where the guess was too weak to act on, so that Windows-1252 was assumed: the best one. */
+  likely?: string;
 }
 
-/** Decodes a file by its byte-order mark, else `declared`, else as UTF-8, else as Windows-1252. */
+function strayBytes(text: string, path: string): string {
+  const lines = text.split(/\r\n?|\n/).flatMap((line, index) =>
+    line.includes("\ufffd") ? index + 1 : []
+  );
+  const more = lines.length > 1
+    ? `, as on ${lines.length > 2 ? `${lines.length - 1} more lines` : `line ${lines[1]}`}`
+    : "";
+  return `${path}: line ${lines[0]} has a byte that is not UTF-8, and is lost${more}`;
+}
+
+function guessed(bytes: Uint8Array, path: string): Omit<DecodedFile, "hasMark"> {
+  const guess = guessEncoding(bytes);
+  const isSure = guess.isSure &&
+    (guess.encoding === "utf-8" || tryDecode(bytes, guess.encoding) !== undefined);
+  const encoding = isSure ? guess.encoding : "windows-1252";
+  const text = new TextDecoder(encoding).decode(bytes);
+  const remark = encoding === "utf-8"
+    ? strayBytes(text, path)
+    : `${path} is not UTF-8, so it is read as ${encoding.replace("windows", "Windows")}`;
+  return { text, encoding, remark, ...!isSure && { likely: guess.encoding } };
+}
+
+/** Decodes a file by its byte-order mark, else `declared`, else as UTF-8, else as it seems to be. */
 export function decodeFile(bytes: Uint8Array, path: string, declared?: string): DecodedFile {
   const hasUtf8Mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   const encoding = hasUtf8Mark ? "utf-8" : utf16Order(bytes) ?? declared;
   const exact = tryDecode(bytes, encoding);
-  if (exact === undefined && encoding) {
+  if (
+    exact === undefined && encoding && !(hasUtf8Mark && guessEncoding(bytes).encoding === "utf-8")
+  ) {
     throw new InputError(`Cannot read ${path}: it is not valid ${encoding}. Save it as UTF-8.`);
   }
-  const text = exact ?? new TextDecoder("windows-1252").decode(bytes);
+  const { text, ...how } = exact === undefined
+    ? guessed(bytes, path)
+    : { text: exact, encoding: encoding ?? "utf-8" };
   // A DOS end-of-file mark or zero padding may trail the text.
   let end = text.length;
   while (end > 0 && "\0\x1a".includes(text[end - 1]!)) end--;
@@ -61,22 +95,33 @@ export function decodeFile(bytes: Uint8Array, path: string, declared?: string): 
   }
   return {
     text: text.slice(0, end).replace(/^\ufeff+/, ""),
-    encoding: exact === undefined ? "windows-1252" : encoding ?? "utf-8",
+    ...how,
     hasMark: hasUtf8Mark || bytes[0]! + bytes[1]! === 0xfe + 0xff,
-    assumed: exact === undefined,
   };
 }
 
-/** JSON text, stored as `like` was. What Windows-1252 lacks is written as a JSON escape. */
+/** The bytes of each character in an encoding, found by decoding every single byte and every pair. */
+function encodingTable(encoding: string): Map<string, number[]> {
+  const decoder = new TextDecoder(encoding);
+  const table = new Map<string, number[]>();
+  for (let code = 0; code <= 0xfefe; code = code === 0xff ? 0x8140 : code + 1) {
+    const bytes = code > 0xff ? [code >> 8, code & 0xff] : [code];
+    const character = decoder.decode(new Uint8Array(bytes));
+    if (character.length === 1 && character !== "\ufffd") table.getOrInsert(character, bytes);
+  }
+  return table;
+}
+
+/** JSON text, stored as `like` was. What its encoding lacks is written as a JSON escape. */
 export function encodeJsonLike(text: string, like: DecodedFile): Uint8Array {
   const marked = like.hasMark ? `\ufeff${text}` : text;
   if (like.encoding === "utf-8") return new TextEncoder().encode(marked);
-  if (like.encoding === "windows-1252") {
-    const table = new TextDecoder("windows-1252").decode(new Uint8Array(256).map((_, i) => i));
+  if (!like.encoding.startsWith("utf-16")) {
+    const table = encodingTable(like.encoding);
     const escaped = text.replace(/[\x80-\uffff]/g, (unit) => {
-      return table.includes(unit) ? unit : `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+      return table.has(unit) ? unit : `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
     });
-    return Uint8Array.from(escaped, (character) => table.indexOf(character));
+    return new Uint8Array([...escaped].flatMap((character) => table.get(character)!));
   }
   const view = new DataView(new ArrayBuffer(marked.length * 2));
   for (let index = 0; index < marked.length; index++) {

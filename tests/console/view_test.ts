@@ -30,16 +30,16 @@ Deno.test("the screen at 100 columns", async () => {
     (await museum({ width: 100, height: 16 })).rows().filter(Boolean),
     screen(`
  pjconsole  museum.json  direct  5 projectors  2 on  1 warming  1 standby  1 offline  1 fault
-   NAME         POWER       INPUT     MUTE      F L T C F O        LAMP            QUEUE
- > Hall A left  ON          Lectern             ▁ ▁ ▁ ▁ ▁ ▁ ok     ███░░░░░  1310h
-  *Hall A right ON          Lectern   BLANK     ▁ ▄ ▁ ▁ █ ▁ FILTER ███████░  2840h
-   講堂         WARMING 12s -                   ▁ ▁ ▁ ▁ ▁ ▁ ok     █░░░░░░░   402h HDMI1 waits
-   Foyer        STANDBY     -                   ▁ ▁ ▁ ▁ ▁ ▁ ok     ?
+   NAME         POWER       INPUT          MUTE  F L T C A O        LAMP            QUEUE
+ > Hall A left  ON          Lectern              ▁ ▁ ▁ ▁ ▁ ▁ ok     ███░░░░░  1310h
+  *Hall A right ON          Lectern        BLANK ▁ ▄ ▁ ▁ █ ▁ FILTER ███████░  2840h
+   講堂         WARMING 12s -                    ▁ ▁ ▁ ▁ ▁ ▁ ok     █░░░░░░░   402h HDMI1 waits
+   Foyer        STANDBY     -                    ▁ ▁ ▁ ▁ ▁ ▁ ok     ?
    Studio       OFFLINE 12s connection refused: PJLink may be switched off, or another controller i…
  ─ Hall A left ─ Acme PX 100, class 2, 127.0.0.1:1 ────────────────────────────────────────────────
    fan ▁ ok   lamp ▁ ok   temperature ▁ ok   cover ▁ ok   filter ▁ ok 321h   other ▁ ok
                                                                                            1 marked
- o on  x off  i input  b blank  space mark  / filter  : command  enter details  ? help  q quit
+ o on  x off  i input  b blank  space mark  / filter  w view  : command  ? help  q quit
 `),
   );
 });
@@ -126,15 +126,51 @@ Deno.test("the next scheduled run is shown, or that no hub will make it", async 
   assert.match(rig.text(), /next: open 2027-01-04 08:30/);
 });
 
-Deno.test("the details estimate the lamp's end from its history", async () => {
-  const rig = await consoleRig([MUSEUM[0]], { size: { width: 100, height: 40 } });
+Deno.test("the details show the last day, round trips, notes and the lamp's end", async () => {
+  const rig = await consoleRig([MUSEUM[0]], { size: { width: 60, height: 40 } });
   rig.press("enter");
-  const entries = [[1, "1140"], [11, "1310"]].map(([day, what]) => ({
-    at: new Date(2026, 0, day, 6).getTime(),
-    what,
-  }));
-  rig.send({ kind: "history", entries });
-  assert.match(rig.text(), /44% of 3000 h used; reaches it around 2026-04-20/);
+  await rig.wait(6000);
+  const at = new Date(2026, 0, 11, 6).getTime();
+  const story = {
+    name: "Hall A left",
+    ms: { on: 9 * 3600_000, standby: 6 * 3600_000, offline: 120_000, unknown: 8 * 3600_000 },
+    starts: 1,
+    faults: 1,
+    strip: Object.entries({ unknown: 8, standby: 6, offline: 1, on: 8, fault: 1 })
+      .flatMap(([condition, slots]) => Array(slots).fill(condition)),
+    lamps: [{ at, hours: 1310, hoursPerDay: 17 }],
+  };
+  rig.send({ kind: "story", story, until: at });
+  rig.send({ kind: "history", entries: [{ at, by: "ana", what: "Filter cleaned" }] });
+  assert.deepEqual(
+    rig.rows().slice(8, 13),
+    screen(`
+   Last 24 h     ········▁▁▁▁▁▁×████████!
+                 06:00       18:00    now
+                 █ on 9.0 h  ▁ standby 6.0 h
+                 × offline 2 min  · not watched 8.0 h
+                 ! 1 new fault  1 start
+`),
+  );
+  assert.match(rig.text(), /Round trips {3}▁+ median 10 ms/);
+  assert.match(rig.text(), /Maintenance {3}2026-01-11 ana: Filter cleaned/);
+  assert.match(rig.text(), /44% of 3000 h used; reaches it around\s+2026-04-20/);
+});
+
+Deno.test("the screen does not mislead: signal, warming, and names that ASCII cannot show", async () => {
+  const dead = { power: "on", input: "31", deadInputs: ["31"] };
+  const rig = await consoleRig([MUSEUM[2], dead], {
+    size: { width: 100, height: 16 },
+    ascii: true,
+  });
+  rig.press("o");
+  await rig.wait(3000);
+  const [, headings, first, second] = rig.rows();
+  assert.equal(second.indexOf("no signal"), headings.indexOf("QUEUE"));
+  assert.match(first, /^ > 127.0.0.1:1 WARMING/);
+  assert.match(rig.text(), /power on has begun: warming/);
+  rig.press("?", "G");
+  assert.match(rig.text(), /! +needs a look/);
 });
 
 Deno.test("the manual's key list is the binding table", () => {

@@ -186,6 +186,7 @@ for (
       groups: ["stage"],
       passwordEnv: "UNSET",
     }]);
+    work.write("other.json", [{ host: "127.0.0.1", port: 12 }]);
     work.write(
       "pjconsole",
       `#!/bin/sh\nexec ${work.program.map((word) => `'${word}'`).join(" ")} "$@"\n`,
@@ -202,6 +203,9 @@ for (
         ["pjconsole unfr\t", /unfreeze/],
         ["Ha\t", /unfreeze Hall\\ A/],
         ["@st\t", /A @stage/],
+        ["-i ~/other.json 127.0.0.1:\t", /json 127.0.0.1\\?:12/],
+        ["\x15pjconsole --inventory=other.json on 12\t", /on 127.0.0.1\\?:12/],
+        ["--view=wa\t", /--view\\?=wall/],
       ]
     ) {
       tmux.type(typed);

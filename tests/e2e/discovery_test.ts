@@ -133,6 +133,52 @@ isolatedTest(
   },
 );
 
+isolatedTest(
+  "a link-local projector keeps its interface, and one with both addresses is added once",
+  async () => {
+    await using work = new Workspace();
+    const inside = await namespace(work, ":");
+    work.program = [...inside, ...work.program];
+    // The second answers over IPv6 first.
+    for (const [index, hosts] of [["::"], ["::", "0.0.0.0"]].entries()) {
+      const script = `import { createSocket } from "node:dgram";
+      import { ProjectorServer } from "${import.meta.resolve("../../src/simulator/mod.ts")}";
+      new ProjectorServer({ name: "Room ${index}" }, { host: "::", port: 4352 });
+      for (const [turn, host] of ${JSON.stringify(hosts)}.entries()) {
+        const socket = createSocket(turn ? "udp4" : { type: "udp6", ipv6Only: true }).bind(4352, host);
+        socket.on("message", (_, { address }) => setTimeout(() =>
+          socket.send("%2ACKN=02:00:00:00:00:0${index}\\r", 4352, turn ? address : "fe80::1%eth0"), turn * 500));
+      }
+      console.log(Deno.pid);`;
+      const run = [
+        Deno.execPath(),
+        "run",
+        "--no-config",
+        "--allow-net",
+        work.write(`p${index}.js`, script),
+      ];
+      const host = work.spawn([...inside, "unshare", "--net", ...run], { env: { NO_COLOR: "1" } });
+      const pid = await eventually(() => host.out.trim());
+      const up = (link, end) =>
+        `ip link set ${link} addrgenmode none; ip addr add fe80::${end}/64 dev ${link} nodad; ` +
+        `${index ? `ip addr add 192.0.2.${end}/24 dev ${link};` : ""} ip link set ${link} up`;
+      const wiring = `ip link add c${index} type veth peer eth0 netns ${pid}; ${up(`c${index}`, 1)}
+      nsenter -t ${pid} -n sh -ec '${up("eth0", 10 + index)}'`;
+      assert.equal((await work.spawn([...inside, "sh", "-ec", wiring]).ended).code, 0);
+    }
+    await eventually(async () => {
+      const links = await work.spawn([...inside, "sh", "-c", "ip link; ip -6 route show table all"])
+        .ended;
+      return links.out.match(/state UP|ff00::.8 dev c/g)?.length === 4;
+    });
+    await work.run("discover", "--add", "--timeout", "3");
+    assert.deepEqual(
+      (await work.json("status")).map(({ name, host, link }) => `${name} ${host} ${link}`).sort(),
+      ["Room 0 fe80::10%c0 online", "Room 1 192.0.2.11 online"],
+    );
+  },
+);
+
 isolatedTest("names that resolve slowly delay only their own projectors", async () => {
   await using work = new Workspace();
   work.write("resolv.conf", "nameserver 127.0.0.53\noptions timeout:30\n");

@@ -11,7 +11,7 @@ const story = (name, fn) =>
   });
 
 /** The console under a shell that reports its process id, its exit code and the tty's mode after it. */
-function watched(work, line = work.line()) {
+function watched(work, line = work.line("--mouse")) {
   const tmux = work.tmux(
     `sh -c ${
       shellWords([`echo $$ >pid; exec ${line}`])
@@ -24,7 +24,8 @@ function watched(work, line = work.line()) {
       tmux.value("alternate_on"),
       tmux.value("cursor_flag"),
       tmux.value("wrap_flag"),
-    ], ["0", "1", "1"]);
+      tmux.value("mouse_any_flag"),
+    ], ["0", "1", "1", "0"]);
   };
   return { tmux, signal, restored };
 }

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { DatabaseSync } from "node:sqlite";
-import { estimateLampEnd } from "../../src/history/entries.ts";
+import { dueAt, lampTrends } from "../../src/history/lamps.ts";
 import { describeEntry, History, record } from "../../src/history/mod.ts";
 import { FakeClock } from "../support/fake_clock.ts";
 import { input, ON, rig } from "../support/rig.ts";
@@ -132,6 +132,7 @@ Deno.test("what cannot be written while another process writes is written later"
 Deno.test("a lamp's end is estimated from a week of use of the present lamp", () => {
   const readings = (...hours) => hours.map((what, day) => ({ at: day * DAY, what: String(what) }));
   const week = [0, 10, 20, 30, 40, 50, 60, 70];
+  const estimateLampEnd = (all, life) => dueAt(lampTrends(all)[0], life);
   assert.equal(estimateLampEnd(readings(...week), 1070), 107 * DAY);
   assert.equal(estimateLampEnd(readings(2990, 3000, ...week), 1070), 109 * DAY);
   assert.equal(estimateLampEnd(readings(...week.slice(1)), 1070), undefined);

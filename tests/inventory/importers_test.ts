@@ -58,7 +58,7 @@ Deno.test("Shift_JIS is read on request, and a guess is never silent", async () 
     ]),
   );
   assert.equal(plain(importFile(path, "shift_jis"))[0].name, "講堂");
-  assert.match(importFile(path).warnings[0], /read as Windows-1252; --encoding/);
+  assert.match(importFile(path).warnings[0], /read as shift_jis; --encoding/);
 });
 
 Deno.test("what is no table gets a cause, and no cell is quoted", async () => {

@@ -7,15 +7,30 @@ import { rig } from "./rig.ts";
 /** The console's model and views on a rig's fleet. Effects on the fleet are carried out. */
 export async function consoleRig(
   members,
-  { size = { width: 80, height: 24 }, kiosk = false, locked = false, ...options } = {},
+  {
+    size = { width: 80, height: 24 },
+    kiosk = false,
+    locked = false,
+    view: shown,
+    ascii,
+    hotkeys,
+    ...options
+  } = {},
 ) {
   const base = await rig(members, { info: { title: "museum.json" }, ...options });
+  if (hotkeys) base.fleet.setInfo({ hotkeys });
   const fleet = locked ? readOnly(base.fleet) : base.fleet;
   const { clock } = base;
   const self = {
     ...base,
     effects: [],
-    model: initialModel(fleet.snapshot(), size, clock.now(), { kiosk, canEdit: true }),
+    model: initialModel(
+      fleet.snapshot(),
+      size,
+      clock.now(),
+      { kiosk, canEdit: true, ascii },
+      shown,
+    ),
   };
   self.send = (message) => {
     const { model, effects = [] } = update(self.model, message, clock.now());
@@ -35,8 +50,14 @@ export async function consoleRig(
     await clock.advance(ms);
     self.send({ kind: "tick" });
   };
-  self.rows = () => new Screen(self.model.size, view(self.model)).rows();
+  self.rows = () => new Screen(self.model.size, view(self.model), ascii).rows();
   self.text = () => self.rows().join("\n");
+  /** Clicks, or turns the wheel, on the last place that shows `text`. */
+  self.click = (text, key = "click") => {
+    const y = self.rows().findLastIndex((row) => row.includes(text));
+    const at = { x: self.rows()[y].indexOf(text), y };
+    self.send({ kind: "input", inputs: [{ kind: "key", key, at }] });
+  };
   self.orders = () => self.effects.flatMap(({ submission }) => submission?.orders ?? []);
   return self;
 }

@@ -14,6 +14,9 @@ const SPELLINGS = [
     pagedown: ["\x1b[6~"],
     backspace: ["\x7f", "\b"],
     f1: ["\x1bOP", "\x1b[11~", "\x1b[[A"],
+    f2: ["\x1bOQ", "\x1b[12~", "\x1b[[B"],
+    f5: ["\x1b[15~", "\x1b[[E"],
+    f12: ["\x1b[24~"],
     enter: ["\r", "\r\n", "\x1bOM"],
     "ctrl-z": ["\x1a"],
     o: ["o"],
@@ -21,8 +24,9 @@ const SPELLINGS = [
   }).flatMap(([name, spellings]) => spellings.map((bytes) => [bytes, [key(name)]])),
   ...[
     "\x1b[?62;4c",
-    "\x1b[[B",
-    "\x1b[15~",
+    "\x1b[15;3~",
+    "\x1b[1;2R",
+    "\x1b[<0;5;6M",
     "\x1b]11;rgb:0/0/0\x07",
     "\x1b]0;ox\x1b\\",
     "\x1bP>|xterm\x1b\\",
@@ -78,4 +82,13 @@ Deno.test("Esc waits briefly for the rest of a sequence, and Alt-B is not b", ()
 Deno.test("a huge paste stays a paste, and is cut", () => {
   const [input, ...rest] = new KeyDecoder().push(encode(`\x1b[200~${"o".repeat(1e6)}\x1b[201~`));
   assert.deepEqual([input.kind, input.text.length, rest], ["paste", 4096, []]);
+});
+
+Deno.test("a press of the left button and the wheel are heard, and no release or other button", () => {
+  const bytes = encode("\x1b[<0;300;2M\x1b[<0;300;2m\x1b[<2;1;1M\x1b[<65;1;9M\x1b[M`!!");
+  assert.deepEqual(new KeyDecoder(true).push(bytes), [
+    { kind: "key", key: "click", at: { x: 299, y: 1 } },
+    { kind: "key", key: "wheel-down", at: { x: 0, y: 8 } },
+    { kind: "key", key: "wheel-up", at: { x: 0, y: 0 } },
+  ]);
 });

@@ -1,23 +1,33 @@
 import type { CommandUnknownOpts } from "@commander-js/extra-typings";
 import { InventoryFile, locateInventory, type Named, type Scene } from "../../inventory/mod.ts";
+import { InputError } from "../../platform/errors.ts";
+import { withHome } from "../../platform/folders.ts";
 import { EXIT } from "../context.ts";
-import { findHub } from "../find_fleet.ts";
+import { findHub, isHubNamed } from "../find_fleet.ts";
 import { stdout } from "../output.ts";
 
 // Each script hands the words so far to `pjconsole __complete`, which prints the candidates. Where
 // it prints none, the shell completes file names.
 const SCRIPTS = {
   bash: `_pjconsole() {
-  local words=() word candidate
-  # Bash makes a word of its own of the "@" in front of a group.
+  local words=() word candidate line=\${COMP_LINE:0:COMP_POINT} gap
+  # Bash breaks words at "@", ":" and "=". Those that had no space between them are joined again.
+  line=\${line#*"\${COMP_WORDS[0]}"}
   for word in "\${COMP_WORDS[@]:1:COMP_CWORD}"; do
-    if [[ " \${words[*]}" == *" @" ]]; then words[\${#words[@]}-1]+=$word; else words+=("$word"); fi
+    gap=\${line%%"$word"*} line=\${line#*"$word"}
+    [[ $word || ! $line ]] || gap=" "
+    if [[ $COMP_LINE && ! $gap && \${#words[@]} -gt 0 || " \${words[*]}" == *" @" ]]; then
+      words[\${#words[@]}-1]+=$word
+    else words+=("$word"); fi
   done
+  word=\${words[\${#words[@]}-1]}
+  # Bash replaces only the part in $2, so what stands before that is taken off.
+  local kept=\${word%"\${2-$word}"}
+  [[ $kept == *[@:=] ]] || kept=
   COMPREPLY=()
   while IFS= read -r candidate; do
     [[ $word == [\\"\\']* ]] || printf -v candidate %q "$candidate"
-    [[ $2 == @* || \${words[\${#words[@]}-1]} != @* ]] || candidate=\${candidate#@}
-    COMPREPLY+=("$candidate")
+    COMPREPLY+=("\${candidate:\${#kept}}")
   done < <(pjconsole __complete -- "\${words[@]}" 2>/dev/null)
 }
 complete -o default -F _pjconsole pjconsole
@@ -56,16 +66,19 @@ interface Known {
 
 /** Names from the inventory, else from a hub. No projector is contacted. */
 async function knownNames(values: Record<string, string>): Promise<Known> {
-  const path = values["--socket"] ? undefined : locateInventory(values["--inventory"]);
-  if (path) {
-    const { projectors, scenes } =
-      new InventoryFile(path).load({ needsPasswords: false }).inventory;
-    return {
-      projectors: projectors.map((p) => ({ ...p, inputNames: Object.values(p.inputs) })),
-      scenes,
-    };
+  const path = isHubNamed({ socket: values["--socket"] })
+    ? undefined
+    : locateInventory(values["--inventory"]);
+  try {
+    const own = path && new InventoryFile(path).load({ needsPasswords: false }).inventory;
+    const projectors = own &&
+      own.projectors.map((p) => ({ ...p, inputNames: Object.values(p.inputs) }));
+    if (own && projectors) return { projectors, scenes: own.scenes };
+  } catch (error) {
+    // A user who may only look cannot read the file, but its hub may tell.
+    if (!(error instanceof InputError)) throw error;
   }
-  const hub = await findHub({ socket: values["--socket"] });
+  const hub = await findHub({ socket: values["--socket"], inventory: path });
   await hub?.close();
   const { projectors = [], info } = hub?.snapshot() ?? {};
   const named = projectors.map((p) => ({
@@ -89,7 +102,7 @@ async function candidatesFor(
     const option = options().find(({ long, short }) => typed === long || typed === short);
     const subcommand = command.commands.find((candidate) => candidate.name() === typed);
     if (option?.required && ++index === words.length) return option.argChoices ?? [];
-    if (option?.required) values[option.long!] = words[index]!;
+    if (option?.required) values[option.long!] = withHome(words[index]!);
     else if (subcommand) command = subcommand;
     else if (!typed.startsWith("-")) position++;
   }
@@ -99,7 +112,9 @@ async function candidatesFor(
   }
   const argument = command.registeredArguments[position] ??
     command.registeredArguments.findLast((a) => a.variadic);
-  const kind = argument?.name() === "NAME" ? command.name() : argument?.name();
+  const kind = argument?.name() === "NAME"
+    ? command.name()
+    : argument?.name().replace("SCENE", "scene");
   if (!["TARGET", "INPUT", "scene", "remove"].includes(kind ?? "")) {
     return argument?.argChoices ?? [];
   }
@@ -115,10 +130,14 @@ async function candidatesFor(
 /** Prints the candidates for the last of `words`, which come with the shell's quoting still on. */
 export async function complete(program: CommandUnknownOpts, words: string[]): Promise<number> {
   const bare = words.map((word) => word.replace(/^["']|["']$/g, "").replace(/\\(.)/g, "$1"));
-  const word = (bare.pop() ?? "").toLowerCase();
-  const candidates = await candidatesFor(program, bare, word);
+  const lead = bare.at(-1)?.match(/^--[\w-]+=/)?.[0] ?? "";
+  const split = bare.flatMap((word) => word.match(/^(--[\w-]+)=(.*)$/s)?.slice(1) ?? word);
+  const word = (split.pop() ?? "").toLowerCase();
+  const candidates = await candidatesFor(program, split, word);
   stdout.lines(
-    [...new Set(candidates)].filter((candidate) => candidate.toLowerCase().startsWith(word)),
+    [...new Set(candidates)].filter((one) => one.toLowerCase().startsWith(word)).map((one) =>
+      lead + one
+    ),
   );
   return EXIT.done;
 }

@@ -1,10 +1,10 @@
-import { systemNetwork } from "../../client/mod.ts";
+import { type Network, systemNetwork } from "../../client/mod.ts";
 import { InventoryInMemory } from "../../inventory/mod.ts";
 import { MUSEUM_SIZE, museumMember, museumScenes, startVenue } from "../../simulator/mod.ts";
 import { timeOfDay } from "../../text/phrases.ts";
 import type { Context } from "../context.ts";
 import { Site } from "../../site/site.ts";
-import { showConsole } from "./console.ts";
+import { showConsole } from "../screen.ts";
 
 /** Long enough to read in the traffic pane as a round trip. */
 const LATENCY_MS = 15;
@@ -15,10 +15,21 @@ function openNow(): string {
   return hour >= 10 && hour < 17 ? "10:00-18:00" : `${(hour + 23) % 24}:00-${(hour + 4) % 24}:00`;
 }
 
-/** `demo`: the console on a simulated museum, through the same client as real projectors. */
-export async function demo(context: Context & { count?: number }): Promise<number> {
+const HOTKEYS = {
+  F2: { scene: "open", label: "Open" },
+  F3: { scene: "close", label: "Close" },
+  F5: { target: "Hall A*", mute: true, label: "Blackout" },
+  F6: { target: "Hall A*", mute: false, label: "Show" },
+  1: { input: "Lectern" },
+};
+
+/** Runs a simulated museum, reached through the same client as real projectors, while `use` lasts. */
+export async function withDemo<T>(
+  count: number | undefined,
+  use: (site: Site, store: InventoryInMemory, network: Network) => Promise<T>,
+): Promise<T> {
   const members = Array.from(
-    { length: context.count ?? MUSEUM_SIZE },
+    { length: count ?? MUSEUM_SIZE },
     (_, index) => museumMember(index),
   );
   using venue = startVenue(members, { latencyMs: LATENCY_MS });
@@ -28,6 +39,7 @@ export async function demo(context: Context & { count?: number }): Promise<numbe
     defaults: { lampLifeHours: 3000, staggerSeconds: 0.5 },
     projectors: venue.entries,
     scenes: { ...museumScenes(members), ...gallery && { galleries: gallery } },
+    hotkeys: HOTKEYS,
     hours: gallery && [{ name: "Galleries", open: "galleries", week: { daily: openNow() } }],
   });
   const source = new InventoryInMemory("museum", text);
@@ -39,5 +51,13 @@ export async function demo(context: Context & { count?: number }): Promise<numbe
     network,
     traffic: true,
   });
-  return await showConsole(context, site, source, network);
+  return await use(site, source, network);
+}
+
+/** `demo`. */
+export function demo(context: Context & { count?: number }): Promise<number> {
+  return withDemo(
+    context.count,
+    (site, store, network) => showConsole(context, site, store, network),
+  );
 }

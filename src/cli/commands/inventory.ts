@@ -8,7 +8,6 @@ import { systemClock, within } from "../../platform/clock.ts";
 import { InputError } from "../../platform/errors.ts";
 import { realPathOf, statOf } from "../../platform/files.ts";
 import { encodingName } from "../../text/encoding.ts";
-import { counted } from "../../text/phrases.ts";
 import { ask } from "../ask.ts";
 import { type Context, EXIT } from "../context.ts";
 import { findFileToEdit, lookForHub, requireWritable } from "../find_fleet.ts";
@@ -146,31 +145,18 @@ export async function importProjectors(
   if (context.encoding && !encoding) {
     throw new InputError(`"${context.encoding}" is not an encoding such as shift_jis`);
   }
-  const { rows, warnings } = (await import("../../inventory/importers/mod.ts")).importFile(
-    path,
-    encoding,
-  );
+  const { addRows, importFileOrWorkbook } = await import("../../inventory/importers/mod.ts");
+  const { rows, warnings } = await importFileOrWorkbook(path, encoding);
   warn(warnings);
   const file = await findFileToEdit(context);
-  const candidates = rows.flatMap((row) => "projector" in row ? row.projector : []);
-  let additions: inventory.Addition[] = [];
-  const addTo = (store: inventory.InventoryStore): void =>
-    void (additions = inventory.addProjectors(store, candidates, true));
+  let printed: string[] = [];
+  const addTo = (store: inventory.InventoryStore): void => {
+    const { lines, summary } = addRows(store, rows, context.dryRun);
+    printed = [...lines.map(({ text }) => text), summary];
+  };
   if (context.dryRun) addTo(inventory.copyOf(file));
   const isTaken = context.dryRun || await editWithHub(context, file, () => addTo(file));
-  const added = additions.filter(({ kind }) => kind === "added").length;
-  let next = 0;
-  const lines = rows.map((row) => {
-    if ("problem" in row) return `skipped ${row.place}: ${row.problem}`;
-    const addition = additions[next++]!;
-    if (addition.kind !== "added") return `skipped ${row.place}: ${addition.reason}`;
-    const groups = row.projector.groups?.map((group) => ` @${group}`).join("") ?? "";
-    return `added "${addition.name}" at ${inventory.defaultName(row.projector)}${groups}`;
-  });
-  const verb = context.dryRun ? "would be added" : "added";
-  stdout.lines([
-    ...lines,
-    `${counted(added, "projector")} ${verb} to ${file.path}, ${rows.length - added} skipped`,
-  ]);
-  return !isTaken || (rows.length > 0 && candidates.length === 0) ? EXIT.failed : EXIT.done;
+  stdout.lines(printed);
+  const isUseless = rows.length > 0 && rows.every((row) => "problem" in row);
+  return !isTaken || isUseless ? EXIT.failed : EXIT.done;
 }

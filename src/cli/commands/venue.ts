@@ -48,6 +48,17 @@ export function mark(
   });
 }
 
+/** `note`. */
+export function note(context: JsonContext, target: string, text: string): Promise<number> {
+  return withFleet(context, "command", async (fleet) => {
+    const projectors = select(fleet.snapshot(), [target]).map(({ name }) => name);
+    await servicesOf(fleet).note(projectors, text);
+    if (context.json) stdout.json(projectors.map((name) => ({ name, note: text.trim() })));
+    else stdout.lines(projectors.map((name) => `${name}: noted`));
+    return EXIT.done;
+  });
+}
+
 /** The caller's hours and schedule: from the file where there is one, so that no hub is needed. */
 function timetableOf(context: Context): Promise<Pick<FleetInfo, "hours" | "schedule">> {
   const path = isHubNamed(context) ? context.inventory : locateInventory(context.inventory);

@@ -2,6 +2,7 @@ import { BOLD, RED, YELLOW } from "../../terminal/mod.ts";
 import { flash } from "../feedback.ts";
 import type { ConfirmDialog } from "../model.ts";
 import { rule } from "../views/parts.ts";
+import { tagged } from "../views/tags.ts";
 import type { DialogKind } from "./dialog.ts";
 
 /** A question. `y` goes ahead and any other key backs out, so Enter by habit does no harm. */
@@ -21,7 +22,7 @@ export const confirmDialog: DialogKind<ConfirmDialog> = {
   view: ({ size }, { title, lines }, height) => [
     rule(size.width, title, "", RED | BOLD),
     ...lines.slice(0, Math.max(0, height - 2)).map((line) => [`   ${line}`]),
-    ["   ", ["Press y to go ahead.", YELLOW | BOLD]],
+    ["   ", ...tagged([["Press y to go ahead.", YELLOW | BOLD]], { kind: "key", key: "y" })],
   ],
   hints: () => [["y", "yes"], ["any other key", "no"]],
 };

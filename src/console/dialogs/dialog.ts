@@ -11,6 +11,8 @@ export interface DialogKind<D extends Dialog> {
   /** `key` is empty for pasted text. */
   update(model: Model, dialog: D, key: string, input: Input): Update;
   escape?(model: Model, dialog: D): Update;
+  /** What a click on one of its choices comes to: that one picked out, and then a key. */
+  choose?(dialog: D, index: number): { dialog: D; key: string };
   view(model: Model, dialog: D, height: number): Line[];
   hints(dialog: D): Hint[];
 }

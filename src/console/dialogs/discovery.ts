@@ -1,4 +1,4 @@
-import { SEARCH_MS } from "../../discovery/discover.ts";
+import { SCAN_RATE, SCAN_WAIT_SECONDS, SEARCH_MS } from "../../discovery/discover.ts";
 import { describeFound, type Found } from "../../discovery/identify.ts";
 import { clip } from "../../terminal/mod.ts";
 import { flash, show } from "../feedback.ts";
@@ -7,19 +7,33 @@ import type { DiscoveryDialog, Model, Update } from "../model.ts";
 import { listLines, rule } from "../views/parts.ts";
 import type { DialogKind } from "./dialog.ts";
 
-export function openDiscovery(model: Model): Update {
-  const endsAt = model.now + SEARCH_MS;
-  const dialog: DiscoveryDialog = { kind: "discovery", found: [], chosen: [], index: 0, endsAt };
-  return { ...show(model, dialog), effects: [{ kind: "search" }] };
+/** Starts the Class 2 search, or with `hosts` a scan of those. */
+export function openDiscovery(model: Model, hosts?: string[]): Update {
+  const scanMs = hosts && 1000 * (hosts.length / SCAN_RATE + SCAN_WAIT_SECONDS);
+  const endsAt = model.now + (scanMs ?? SEARCH_MS);
+  const dialog: DiscoveryDialog = {
+    kind: "discovery",
+    found: [],
+    chosen: [],
+    index: 0,
+    endsAt,
+    isScan: !!hosts,
+  };
+  return { ...show(model, dialog), effects: [{ kind: "search", ...hosts && { hosts } }] };
 }
 
 /** The model with a find added to the list, or brought up to date in it. */
 export function withFound(model: Model, found: Found): Update {
   const { dialog } = model;
   if (dialog?.kind !== "discovery") return { model };
-  const index = dialog.found.findIndex(({ host }) => host === found.host);
+  // What answered over IPv6 gives way to the same projector's IPv4 address.
+  const index = dialog.found.findIndex(({ host, mac }) =>
+    host === found.host || (host.includes(":") && mac === found.mac)
+  );
+  const old = dialog.found[index]?.host;
   return show(model, {
     ...dialog,
+    chosen: dialog.chosen.map((host) => host === old ? found.host : host),
     found: index < 0 ? [...dialog.found, found] : dialog.found.with(index, found),
   });
 }
@@ -59,14 +73,17 @@ export const discoveryDialog: DialogKind<DiscoveryDialog> = {
     return show(model, { ...dialog, index: moved(index, stepOf(key, 10) ?? 0, found.length) });
   },
   escape: (model) => ({ ...show(model, null), effects: [{ kind: "stop-search" }] }),
-  view({ size, now }, { found, chosen, index, endsAt }, height) {
+  choose: (dialog, index) => ({ dialog: { ...dialog, index }, key: " " }),
+  view({ size, now }, { found, chosen, index, endsAt, isScan }, height) {
     const state = endsAt === null
       ? "done"
       : `${Math.max(0, Math.ceil((endsAt - now) / 1000))} s left`;
     const items = found.map((item) =>
       clip(`${chosen.includes(item.host) ? "[x]" : "[ ]"} ${describeFound(item)}`, size.width - 4)
     );
-    const none = endsAt === null
+    const none = isScan
+      ? `   ${endsAt === null ? "No" : "So far, no"} host there greets in PJLink.`
+      : endsAt === null
       ? "   No answer. For Class 1 projectors, try: pjconsole discover --scan SUBNET"
       : "   Class 2 projectors answer within 10 s.";
     return [

@@ -1,13 +1,15 @@
 import type { Dialog } from "../model.ts";
+import { commandDialog } from "./command.ts";
 import { confirmDialog } from "./confirm.ts";
 import type { DialogKind } from "./dialog.ts";
 import { discoveryDialog } from "./discovery.ts";
+import { filterDialog } from "./filter.ts";
 import { formDialog } from "./form.ts";
 import { markDialog } from "./marks.ts";
 import { pageDialog } from "./pages.ts";
 import { pickerDialog } from "./picker.ts";
-import { commandDialog, filterDialog } from "./prompts.ts";
 import { scenesDialog } from "./scenes.ts";
+import { welcomeDialog } from "./welcome.ts";
 
 const KINDS: { [D in Dialog as D["kind"]]: DialogKind<D> } = {
   confirm: confirmDialog,
@@ -19,6 +21,7 @@ const KINDS: { [D in Dialog as D["kind"]]: DialogKind<D> } = {
   page: pageDialog,
   form: formDialog,
   discovery: discoveryDialog,
+  welcome: welcomeDialog,
 };
 
 /** How a dialog behaves. */

@@ -2,13 +2,15 @@ import { findIn } from "../../fleet/mod.ts";
 import { describeEntry } from "../../history/entries.ts";
 import { BOLD, fit, type Line, widthOf, wrap } from "../../terminal/mod.ts";
 import { dateAndTime, timeOfDay } from "../../text/phrases.ts";
-import { BINDINGS } from "../bindings.ts";
+import { BINDINGS, hotkeyBindings } from "../bindings.ts";
 import { show, whom } from "../feedback.ts";
 import { moved, pageHeight, stepOf } from "../layout.ts";
 import type { Model, PageDialog } from "../model.ts";
+import { showHistory } from "../open_pages.ts";
 import { detailLines } from "../views/details.ts";
 import { agendaLines } from "../views/hours.ts";
 import { exactly, rule } from "../views/parts.ts";
+import { SYMBOLS } from "../views/symbols.ts";
 import type { DialogKind } from "./dialog.ts";
 
 /** Text in a hanging indent after `lead`. */
@@ -20,16 +22,18 @@ function hanging(lead: string, text: string, width: number): Line[] {
   ) => [i === 0 ? lead : " ".repeat(indent), line]);
 }
 
-function helpLines({ size }: Model): Line[] {
-  const sections = [...Map.groupBy(BINDINGS, ({ section }) => section)].map(([section, bindings]) =>
+function helpLines(model: Model): Line[] {
+  const { width } = model.size;
+  const entries = [...hotkeyBindings(model), ...BINDINGS, ...SYMBOLS];
+  const sections = [...Map.groupBy(entries, ({ section }) => section)].map(([section, entries]) =>
     [
       [[` ${section}`, BOLD]],
-      ...bindings.flatMap(({ shown, help }) => hanging(`   ${fit(shown, 17)} `, help, size.width)),
+      ...entries.flatMap(({ shown, help }) => hanging(`   ${fit(shown, 17)} `, help, width)),
       [],
     ] satisfies Line[]
   );
   const rule = "Keys act on the marked rows that are shown, else on the cursor's row.";
-  return [...hanging(" ", rule, size.width), [], ...sections.flat()];
+  return [...hanging(" ", rule, width), [], ...sections.flat()];
 }
 
 function messageLines({ messages, info, size }: Model): Line[] {
@@ -41,8 +45,11 @@ function messageLines({ messages, info, size }: Model): Line[] {
   return lines.length > 0 ? lines : [["   Nothing has gone wrong."]];
 }
 
-function historyLines({ size }: Model, { entries, about }: PageDialog): Line[] {
-  if (!entries?.length) return [[entries ? "   Nothing has been recorded." : "   Loading"]];
+function historyLines({ size }: Model, { entries, about, isWhole }: PageDialog): Line[] {
+  const none = isWhole
+    ? "Nothing has been recorded."
+    : "Nothing has happened. r shows the readings.";
+  if (!entries?.length) return [[`   ${entries ? none : "Loading"}`]];
   return entries.toReversed().flatMap((entry) => {
     const who = about.length === 1 || entry.projector === "" ? "" : `${entry.projector}: `;
     return hanging(`   ${dateAndTime(entry.at)}  `, who + describeEntry(entry), size.width);
@@ -50,7 +57,7 @@ function historyLines({ size }: Model, { entries, about }: PageDialog): Line[] {
 }
 
 function contentOf(model: Model, dialog: PageDialog): { title: string; lines: Line[] } {
-  const { page, about, entries } = dialog;
+  const { page, about } = dialog;
   if (page === "help") return { title: "Keys", lines: helpLines(model) };
   if (page === "agenda") return { title: "Agenda", lines: agendaLines(model) };
   if (page === "messages") return { title: "Messages, newest first", lines: messageLines(model) };
@@ -59,7 +66,7 @@ function contentOf(model: Model, dialog: PageDialog): { title: string; lines: Li
     return { title, lines: historyLines(model, dialog) };
   }
   const state = findIn(model.roster, about[0]!);
-  const lines = state ? detailLines(state, model, entries) : [["   It has left the inventory."]];
+  const lines = state ? detailLines(state, model, dialog) : [["   It has left the inventory."]];
   return { title: about[0]!, lines };
 }
 
@@ -68,6 +75,9 @@ export const pageDialog: DialogKind<PageDialog> = {
   takesText: false,
   place: "page",
   update(model, dialog, key) {
+    if (key === "r" && dialog.page === "history") {
+      return showHistory(model, dialog.about, !dialog.isWhole);
+    }
     const height = pageHeight(model);
     const step = key === " " ? height : stepOf(key, height);
     if (step === undefined) {
@@ -84,5 +94,10 @@ export const pageDialog: DialogKind<PageDialog> = {
       : "";
     return [rule(model.size.width, title, where), ...exactly(height, lines.slice(top))];
   },
-  hints: () => [["up down", "scroll"], ["space", "next page"], ["esc", "back"]],
+  hints: ({ page, isWhole }) => [
+    ["up down", "scroll"],
+    ["space", "next page"],
+    ...page === "history" ? [["r", `${isWhole ? "hide" : "show"} readings`] as const] : [],
+    ["esc", "back"],
+  ],
 };

@@ -2,7 +2,8 @@ import { knownInputs, type ProjectorState, resolveInput } from "../../fleet/mod.
 import { genericInputName } from "../../pjlink/mod.ts";
 import { fit, widthOf } from "../../terminal/mod.ts";
 import { foldLabel } from "../../text/names.ts";
-import { flash, order, show, whom } from "../feedback.ts";
+import { order } from "../deeds.ts";
+import { flash, show, whom } from "../feedback.ts";
 import { moved, stepOf } from "../layout.ts";
 import type { InputOption, Model, PickerDialog, Update } from "../model.ts";
 import { targetsOf } from "../rows.ts";
@@ -83,6 +84,7 @@ export const pickerDialog: DialogKind<PickerDialog> = {
     }
     return show(model, { ...dialog, field: editField(dialog.field, input), index: 0 });
   },
+  choose: (dialog, index) => ({ dialog: { ...dialog, index }, key: "enter" }),
   view({ size }, dialog, height) {
     const options = matching(dialog);
     const width = Math.min(40, Math.max(12, ...dialog.options.map(({ name }) => widthOf(name))));

@@ -58,6 +58,7 @@ export const scenesDialog: DialogKind<ScenesDialog> = {
       index: moved(dialog.index, stepOf(key, 10) ?? 0, scenes.length),
     });
   },
+  choose: (dialog, index) => ({ dialog: { ...dialog, index }, key: "enter" }),
   view: ({ size, info }, { index }, height) => [
     rule(size.width, "Scenes"),
     ...listLines(

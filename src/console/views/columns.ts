@@ -1,6 +1,8 @@
 import type { Roster } from "../../fleet/mod.ts";
 import { formatAddress } from "../../platform/address.ts";
 import { widthOf } from "../../terminal/mod.ts";
+import type { Model } from "../model.ts";
+import { nameOf } from "./words.ts";
 
 /** The cells of each column, without the gap after it; 0 where it is left out. */
 export interface Columns {
@@ -8,7 +10,7 @@ export interface Columns {
   power: number;
   input: number;
   mute: number;
-  /** 6 for bars side by side, 11 for bars with gaps. */
+  /** 6 for bars side by side, 11 for bars with gaps, or `WORDY_BARS`. */
   bars: number;
   fault: number;
   lampBar: number;
@@ -19,18 +21,23 @@ export interface Columns {
   queue: number;
 }
 
+/** The width at which each bar has a word over it. */
+export const WORDY_BARS = 32;
+
 /** The cursor and the mark. */
 export const MARGIN = 3;
 
 const widestOfRoster = new WeakMap<Roster["places"], { name: number; address: number }>();
 
-function widest({ list, places }: Roster): { name: number; address: number } {
+/** The cells of the longest name and the longest address. */
+export function widest(model: Model): { name: number; address: number } {
+  const { list, places } = model.roster;
   let widths = widestOfRoster.get(places);
   if (!widths) {
     widestOfRoster.set(
       places,
       widths = {
-        name: list.reduce((most, { name }) => Math.max(most, widthOf(name)), 6),
+        name: list.reduce((most, state) => Math.max(most, widthOf(nameOf(state, model))), 6),
         address: list.reduce((most, state) => Math.max(most, formatAddress(state).length), 7),
       },
     );
@@ -39,12 +46,13 @@ function widest({ list, places }: Roster): { name: number; address: number } {
 }
 
 /** Grants each wish that fits, the most important first. What is left over goes to the queue. */
-export function columnsFor(width: number, roster: Roster): Columns {
-  const { name, address } = widest(roster);
+export function columnsFor(model: Model): Columns {
+  const { width } = model.size;
+  const { name, address } = widest(model);
   const wishes: Partial<Columns>[] = [
     { name: Math.min(name, 12), power: 11, fault: 6 },
     { input: 9 },
-    { mute: 9 },
+    { mute: 5 },
     { bars: 6 },
     { lampBar: 4, lampHours: 6 },
     { queue: 4 },
@@ -59,6 +67,7 @@ export function columnsFor(width: number, roster: Roster): Columns {
     { model: 20 },
     { queue: 36 },
     { groups: 16 },
+    { bars: WORDY_BARS },
     { name: Math.min(name, 48) },
   ];
   const used = (columns: Columns): number =>

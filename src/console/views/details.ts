@@ -2,22 +2,21 @@ import {
   type Command,
   describeAction,
   describeMute,
-  type HistoryEntry,
   knownInputs,
-  lampHours,
   type ProjectorState,
 } from "../../fleet/mod.ts";
-import { estimateLampEnd } from "../../history/entries.ts";
+import type { Story } from "../../fleet/services.ts";
+import { dueAt } from "../../history/lamps.ts";
 import { PARTS } from "../../pjlink/mod.ts";
 import { formatAddress } from "../../platform/address.ts";
 import { clip, type Line, lineWidth, RED, type Span, wrap } from "../../terminal/mod.ts";
 import { dateAndTime, dayOf, shortSpan, timeOfDay } from "../../text/phrases.ts";
-
-import type { Model } from "../model.ts";
+import type { Model, PageDialog } from "../model.ts";
 import { rule } from "./parts.ts";
-import { isStale, LEVEL_LOOKS } from "./words.ts";
+import { storyLegend, stripLines, tripWords } from "./story.ts";
+import { isStale, LEVEL_LOOKS, nameOf } from "./words.ts";
 
-const LABEL_WIDTH = 14;
+export const LABEL_WIDTH = 14;
 
 function errorBars(state: ProjectorState, model: Model, brief: boolean): Span[][] {
   const errors = state.link === "online" && !isStale(state, model) ? state.errors : null;
@@ -53,19 +52,20 @@ export function stripView(state: ProjectorState | undefined, model: Model): Line
     : lineWidth(roomy) <= width
     ? roomy
     : bars(true);
-  return [rule(width, state.name, identity), body];
+  return [rule(width, nameOf(state, model), identity), body];
 }
 
-function lampOutlook(
-  state: ProjectorState,
-  readings: readonly HistoryEntry[] | null,
-): string | null {
-  const [life, hours] = [state.lampLifeHours, lampHours(state)];
-  if (life === null || hours === null) return null;
-  const share = `${Math.round(100 * hours / life)}% of ${life} h used`;
-  if (hours >= life || !readings) return share;
-  const end = estimateLampEnd(readings, life);
-  return `${share}; ${end ? `reaches it around ${dayOf(end)}` : "an estimate needs a week of use"}`;
+function lampOutlook({ lamps, lampLifeHours: life }: ProjectorState, story?: Story): string[] {
+  if (life === null || !lamps) return [];
+  return lamps.map(({ hours }, index) => {
+    const share = `${Math.round(100 * hours / life)}% of ${life} h used`;
+    const trend = story?.lamps[index];
+    if (hours >= life || !story) return share;
+    const end = trend && dueAt(trend, life);
+    return `${share}; ${
+      end ? `reaches it around ${dayOf(end)}` : "an estimate needs a week of use"
+    }`;
+  });
 }
 
 function commandText(command: Command): string {
@@ -82,11 +82,11 @@ function markText(mark: ProjectorState["hold"]): string | null {
     : null;
 }
 
-/** Everything known of one projector. `lampReadings` are its daily lamp hours from history. */
+/** Everything known of one projector, with what its page has gathered from history. */
 export function detailLines(
   state: ProjectorState,
   model: Model,
-  lampReadings: readonly HistoryEntry[] | null,
+  { day, trips = [], entries }: PageDialog,
 ): Line[] {
   const field = (
     label: string,
@@ -123,6 +123,18 @@ export function detailLines(
       "Idle off",
       state.idleOffAt ? `at ${timeOfDay(state.idleOffAt)}, for want of a signal` : null,
     ),
+    ...(day ? stripLines(day.story, day.until) : []).map((line, index) => [
+      `   ${(index === 0 ? "Last 24 h" : "").padEnd(LABEL_WIDTH)}`,
+      ...line,
+    ]),
+    ...(day ? storyLegend(day.story, model.size.width - LABEL_WIDTH - 4) : []).flatMap((text) =>
+      field("", text)
+    ),
+    ...field("Round trips", tripWords(trips)),
+    ...field(
+      "Maintenance",
+      entries?.toReversed().map(({ at, by, what }) => `${dayOf(at)} ${by}: ${what}`),
+    ),
     ...field("Queue", state.queue.map(commandText)),
     ...field("Recent", state.recent.map(commandText)),
     ...errorBars(state, model, false).map((spans, index) => [
@@ -130,7 +142,7 @@ export function detailLines(
       ...spans,
     ]),
     ...field("Lamps", lampTexts?.length === 0 ? "no lamp" : lampTexts ?? "unknown"),
-    ...field("Lamp life", lampOutlook(state, lampReadings)),
+    ...field("Lamp life", lampOutlook(state, day?.story)),
     ...field("Lamp model", state.lampModels?.join(" ")),
     ...field("Filter model", state.filterModels?.join(" ")),
     ...field("Inputs", knownInputs(state).map(({ code, name }) => `${code} ${name}`).join(", ")),

@@ -1,18 +1,19 @@
-import { TRAFFIC_SIGNS, type TrafficEntry } from "../../fleet/mod.ts";
+import { findIn, TRAFFIC_SIGNS, type TrafficEntry } from "../../fleet/mod.ts";
 import { BOLD, fit, type Line, PLAIN, RED, REVERSE, widthOf, YELLOW } from "../../terminal/mod.ts";
 import { counted, preciseTime } from "../../text/phrases.ts";
 import { hidesPolls, newestLines } from "../log_pane.ts";
 import type { Model } from "../model.ts";
 import { exactly, rule } from "./parts.ts";
+import { nameOf } from "./words.ts";
 
 const TEXT_WIDTH = 22;
 
-function entryLine(entry: TrafficEntry, nameWidth: number): Line {
-  const { at, projector, kind, text, ms, remark, poll } = entry;
+function entryLine(entry: TrafficEntry, name: string, nameWidth: number): Line {
+  const { at, kind, text, ms, remark, poll } = entry;
   const gap = " ".repeat(Math.max(0, TEXT_WIDTH - widthOf(text)));
   const isRoutine = poll || kind === "note";
   return [
-    `   ${preciseTime(at)}  ${fit(projector, nameWidth)} ${TRAFFIC_SIGNS[kind]} `,
+    `   ${preciseTime(at)}  ${fit(name, nameWidth)} ${TRAFFIC_SIGNS[kind]} `,
     [text, kind === "failure" ? RED : isRoutine ? PLAIN : BOLD],
     ms === undefined && !remark
       ? ""
@@ -32,12 +33,16 @@ export function logView(model: Model, height: number): Line[] {
     log.paused && `paused, ${counted(log.waiting + log.back, "newer line")}`,
     !log.paused && missed > 0 && `${counted(missed, "more line")} went by`,
   ].filter(Boolean).join(", ");
+  const nameIn = ({ projector }: TrafficEntry): string => {
+    const state = findIn(model.roster, projector);
+    return state ? nameOf(state, model) : projector;
+  };
   const nameWidth = Math.min(
     size.width < 100 ? 12 : 24,
-    Math.max(12, ...lines.map((e) => widthOf(e.projector))),
+    Math.max(12, ...lines.map((e) => widthOf(nameIn(e)))),
   );
   return [
     rule(size.width, `Traffic: ${log.only ?? "all"}`, remarks, log.focused ? BOLD | REVERSE : BOLD),
-    ...exactly(height - 1, lines.map((entry) => entryLine(entry, nameWidth))),
+    ...exactly(height - 1, lines.map((entry) => entryLine(entry, nameIn(entry), nameWidth))),
   ];
 }

@@ -2,6 +2,7 @@ import {
   BOLD,
   clip,
   type Line,
+  lineWidth,
   PLAIN,
   REVERSE,
   type Span,
@@ -10,6 +11,7 @@ import {
   widthOf,
 } from "../../terminal/mod.ts";
 import type { TextField } from "../text_field.ts";
+import { tagged } from "./tags.ts";
 
 /** A key and what it does, as the footer lists them. */
 export type Hint = readonly [keys: string, label: string];
@@ -22,16 +24,41 @@ export function rule(width: number, title: string, remark = "", style: Style = B
   return [" ─ ", [head, style], " ", tail, "─".repeat(Math.max(0, rest))];
 }
 
+/** The keys that hints call by another name. "try" leads an example, and is none. */
+const HINT_KEYS: Record<string, string> = { "space": " ", "esc": "escape", "any other key": "n" };
+
+/** A hint as a button, or as one for each of its keys. */
+export function button([keys, label]: Hint): Span[] {
+  if (keys === "try") return [[keys, BOLD], ` ${label}  `];
+  const names = keys in HINT_KEYS ? [keys] : keys.split(" ");
+  const spans = names.flatMap((name, index) => {
+    const key = HINT_KEYS[name] ?? (name.length > 1 ? name.toLowerCase() : name);
+    const rest = index === names.length - 1 ? ` ${label}` : " ";
+    return tagged([[name, BOLD], rest], { kind: "key", key });
+  });
+  return [...spans, "  "];
+}
+
+/** A line cut to `width` cells, and with `pad` filled up to them. */
+export function within(line: Line, width: number, pad = false): Span[] {
+  let room = width;
+  const isCut = lineWidth(line) > width;
+  const spans = !isCut ? [...line] : line.flatMap((span): Span[] => {
+    const [text, style, tag] = typeof span === "string" ? [span, PLAIN] : span;
+    const part = widthOf(text) < room ? text : clip(`${text}  `, room);
+    room = part === text ? room - widthOf(text) : 0;
+    return part === "" ? [] : [tag === undefined ? [part, style] : [part, style, tag]];
+  });
+  return pad ? [...spans, " ".repeat(Math.max(0, width - lineWidth(spans)))] : spans;
+}
+
 /** As many hints as fit. The last `pinned` are always among them. */
 export function hintLine(width: number, hints: readonly Hint[], pinned = 1): Line {
   const cost = ([keys, label]: Hint): number => keys.length + label.length + 3;
   const last = hints.slice(hints.length - pinned);
   let room = width + 1 - last.reduce((sum, hint) => sum + cost(hint), 0);
   const first = hints.slice(0, hints.length - pinned).filter((hint) => (room -= cost(hint)) >= 0);
-  return [
-    " ",
-    ...[...first, ...last].flatMap(([keys, label]): Span[] => [[keys, BOLD], ` ${label}  `]),
-  ];
+  return [" ", ...[...first, ...last].flatMap(button)];
 }
 
 /** A field with its caret, scrolled so that the caret is within `width`. */
@@ -46,8 +73,22 @@ export function fieldSpans({ before, after }: TextField, width: number): Span[] 
 export function listLines(items: readonly string[], index: number, height: number): Line[] {
   const top = Math.max(0, Math.min(index - Math.floor(height / 2), items.length - height));
   return items.slice(top, top + Math.max(0, height)).map((item, offset) =>
-    top + offset === index ? [" > ", [item, REVERSE]] : ["   ", [item, PLAIN]]
+    tagged(top + offset === index ? [" > ", [item, REVERSE]] : ["   ", item], {
+      kind: "choice",
+      index: top + offset,
+    })
   );
+}
+
+/** Phrases in lines of up to `width`, with none broken. */
+export function packed(phrases: readonly string[], width: number): string[] {
+  const lines: string[] = [];
+  for (const phrase of phrases) {
+    const joined = `${lines.at(-1)}  ${phrase}`;
+    if (lines.length > 0 && widthOf(joined) <= width) lines[lines.length - 1] = joined;
+    else lines.push(phrase);
+  }
+  return lines;
 }
 
 /** Exactly `height` lines: cut, or filled up with empty ones. */

@@ -6,7 +6,6 @@ import * as term from "../../terminal/mod.ts";
 import {
   BOLD,
   CYAN,
-  GREEN,
   type Line,
   MAGENTA,
   PLAIN,
@@ -17,19 +16,14 @@ import {
 } from "../../terminal/mod.ts";
 import { shortSpan } from "../../text/phrases.ts";
 import type { Model } from "../model.ts";
-import { type Columns, columnsFor } from "./columns.ts";
+import { type Columns, columnsFor, WORDY_BARS } from "./columns.ts";
 import { exactly } from "./parts.ts";
+import { tagged } from "./tags.ts";
+import * as words from "./words.ts";
 import { briefly, giverOf, isStale, LEVEL_LOOKS } from "./words.ts";
 
 /** What a full lamp bar stands for where the inventory gives no life. */
 const NOMINAL_LAMP_HOURS = 5000;
-const POWER_STYLES = { on: GREEN | BOLD, standby: PLAIN, warming: YELLOW, cooling: CYAN };
-const LINK_WORDS = {
-  "connecting": ["connecting", PLAIN],
-  "offline": ["OFFLINE", RED | BOLD],
-  "auth-failed": ["PASSWORD", RED | BOLD],
-  "disabled": ["disabled", PLAIN],
-} as const;
 
 function cell(width: number, text: string, style: Style = PLAIN): Span[] {
   return width === 0 ? [] : [[term.fit(text, width), style], " "];
@@ -37,7 +31,11 @@ function cell(width: number, text: string, style: Style = PLAIN): Span[] {
 
 function headings(columns: Columns): Line {
   const { bars, fault, lampBar, lampHours } = columns;
-  const letters = PARTS.map((part) => part[0]!.toUpperCase()).join(bars > PARTS.length ? " " : "");
+  const letters = PARTS
+    .map((part) =>
+      bars === WORDY_BARS ? words.partWord(part).toUpperCase() : words.PART_LETTERS[part]
+    )
+    .join(bars > PARTS.length ? " " : "");
   return [
     "   ",
     ...cell(columns.name, "NAME", BOLD),
@@ -54,29 +52,29 @@ function headings(columns: Columns): Line {
   ];
 }
 
-/** What the audience does not get to see or hear, the most glaring first. */
-function pictureWords(state: ProjectorState): string[] {
-  const { mute, frozen, resolution, blanksPictureOnly } = state;
-  return [
-    mute?.video && (mute.audio || blanksPictureOnly ? "BLANK" : "VIDEO"),
-    frozen && "frozen",
-    resolution === NO_SIGNAL && NO_SIGNAL,
-    mute?.audio && !mute.video && "AUDIO",
-  ].filter((word) => typeof word === "string");
+/** A bar for each part of ERST, with `gap` between them; with "words", each is as long as its word. */
+export function errorBars(state: ProjectorState, model: Model, gap: "" | " " | "words"): Span[] {
+  const errors = isStale(state, model) ? null : state.errors;
+  return PARTS.map((part, index): Span => {
+    const { bar, style } = LEVEL_LOOKS[errors?.[part] ?? "unknown"];
+    const length = gap === "words" ? words.partWord(part).length : 1;
+    return [
+      (index > 0 && gap ? " " : "") + (errors?.[part] ? bar.repeat(length) : bar.padEnd(length)),
+      style,
+    ];
+  });
 }
 
-function errorCells(state: ProjectorState, columns: Columns, stale: boolean): Span[] {
-  const errors = stale ? null : state.errors;
+function errorCells(state: ProjectorState, model: Model, columns: Columns): Span[] {
+  const errors = isStale(state, model) ? null : state.errors;
   const [worst] = faultsIn(state.errors ?? state.oldErrors?.errors);
-  const gap = columns.bars > PARTS.length ? " " : "";
-  const bars = columns.bars === 0 ? [] : PARTS.map((part, index): Span => {
-    const { bar, style } = LEVEL_LOOKS[errors?.[part] ?? "unknown"];
-    return [bar + (index === PARTS.length - 1 ? " " : gap), style];
-  });
+  const gap = columns.bars === WORDY_BARS ? "words" : columns.bars > PARTS.length ? " " : "";
+  const bars = columns.bars === 0 ? [] : [...errorBars(state, model, gap), " "];
   if (worst) {
-    const word = worst.part === "temperature" ? "temp" : worst.part;
-    const shown = worst.level === "error" ? word.toUpperCase() : word;
-    return [...bars, ...cell(columns.fault, shown, LEVEL_LOOKS[worst.level].style)];
+    return [
+      ...bars,
+      ...cell(columns.fault, words.faultWord(worst), LEVEL_LOOKS[worst.level].style),
+    ];
   }
   if (state.problem) return [...bars, ...cell(columns.fault, "ERR4", RED | BOLD)];
   const isOk = errors && PARTS.every((part) => errors[part] === "ok");
@@ -99,43 +97,47 @@ function lampCells(state: ProjectorState, { lampBar, lampHours: digits }: Column
   ];
 }
 
-function remarks(state: ProjectorState, model: Model, stale: boolean, columns: Columns): string {
-  const { oldErrors, queue, seenAt } = state;
-  const waitsFor = columns.queue >= 26 && queue.length === 1 && queue[0]!.state === "waiting" &&
-    queue[0]!.waitsFor !== "effect" && `: ${queue[0]!.detail}`;
-  const hasOldFault = !stale && oldErrors && faultsIn(oldErrors.errors).length > 0;
+/** What is queued for a projector, and what else is so for a time. */
+export function remarksOn(state: ProjectorState, model: Model, waitsFor = ""): string[] {
+  const { oldErrors, queue, seenAt, link } = state;
+  const stale = link === "online" && isStale(state, model);
+  const hasOldFault = link === "online" && !stale && oldErrors &&
+    faultsIn(oldErrors.errors).length > 0;
   return [
-    ...queue.map((command) => briefly(command) + (waitsFor || "") + giverOf(command, model)),
-    ...describeAnnotations(queue.length > 0 ? { ...state, expected: null } : state, model.now),
+    ...queue.map((command) => briefly(command) + waitsFor + giverOf(command, model)),
+    ...describeAnnotations({ ...state, expected: null }, model.now),
     ...stale ? [`stale ${shortSpan(model.now - (seenAt ?? model.now))}`] : [],
     ...hasOldFault ? [`fault ${shortSpan(model.now - oldErrors.at)} old`] : [],
-    ...pictureWords(state).slice(columns.mute > 0 ? 1 : 0),
-  ].join(", ");
+    ...state.frozen && link === "online" ? ["frozen"] : [],
+  ];
+}
+
+function remarks(state: ProjectorState, model: Model, columns: Columns): string {
+  const { queue, expected } = state;
+  const waitsFor = columns.queue >= 26 && queue.length === 1 && queue[0]!.state === "waiting" &&
+    queue[0]!.waitsFor !== "effect" && `: ${queue[0]!.detail}`;
+  return [
+    queue.length === 0 && expected?.met === false && `should be ${expected.power}`,
+    ...remarksOn(state, model, waitsFor || ""),
+    columns.mute === 0 && words.muteWord(state),
+    state.resolution === NO_SIGNAL && NO_SIGNAL,
+  ].filter(Boolean).join(", ");
 }
 
 function onlineCells(state: ProjectorState, model: Model, columns: Columns): Span[] {
-  const { power, powerSince, input } = state;
-  const stale = isStale(state, model);
-  const old = stale ? "~" : "";
-  const isChanging = (power === "warming" || power === "cooling") && !stale;
-  const span = isChanging ? ` ${shortSpan(model.now - (powerSince ?? model.now))}` : "";
-  const unknown = power === "on" || power === null ? "?" : "-";
-  const picture = pictureWords(state)[0] ?? (state.mute || unknown === "-" ? "" : "?");
+  const { power, mute } = state;
+  const muted = mute || (power !== "on" && power !== null) ? words.muteWord(state) : "?";
   const groups: Span[][] = [
-    cell(
-      columns.power,
-      power ? old + power.toUpperCase() + span : "?",
-      power && !stale ? POWER_STYLES[power] : PLAIN,
-    ),
-    cell(columns.input, input ? old + input.name : unknown),
-    cell(columns.mute, picture, stale || picture === "?" ? PLAIN : MAGENTA | BOLD),
-    errorCells(state, columns, stale),
+    cell(columns.power, ...words.powerSpan(state, model)),
+    cell(columns.input, words.inputWord(state, model)),
+    cell(columns.mute, muted, isStale(state, model) || muted === "?" ? PLAIN : MAGENTA | BOLD),
+    errorCells(state, model, columns),
     lampCells(state, columns),
     cell(columns.address, formatAddress(state)),
     cell(columns.model, [state.manufacturer, state.model].filter(Boolean).join(" ")),
     cell(columns.groups, state.groups.join(", ")),
   ];
-  const text = remarks(state, model, stale, columns);
+  const text = remarks(state, model, columns);
   let room = columns.queue;
   // In a narrow window, what is going on now matters more than lamp hours.
   while (room < Math.min(term.widthOf(text), 14) && groups.length > 1 && groups.length !== 4) {
@@ -145,10 +147,6 @@ function onlineCells(state: ProjectorState, model: Model, columns: Columns): Spa
 }
 
 function absentCells(state: ProjectorState, model: Model, columns: Columns): Span[] {
-  const [word, style] = LINK_WORDS[state.link as keyof typeof LINK_WORDS];
-  const age = state.link === "offline"
-    ? ` ${shortSpan(model.now - (state.seenAt ?? state.linkSince))}`
-    : "";
   const lastSeen = state.power && `last seen ${state.power}`;
   const story = [
     ...state.queue.map(briefly),
@@ -157,19 +155,38 @@ function absentCells(state: ProjectorState, model: Model, columns: Columns): Spa
     state.problem,
   ].filter(Boolean).join("; ");
   const room = model.size.width - columns.name - columns.power - 5;
-  return [...cell(columns.power, word + age, style), term.clip(story, room)];
+  return [...cell(columns.power, ...words.powerSpan(state, model)), term.clip(story, room)];
+}
+
+/** The cursor and the mark, in front of a line. */
+export function margin(isCursor: boolean, isMarked: boolean): Span {
+  return [` ${isCursor ? ">" : " "}${isMarked ? "*" : " "}`, BOLD];
+}
+
+/** A name in exactly `width` cells. One that is cut keeps its last word, which is often a number. */
+export function nameSpan(
+  state: ProjectorState,
+  model: Model,
+  width: number,
+  isCursor: boolean,
+): readonly [string, Style] {
+  const name = words.nameOf(state, model);
+  const tail = term.widthOf(name) > width && name.match(/[\d.:-]*\d$/)?.[0].slice(-(width >> 1)) ||
+    "";
+  const text = term.fit(name.slice(0, name.length - tail.length), width - tail.length) + tail;
+  const isPicked = isCursor && !model.log.focused;
+  return [text, (isPicked ? term.REVERSE : PLAIN) | (model.marks.has(state.name) ? BOLD : PLAIN)];
 }
 
 function row(model: Model, index: number, columns: Columns): Line {
   const state = model.roster.list[model.rows[index]!]!;
   const isCursor = index === model.cursor;
-  const isMarked = model.marks.has(state.name);
-  const style = (isCursor && !model.log.focused ? term.REVERSE : PLAIN) | (isMarked ? BOLD : PLAIN);
-  return [
-    [` ${isCursor ? ">" : " "}${isMarked ? "*" : " "}`, BOLD],
-    ...cell(columns.name, state.name, style),
+  return tagged([
+    margin(isCursor, model.marks.has(state.name)),
+    nameSpan(state, model, columns.name, isCursor),
+    " ",
     ...(state.link === "online" ? onlineCells : absentCells)(state, model, columns),
-  ];
+  ], { kind: "line", index });
 }
 
 function emptyNotice(model: Model): string {
@@ -182,7 +199,7 @@ function emptyNotice(model: Model): string {
 
 /** The column headings, and the `height` rows that are on the screen. */
 export function tableView(model: Model, height: number): Line[] {
-  const columns = columnsFor(model.size.width, model.roster);
+  const columns = columnsFor(model);
   const count = Math.min(height, model.rows.length - model.top);
   const rows = model.rows.length === 0
     ? term.wrap(emptyNotice(model), model.size.width - 4).map((text) => [`   ${text}`])

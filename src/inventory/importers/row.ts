@@ -12,6 +12,22 @@ export interface Imported {
   warnings: string[];
 }
 
+/** The most that an archive or a workbook may unpack to. */
+export const MOST_UNPACKED_MIB = 64;
+
+export function refusal(path: string, cause: string): InputError {
+  return new InputError(`Cannot import ${path}: ${cause}`);
+}
+
+/** The refusal of a file that is `what`, with a list of what is taken. */
+export function unknownFormat(path: string, what: string): InputError {
+  return refusal(
+    path,
+    `its format is unknown: it is ${what}.\nImport takes CSV, TSV, .xlsx, a list of addresses, a JSON or YAML list, ` +
+      "a Companion export, Home Assistant's YAML or config entries, and OpenLP's projector.sqlite.",
+  );
+}
+
 /** The row that `read` makes, or the reason that it throws. */
 export function rowAt(place: string, read: () => NewProjector): ImportedRow {
   try {

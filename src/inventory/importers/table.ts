@@ -1,128 +1,126 @@
-import { parse } from "csv-parse/sync";
 import { InputError } from "../../platform/errors.ts";
-import { decodeFile } from "../../text/encoding.ts";
-import { foldName } from "../../text/names.ts";
-import type { NewProjector } from "../edits.ts";
-import { LIMITS } from "../inventory.ts";
-import { addressIn, type Imported, rowAt } from "./row.ts";
+import {
+  type Layout,
+  layoutOf,
+  looksLikeAddress,
+  projectorIn,
+  refuseOtherDevice,
+  typeTest,
+} from "./columns.ts";
+import { type Imported, rowAt } from "./row.ts";
 
-/** The headings of each column, best first, without spaces, punctuation or case. */
-const HEADINGS = {
-  host: "ipaddress ip ipaddr ipv4 ipv4address projectorip ipadresse adresseip ipアドレス host " +
-    "hostname ホスト名 networkaddress address アドレス",
-  name: "name projectorname projector devicename device displayname label nom 名前 名称 機器名",
-  port: "port pjlinkport tcpport portnumber ポート",
-  password: "pjlinkpassword password pin pass pw passwort motdepasse パスワード",
-  groups: "groups group zone tags グループ",
-  room: "room roomname roomnumber roomno raum salle 部屋 教室",
-  location: "location building site area standort 場所 設置場所",
-  notes: "notes note comments comment remarks description 備考",
-};
-
-type Column = keyof typeof HEADINGS;
-type Layout = Partial<Record<Column, number>>;
-
-interface Line {
-  record: string[];
-  info: { lines: number };
+/** One row of a table, and where it stands, such as "line 7". */
+export interface TableRow {
+  place: string;
+  cells: string[];
 }
 
-const MOST_TITLE_ROWS = 50;
+/** How far down the headings may stand. */
+export const MOST_TITLE_ROWS = 100;
 
-function layoutOf(cells: readonly string[]): Layout {
-  const headings = cells.map((cell) => foldName(cell).replace(/\(.*\)|[^\p{L}\p{N}]/gu, ""));
-  const layout: Layout = {};
-  for (const [column, words] of Object.entries(HEADINGS)) {
-    const word = words.split(" ").find((word) => headings.includes(word));
-    if (word) layout[column as Column] = headings.indexOf(word);
-  }
-  return layout;
+function isBlank(cell: string): boolean {
+  return cell.trim() === "";
 }
 
-function split(text: string, delimiter: string, to?: number): Line[] {
-  return parse(text, {
-    delimiter,
-    to,
-    info: true,
-    record_delimiter: ["\r\n", "\n", "\r"],
-    relax_column_count: true,
-    relax_quotes: true,
-    skip_empty_lines: true,
-    skip_records_with_error: to !== undefined,
-  }) as unknown as Line[];
-}
-
-/** The delimiter and row that give the most known headings, an address among them. */
-function findHeader(
-  text: string,
-): { delimiter: string; index: number; layout: Layout } | undefined {
-  const candidates = [",", ";", "\t", "|"].flatMap((delimiter) =>
-    split(text, delimiter, MOST_TITLE_ROWS).map(({ record }, index) => {
-      return { delimiter, index, layout: layoutOf(record) };
-    })
-  );
-  return candidates.filter(({ layout }) => layout.host !== undefined)
+/** The row with the most known headings, an address among them. */
+export function findHeadings(
+  rows: readonly TableRow[],
+): { index: number; layout: Layout } | undefined {
+  return rows.slice(0, MOST_TITLE_ROWS).map(({ cells }, index) => ({
+    index,
+    layout: layoutOf(cells),
+  }))
+    .filter(({ layout, index }) =>
+      layout.host !== undefined &&
+      !rows[index]!.cells.some((cell) => /^\d/.test(cell) && looksLikeAddress(cell))
+    )
     .sort((a, b) => Object.keys(b.layout).length - Object.keys(a.layout).length)[0];
 }
 
-function projectorIn(cells: readonly string[], layout: Layout): NewProjector {
-  const text = (column: Column): string | undefined =>
-    // An apostrophe in front keeps a spreadsheet from running the cell, and is not part of it.
-    cells[layout[column] ?? -1]?.trim().replace(/^"(.*)"$|^'(?=[=+\-@])/s, "$1") || undefined;
-  const name = text("name");
-  const groups = [...text("groups")?.split(/[,;|]/) ?? [], name && text("room"), text("location")]
-    .flatMap((group) => group?.trim() || []);
+function withHeadings(
+  headings: readonly string[],
+  layout: Layout,
+  rest: readonly TableRow[],
+): Imported {
+  const body = rest.filter(({ cells }) =>
+    !cells.every(isBlank) && String(cells) !== String(headings)
+  );
+  const used = Object.values(layout);
+  const unused = headings.filter((heading, index) => heading.trim() && !used.includes(index));
+  const isOther = typeTest(body.map(({ cells }) => cells[layout.type ?? -1]));
+  const rows = body.map(({ cells, place }) =>
+    rowAt(place, () => {
+      if (!cells.slice(headings.length).every(isBlank)) {
+        throw new InputError("it has more cells than there are headings");
+      }
+      refuseOtherDevice(cells, layout, isOther);
+      // Where the headings have a space after each delimiter, that space is no part of a password.
+      return projectorIn(
+        cells.map((cell, index) =>
+          headings[index]?.startsWith(" ") ? cell.replace(/^ /, "") : cell
+        ),
+        layout,
+      );
+    })
+  );
   return {
-    name: (name ?? text("room"))?.replace(/\s+/g, " "),
-    ...addressIn(text("host"), text("port")),
-    password: cells[layout.password ?? -1] || undefined,
-    groups: [...new Set(groups)],
-    notes: text("notes")?.replace(/\r\n?/g, "\n"),
+    rows,
+    warnings: unused.length > 0 ? [`columns that are not imported: ${unused.join(", ")}`] : [],
   };
 }
 
-/** Reads CSV or TSV as a spreadsheet saves it. */
-export function importTable(bytes: Uint8Array, path: string, encoding?: string): Imported {
-  const { text, assumed } = decodeFile(bytes, path, encoding);
-  const header = findHeader(text);
-  if (!header) {
-    const hint = assumed ? " If the file is not Windows-1252, name its --encoding." : "";
-    throw new InputError(
-      `Cannot import ${path}: no row has a heading such as "IP Address" or "Host".${hint}`,
-    );
-  }
-  let lines: Line[];
-  try {
-    lines = split(text, header.delimiter);
-  } catch {
-    // The library's message would quote a cell, which may be a password.
-    const line = (split(text, header.delimiter, text.length).at(-1)?.info.lines ?? 0) + 1;
-    throw new InputError(`${path}:${line}: a quote is opened and never closed`);
-  }
-  const headings = lines[header.index]!.record;
-  const body = lines.slice(header.index + 1).filter(({ record }) =>
-    record.some((cell) => cell.trim() !== "") && String(record) !== String(headings)
+/** A table whose columns must be told by what is in them. Only a name, an address and a port can be. */
+function withoutHeadings(all: readonly TableRow[]): Imported | undefined {
+  const body = all.filter(({ cells }) => !cells.every(isBlank) && !cells[0]!.startsWith("#"));
+  const width = Math.min(100, body.reduce((most, { cells }) => Math.max(most, cells.length), 0));
+  const columns = Array.from({ length: width }, (_, index) => index);
+  const count = (index: number, test: (cell: string) => boolean): number =>
+    body.filter(({ cells }) => test(cells[index]?.trim() ?? "")).length;
+  // Where one column has host names and another numbers, the numbers are the address.
+  const weights = columns.map((index) =>
+    count(index, looksLikeAddress) +
+    count(index, (cell) => /^\d/.test(cell) && looksLikeAddress(cell)) / 2
   );
-  if (body.length > LIMITS.projectors) {
-    throw new InputError(`Cannot import ${path}: it has more than ${LIMITS.projectors} rows`);
-  }
-  const used = Object.values(header.layout);
-  const unused = headings.filter((heading, index) => heading.trim() && !used.includes(index));
-  const warnings = unused.length > 0 ? [`columns that are not imported: ${unused.join(", ")}`] : [];
-  if (assumed) {
-    warnings.push(`${path} is not UTF-8, so it is read as Windows-1252; --encoding names another`);
-  }
-  const rows = body.map(({ record, info }) =>
-    rowAt(`line ${info.lines}`, () => {
-      if (record.slice(headings.length).some((cell) => cell.trim() !== "")) {
-        throw new InputError("it has more cells than there are headings");
-      }
-      // Where the headings have a space after each delimiter, that space is no part of a password.
-      const cells = record.map((cell, index) =>
-        headings[index]?.startsWith(" ") ? cell.replace(/^ /, "") : cell
-      );
-      return projectorIn(cells, header.layout);
+  const host = weights.indexOf(Math.max(...weights));
+  if (host < 0 || count(host, looksLikeAddress) < body.length / 2) return undefined;
+  const port = columns.find((index) =>
+    index === host + 1 && count(index, (cell) =>
+        /^(435\d|[1-6]\d{4})?$/.test(cell)) >= body.length - 1 &&
+    count(index, (cell) => cell === "4352") > 0
+  );
+  // What follows the address and a name may be a password, so the name is never looked for there.
+  const others = columns.filter((index) =>
+    index !== host && index !== port && count(index, (cell) => cell !== "") > 0
+  );
+  const name =
+    others.find((index) => index < host && count(index, (cell) => /\D/.test(cell)) > 0) ??
+      (host === 0 && port === undefined && others[0] === 1
+        ? 1
+        : others.find((index) => index < host));
+  const layout: Layout = {
+    host,
+    ...name !== undefined && { name },
+    ...port !== undefined && { port },
+  };
+  const rows = body.map(({ cells, place }) =>
+    rowAt(place, () => {
+      if (!looksLikeAddress(cells[host] ?? "")) throw new InputError("it has no address");
+      return projectorIn(cells, layout);
     })
   );
-  return { rows, warnings };
+  const unused = others.filter((index) => index !== name).map((index) => index + 1);
+  return {
+    rows,
+    warnings: unused.length > 0
+      ? [`columns that need a heading to be imported: ${unused.join(", ")}`]
+      : [],
+  };
+}
+
+/** Reads a table by its headings, or else by its content; undefined if it has no addresses. */
+export function importTable(rows: readonly TableRow[]): Imported | undefined {
+  const found = findHeadings(rows);
+  return found
+    ? withHeadings(rows[found.index]!.cells, found.layout, rows.slice(found.index + 1))
+    : withoutHeadings(rows);
 }

@@ -1,0 +1,191 @@
+import { actionProblem, knownInputs, type ProjectorState } from "../fleet/mod.ts";
+import type { MarkRequest } from "../fleet/services.ts";
+import { intendAction, intendScene } from "../fleet/targeting.ts";
+import { type Verb, VERBS } from "../fleet/verbs.ts";
+import { Targets } from "../inventory/mod.ts";
+import { InputError } from "../platform/errors.ts";
+import { didYouMean, foldLabel } from "../text/names.ts";
+import { parseSpan } from "../text/phrases.ts";
+import { aimedAt, type Deed, deedOf } from "./deeds.ts";
+import { markDeed, noteDeed } from "./dialogs/marks.ts";
+import type { Model } from "./model.ts";
+
+// What is typed after ":". Words are split as a shell would, but a name with spaces needs no quotes.
+
+/** The flags that take a value, by the verb that has them. */
+export const VALUE_FLAGS: Record<string, readonly string[]> = {
+  hold: ["for", "note"],
+  silence: ["for", "note"],
+};
+export const WORDS: readonly string[] = [
+  ...Object.keys(VERBS),
+  "scene",
+  "hold",
+  "silence",
+  "release",
+  "note",
+];
+/** No name is looked for in more words than this. */
+const LONGEST_NAME_WORDS = 12;
+
+/** What a line is read against. It is gathered once, when the prompt opens. */
+export class Vocabulary {
+  readonly projectors: ProjectorState[];
+  readonly targets: Targets<ProjectorState>;
+  /** What a line without a target acts on. */
+  readonly usual: string[];
+  #inputs: string[] | undefined;
+  #groups: string[] | undefined;
+
+  constructor({ roster }: Model, usual: string[]) {
+    this.projectors = [...roster.list];
+    this.targets = new Targets(this.projectors);
+    this.usual = usual;
+  }
+
+  get inputs(): string[] {
+    return this.#inputs ??= [
+      ...new Set(this.projectors.flatMap(knownInputs).map(({ name }) => name)),
+    ];
+  }
+
+  get groups(): string[] {
+    return this.#groups ??= [...new Set(this.projectors.flatMap(({ groups }) => groups))].map((
+      name,
+    ) => `@${name}`);
+  }
+}
+
+/** The words of a line, with where each begins. A quote that is still open runs to the end. */
+export function wordsOf(line: string): { text: string; start: number }[] {
+  return [...line.matchAll(/(--\w+=)?(?:"([^"]*)"?|'([^']*)'?|(\S+))/g)].map((match) => ({
+    text: (match[1] ?? "") + (match[2] ?? match[3] ?? match[4]),
+    start: match.index,
+  }));
+}
+
+/** The flags that a verb takes, without their dashes. */
+export function flagsOf(word: string): readonly string[] {
+  return VALUE_FLAGS[word] ?? Object.keys(VERBS[word]?.flags ?? {});
+}
+
+/** Takes the flags out of `words`. A note runs on to the next flag. */
+function takeFlags(verb: string, words: string[]): Record<string, string | true> {
+  const flags: Record<string, string | true> = {};
+  for (let at; (at = words.findIndex((word) => /^--./.test(word))) >= 0;) {
+    const [name = "", ...own] = words.splice(at, 1)[0]!.slice(2).split("=");
+    if (!flagsOf(verb).includes(name)) {
+      const known = flagsOf(verb).map((flag) => `--${flag}`).join(", ");
+      throw new InputError(`${verb} has no --${name}${known && `. It takes ${known}`}`);
+    }
+    const next = words.findIndex((word, index) => index >= at && word.startsWith("--"));
+    const count = name === "note" ? (next < 0 ? words.length : next) - at : 1;
+    flags[name] = !VALUE_FLAGS[verb] ||
+      (own.length > 0 ? own.join("=") : words.splice(at, count).join(" "));
+  }
+  return flags;
+}
+
+/** Takes the longest run of words at the front that `fits`; undefined if none does. */
+function takeLongest(words: string[], fits: (text: string) => boolean): string | undefined {
+  for (let count = Math.min(words.length, LONGEST_NAME_WORDS); count > 0; count--) {
+    if (fits(words.slice(0, count).join(" "))) return words.splice(0, count).join(" ");
+  }
+}
+
+function takeTarget(words: string[], { targets }: Vocabulary): string | undefined {
+  return takeLongest(words, (text) => targets.find(text).length > 0);
+}
+
+function takeTargets(words: string[], vocabulary: Vocabulary): string[] {
+  const found: string[] = [];
+  while (words.length > 0) {
+    const target = takeTarget(words, vocabulary);
+    // Nothing matches, so this throws, with the nearest name.
+    if (target === undefined) vocabulary.targets.match(words.join(" "));
+    found.push(target!);
+  }
+  return found;
+}
+
+function takeArgument(
+  word: string,
+  { argument }: Verb,
+  words: string[],
+  { inputs }: Vocabulary,
+): string {
+  if (!argument) return "";
+  const isInput = (text: string): boolean =>
+    inputs.some((name) => foldLabel(name) === foldLabel(text));
+  // A raw line ends in its parameter, after one space.
+  const length = word === "raw" && !words[0]?.includes(" ") ? 2 : 1;
+  const text = (word === "input" && takeLongest(words, isInput)) ||
+    words.splice(0, length).join(" ");
+  if (text !== "" && (argument.choices?.includes(text) ?? true)) return text;
+  throw new InputError(`${word} needs ${argument.choices?.join(" or ") ?? argument.help}`);
+}
+
+function namesOf(targets: readonly string[], vocabulary: Vocabulary): string[] {
+  if (targets.length > 0) return vocabulary.targets.select(targets).map(({ name }) => name);
+  if (vocabulary.usual.length > 0) return vocabulary.usual;
+  throw new InputError("No projector is shown. Name one, a @group, or all");
+}
+
+function readMark(kind: MarkRequest["kind"], words: string[], vocabulary: Vocabulary): Deed {
+  const flags = takeFlags(kind, words);
+  const targets = takeTargets(words, vocabulary);
+  const projectors = namesOf(targets, vocabulary);
+  const forMs = kind === "release" ? 0 : parseSpan(String(flags.for));
+  if (forMs === undefined) {
+    throw new InputError(`${kind} needs --for, with a span such as 90m, 3h or 2d`);
+  }
+  const note = typeof flags.note === "string" && flags.note.trim() || null;
+  return {
+    ...markDeed(kind === "release" ? { kind, projectors } : { kind, projectors, forMs, note }),
+    isAimed: targets.length > 0,
+  };
+}
+
+function readNote(line: string, words: string[], vocabulary: Vocabulary): Deed {
+  const target = takeTarget(words, vocabulary);
+  if (words.length === 0) throw new InputError("note needs a text, such as: note lamp changed");
+  // Its text is as it was typed, with every apostrophe.
+  const text = words.length === 1 ? words[0]! : line.slice(wordsOf(line).at(-words.length)!.start);
+  return { ...noteDeed(namesOf(target ? [target] : [], vocabulary), text), isAimed: !!target };
+}
+
+/** What a line asks for. Throws an `InputError` that says why, if it cannot be done. */
+export function readLine(line: string, { info }: Model, vocabulary: Vocabulary): Deed {
+  const fleet = { info, projectors: vocabulary.projectors };
+  const [first = "", ...words] = line.startsWith("%")
+    ? ["raw", line]
+    : wordsOf(line).map(({ text }) => text);
+  const word = first.toLowerCase();
+  if (word === "hold" || word === "silence" || word === "release") {
+    return readMark(word, words, vocabulary);
+  }
+  if (word === "note") return readNote(line, words, vocabulary);
+  if (word === "scene") {
+    const intent = intendScene(fleet, words.join(" "));
+    return { ...deedOf(intent), projectors: [...intent.plan.keys()] };
+  }
+  if (!Object.hasOwn(VERBS, word)) {
+    const hint = didYouMean(word, WORDS) || " Tab lists the verbs.";
+    throw new InputError(`"${first}" is not a PJLink line such as %1POWR ?, nor a verb.${hint}`);
+  }
+  const flags = takeFlags(word, words);
+  const action = VERBS[word]!.action(
+    line.startsWith("%") ? words.pop()! : takeArgument(word, VERBS[word]!, words, vocabulary),
+    flags,
+  );
+  const problem = actionProblem(action);
+  if (problem) throw new InputError(problem);
+  const targets = takeTargets(words, vocabulary);
+  const intent = intendAction(
+    fleet,
+    targets.length > 0 ? targets : namesOf([], vocabulary),
+    action,
+  );
+  const who = targets.length > 0 ? aimedAt(targets, [...intent.plan.keys()]) : undefined;
+  return { ...deedOf(intent, who), targets, isAimed: targets.length > 0 };
+}

@@ -1,0 +1,104 @@
+import { type Action, describeAction, type Order, submissionOf } from "../fleet/mod.ts";
+import type { Intent } from "../fleet/targeting.ts";
+import { wrap } from "../terminal/mod.ts";
+import { foldName } from "../text/names.ts";
+import { someOf } from "../text/phrases.ts";
+import { confirm, flash, whom } from "./feedback.ts";
+import type { Effect, Model, Update } from "./model.ts";
+import { outlineOf } from "./outline.ts";
+
+// Every way of changing projectors ends here, so that all of them ask first by the same rule.
+
+/** Something that an operator wants done to projectors. */
+export interface Deed {
+  projectors: string[];
+  /** Such as "Power off Hall A?". */
+  question: string;
+  feedback: string;
+  effects: Effect[];
+  switchesOff?: boolean;
+  /** Its projectors were named, and do not come from the cursor or the marks. */
+  isAimed?: boolean;
+  /** The targets that named them, which their outcomes name too. */
+  targets?: readonly string[];
+  /** What stands in front of its feedback and its outcomes. */
+  label?: string;
+  /** What a toggle must count on until the fleet's queues show it. */
+  orders?: Order[];
+}
+
+/** Whether a folded group hides any of these projectors. */
+function isOutOfSight(model: Model, projectors: readonly string[]): boolean {
+  if (model.view !== "groups") return false;
+  const seen = new Set(
+    outlineOf(model).branches.flatMap(({ isFolded, members }) => isFolded ? [] : members)
+      .map((row) => model.rows[row]),
+  );
+  return projectors.some((name) => !seen.has(model.roster.places.get(name)));
+}
+
+/** Does a deed at once, unless it switches something off or reaches what cannot be seen. */
+export function carryOut(before: Model, deed: Deed): Update {
+  const { projectors, question, effects, label = "", targets = [], orders = [] } = deed;
+  const aim = targets.length > 0
+    ? { label, targets, projectors: new Set(projectors), orders }
+    : null;
+  const [model, feedback] = [{ ...before, aim }, label + deed.feedback];
+  if (deed.switchesOff || (!deed.isAimed && isOutOfSight(model, projectors))) {
+    const lines = wrap(someOf(projectors, 24), model.size.width - 4);
+    return confirm(model, { title: question, lines, effects, feedback });
+  }
+  return { model: flash({ ...model, ordered: [...model.ordered, ...orders] }, feedback), effects };
+}
+
+/** A question from what is to be done, and to whom. */
+export function questionOf(words: string, who: string): string {
+  const joint = /^(input|volume|raw)|,/.test(words) ? " for" : "";
+  return `${words[0]!.toUpperCase()}${words.slice(1)}${joint} ${who}?`;
+}
+
+function switchesOff(action: Action): boolean {
+  return action.kind === "power" && !action.on;
+}
+
+/** The deed that gives each projector its part of a plan. `who` stands for their names. */
+export function deedOf({ plan, scene }: Intent, who = whom([...plan.keys()])): Deed {
+  const submission = submissionOf(plan, scene);
+  const actions = submission.orders.map(({ action }) => action);
+  const words = actions.map(describeAction).join(", ");
+  const off = [...plan.keys()].filter((name) => plan.get(name)!.some(switchesOff));
+  const common = {
+    effects: [{ kind: "submit", submission } as const],
+    switchesOff: off.length > 0,
+  };
+  if (scene === undefined) {
+    const [question, feedback] = [questionOf(words, who), `${who}: ${words} queued`];
+    return {
+      ...common,
+      projectors: [...plan.keys()],
+      question,
+      feedback,
+      orders: submission.orders,
+    };
+  }
+  return {
+    ...common,
+    projectors: off,
+    question: `Run scene "${scene}", and power off ${whom(off)}?`,
+    feedback: `Scene "${scene}" started on ${who}`,
+    isAimed: true,
+  };
+}
+
+/** Closes any dialog, and gives an action to projectors. */
+export function order(model: Model, projectors: string[], action: Action): Update {
+  const plan = new Map(projectors.map((name) => [name, [action]]));
+  return carryOut({ ...model, dialog: null }, deedOf({ plan }));
+}
+
+/** Targets as they were written, and whom they stand for where that is not plain. */
+export function aimedAt(targets: readonly string[], projectors: readonly string[]): string {
+  const isPlain = projectors.length === 1 &&
+    targets.some((one) => foldName(one) === foldName(projectors[0]!));
+  return isPlain ? projectors[0]! : `${someOf(targets, 3)} (${whom(projectors)})`;
+}

@@ -1,0 +1,119 @@
+import { InputError } from "../../platform/errors.ts";
+import { BOLD, clip, GREEN, PLAIN, type Span, widthOf, YELLOW } from "../../terminal/mod.ts";
+import { someOf } from "../../text/phrases.ts";
+import { readLine, Vocabulary, WORDS } from "../command_line.ts";
+import { complete, sharedStart } from "../completion.ts";
+import { carryOut, type Deed } from "../deeds.ts";
+import { flash, show, whom } from "../feedback.ts";
+import { moved } from "../layout.ts";
+import type { CommandDialog, Model, Update } from "../model.ts";
+import { targetNames } from "../rows.ts";
+import { editField, fieldOf, type TextField, valueOf } from "../text_field.ts";
+import { fieldSpans } from "../views/parts.ts";
+import type { DialogKind } from "./dialog.ts";
+
+const MOST_LINES = 50;
+const vocabularies = new WeakMap<
+  CommandDialog["targets"],
+  { of: Model["roster"]["places"]; words: Vocabulary }
+>();
+
+function vocabularyOf(model: Model, { targets }: CommandDialog): Vocabulary {
+  const known = vocabularies.get(targets);
+  if (known?.of === model.roster.places) return known.words;
+  const words = new Vocabulary(model, targets);
+  vocabularies.set(targets, { of: model.roster.places, words });
+  return words;
+}
+
+function deedIn(model: Model, dialog: CommandDialog): Deed | InputError {
+  try {
+    return readLine(valueOf(dialog.field).trim(), model, vocabularyOf(model, dialog));
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}
+
+/** Who would get what if Enter were pressed now; else how the line could go on, or what is wrong. */
+function outlookOf(model: Model, dialog: CommandDialog): readonly [string, number] {
+  if (valueOf(dialog.field).trim() === "") return [WORDS.join("  "), PLAIN];
+  const deed = deedIn(model, dialog);
+  if (deed instanceof InputError) {
+    const { choices } = complete(dialog.field.before, model, vocabularyOf(model, dialog));
+    return choices.length > 0 ? [`Tab: ${someOf(choices, 12)}`, PLAIN] : [deed.message, YELLOW];
+  }
+  const { feedback, projectors } = deed;
+  const what = feedback.replace(/ queued$| started(?= on )/, "");
+  return [projectors.length > 1 ? `${what}: ${someOf(projectors, 12)}` : what, GREEN];
+}
+
+function withField(model: Model, dialog: CommandDialog, field: TextField): Update {
+  const next = { ...dialog, field, cycle: null };
+  return show(model, { ...next, outlook: outlookOf(model, next) });
+}
+
+export function openCommandLine(model: Model): Update {
+  const field = fieldOf();
+  const targets = targetNames(model);
+  return withField(model, {
+    kind: "command",
+    targets,
+    field,
+    recalled: 0,
+    outlook: "",
+    cycle: null,
+  }, field);
+}
+
+/** Tab goes as far as all choices agree, and from there through them one by one. */
+function completeLine(model: Model, dialog: CommandDialog, step: number): Update {
+  const { before, after } = dialog.field;
+  const { stem, choices } = dialog.cycle ?? complete(before, model, vocabularyOf(model, dialog));
+  const shared = stem + sharedStart(choices) + (choices.length === 1 ? " " : "");
+  if (choices.length === 0) return { model: flash(model, "Nothing completes that", "bad") };
+  if (!dialog.cycle && (choices.length === 1 || shared.length > before.length)) {
+    return withField(model, dialog, { before: shared, after });
+  }
+  const index = ((dialog.cycle?.index ?? Math.min(0, -step)) + step + choices.length) %
+    choices.length;
+  const outlook: Span = `Tab: ${someOf([...choices.slice(index), ...choices.slice(0, index)], 12)}`;
+  const next = {
+    ...dialog,
+    field: { before: stem + choices[index], after },
+    cycle: { stem, choices, index },
+  };
+  // Once the line can be sent, whom it reaches matters more than what else it might have been.
+  const whole = outlookOf(model, next);
+  return show(model, { ...next, outlook: whole[1] === GREEN && stem !== "" ? whole : outlook });
+}
+
+/** Takes a verb of the command line, or a raw PJLink line. */
+export const commandDialog: DialogKind<CommandDialog> = {
+  takesText: true,
+  place: "line",
+  update(model, dialog, key, input) {
+    if (key === "tab" || key === "backtab") {
+      return completeLine(model, dialog, key === "tab" ? 1 : -1);
+    }
+    if (key === "up" || key === "down") {
+      const recalled = moved(dialog.recalled, key === "up" ? 1 : -1, model.rawLines.length + 1);
+      return withField(model, { ...dialog, recalled }, fieldOf(model.rawLines[recalled - 1]));
+    }
+    if (key !== "enter") return withField(model, dialog, editField(dialog.field, input));
+    const line = valueOf(dialog.field).trim();
+    if (line === "") return show(model, null);
+    const deed = deedIn(model, dialog);
+    if (deed instanceof InputError) return { model: flash(model, deed.message, "bad") };
+    const rawLines = [line, ...model.rawLines.filter((old) => old !== line)].slice(0, MOST_LINES);
+    return carryOut({ ...model, rawLines, dialog: null }, deed);
+  },
+  view({ size }, { targets, field }) {
+    const prompt = ` ${targets.length > 0 ? `${clip(whom(targets), 20)} ` : ""}:`;
+    return [[[prompt, BOLD], ...fieldSpans(field, size.width - widthOf(prompt) - 1)]];
+  },
+  hints: () => [["enter", "send"], ["tab", "complete"], ["up down", "earlier lines"], [
+    "try",
+    "%1NAME ?",
+  ], ["esc", "back"]],
+};

@@ -1,0 +1,73 @@
+import { type Line, widthOf } from "../terminal/mod.ts";
+import { kindOf } from "./dialogs/mod.ts";
+import { layoutOf } from "./layout.ts";
+import { scrollLog } from "./log_pane.ts";
+import type { Model, Update } from "./model.ts";
+import { goTo, goToRow, scroll, toggleFold } from "./navigation.ts";
+import { groupAtCursor } from "./outline.ts";
+import { view } from "./view.ts";
+import { readTag, type Tag } from "./views/tags.ts";
+
+type Point = { x: number; y: number };
+type Press = (model: Model, key: string) => Update;
+
+const WHEEL_LINES = 3;
+/** A finger that lands twice within this time meant it once. */
+const BOUNCE_MS = 500;
+
+/** The tag under a column. Past the end of a projector's row, that is still the row. */
+function tagAt(line: Line, x: number): Tag | undefined {
+  let [end, tag]: [number, Tag?] = [0];
+  for (const span of line) {
+    tag = typeof span === "string" ? undefined : readTag(span[2]);
+    if ((end += widthOf(typeof span === "string" ? span : span[0])) > x) return tag;
+  }
+  return tag?.kind === "line" ? tag : undefined;
+}
+
+function click(before: Model, shown: Model, { x, y }: Point, press: Press): Update {
+  const { dialog, clicked, ticks } = before;
+  const model = { ...before, clicked: { x, y, tick: ticks } };
+  const isBounce = clicked?.y === y && Math.abs(clicked.x - x) <= 2 &&
+    ticks - clicked.tick < BOUNCE_MS;
+  const tag = tagAt(view(shown)[y] ?? [], x);
+  // Whatever the first tap brought under the finger, such as "yes", has not been read.
+  if (!tag || (isBounce && dialog?.kind === "confirm")) return { model };
+  if (tag.kind === "key") return press(model, tag.key);
+  if (tag.kind === "choice") {
+    const chosen = dialog && kindOf(dialog).choose?.(dialog, tag.index);
+    return chosen ? press({ ...model, dialog: chosen.dialog }, chosen.key) : { model };
+  }
+  // A dialog keeps the projectors that it was opened for, so the cursor stays on them.
+  if (dialog && dialog.kind !== "filter") return { model };
+  const focused = { ...model, log: { ...model.log, focused: false } };
+  if (tag.kind === "row") return { model: goToRow(focused, tag.index) };
+  const next = goTo(focused, tag.index);
+  const isOnSign = x < 5 || groupAtCursor(model)?.name === groupAtCursor(next)?.name;
+  return groupAtCursor(next) && isOnSign ? toggleFold(next) : { model: next };
+}
+
+function wheel(model: Model, lines: number, { y }: Point, press: Press): Update {
+  const { dialog } = model;
+  if (dialog && dialog.kind !== "filter") {
+    const count = dialog.kind === "page" ? WHEEL_LINES : kindOf(dialog).choose ? 1 : 0;
+    for (let left = count; left > 0; left--) model = press(model, lines < 0 ? "up" : "down").model;
+    return { model };
+  }
+  const { rows, strip, panel } = layoutOf(model);
+  if (panel === 0 || y < 2 + rows + strip) return { model: scroll(model, lines) };
+  const log = scrollLog(model.log, -lines, panel - 1);
+  return { model: { ...model, log: { ...log, paused: log.back > 0 } } };
+}
+
+/** Takes a click or a turn of the wheel on the screen that `shown` drew. A button presses its key. */
+export function takePointer(
+  model: Model,
+  shown: Model,
+  key: string,
+  at: Point,
+  press: Press,
+): Update {
+  if (key === "click") return click(model, shown, at, press);
+  return wheel(model, key === "wheel-up" ? -WHEEL_LINES : WHEEL_LINES, at, press);
+}

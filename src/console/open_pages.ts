@@ -1,0 +1,70 @@
+import type { TrafficEntry } from "../fleet/mod.ts";
+import { show } from "./feedback.ts";
+import type { Model, PageDialog, Update } from "./model.ts";
+import { toggleFold } from "./navigation.ts";
+import { groupAtCursor } from "./outline.ts";
+import { current, targetNames } from "./rows.ts";
+import { LABEL_WIDTH } from "./views/details.ts";
+import { DAY_MS, slotsFor } from "./views/story.ts";
+
+// The keys that open a page, and what each asks of the fleet for it.
+
+const HISTORY_ENTRIES = 1000;
+const NOTES = 5;
+const MOST_TRIPS = 100;
+
+function pageOf(page: PageDialog["page"], about: string[] = []): PageDialog {
+  return { kind: "page", page, about, entries: null, scroll: 0 };
+}
+
+export function openHelp(model: Model): Update {
+  return show(model, pageOf("help"));
+}
+
+export function openAgenda(model: Model): Update {
+  return show(model, pageOf("agenda"));
+}
+
+export function openMessages(model: Model): Update {
+  return show({ ...model, unread: 0 }, pageOf("messages"));
+}
+
+/** The page of details, with the round trips of its projector that are in `traffic`. */
+export function withTrips(page: PageDialog, traffic: readonly TrafficEntry[]): PageDialog {
+  const fresh = traffic.flatMap(({ projector, kind, ms }) =>
+    projector === page.about[0] && kind === "received" && ms !== undefined ? ms : []
+  );
+  return { ...page, trips: [...page.trips ?? [], ...fresh].slice(-MOST_TRIPS) };
+}
+
+export function openDetails(model: Model): Update {
+  if (groupAtCursor(model)) return toggleFold(model);
+  const { now, size, log, info } = model;
+  const projectors = [current(model)!.name];
+  const traffic = Object.values(log.live).flat().sort((a, b) => a.seq - b.seq);
+  const slots = slotsFor(size.width - LABEL_WIDTH - 4);
+  return {
+    ...show(model, withTrips(pageOf("details", projectors), traffic)),
+    // A hub of version 0.1.0, which tells of no hotkeys, has neither stories nor notes.
+    effects: !info.hotkeys || !info.connected ? [] : [
+      { kind: "story", query: { projectors, since: now - DAY_MS, until: now, slots } },
+      { kind: "history", query: { projectors, kind: "note", limit: NOTES } },
+    ],
+  };
+}
+
+/** The history of some projectors, or of all. With `isWhole`, readings are shown among the events. */
+export function showHistory(model: Model, about: string[], isWhole: boolean): Update {
+  const projectors = about.length > 0 ? about : undefined;
+  return {
+    ...show(model, { ...pageOf("history", about), isWhole }),
+    effects: [{
+      kind: "history",
+      query: { projectors, limit: HISTORY_ENTRIES, ...!isWhole && { eventsOnly: true } },
+    }],
+  };
+}
+
+export function openHistory(model: Model, key: string): Update {
+  return key === "H" ? showHistory(model, [], false) : showHistory(model, targetNames(model), true);
+}

@@ -1,0 +1,175 @@
+import { lampHours, type ProjectorState } from "../../fleet/mod.ts";
+import * as term from "../../terminal/mod.ts";
+import { BOLD, CYAN, GREEN, type Line, PLAIN, RED, REVERSE, YELLOW } from "../../terminal/mod.ts";
+import type { Span, Style } from "../../terminal/mod.ts";
+import { wallOf } from "../layout.ts";
+import type { Model } from "../model.ts";
+import { FLAGS, NEEDS_A_LOOK } from "../row_flags.ts";
+import type { Shelf, WallPlan } from "../wall_plan.ts";
+import { exactly, packed, within } from "./parts.ts";
+import { errorBars, nameSpan, remarksOn } from "./table.ts";
+import { tagged } from "./tags.ts";
+import { tally, troubledAmong, troublesOf, troubleSpans } from "./troubles.ts";
+import { inputWord, isStale, muteWord, nameOf, powerSpan } from "./words.ts";
+
+/** The sign of each condition. Its shape alone tells it from the others. */
+export const SIGNS = {
+  "on": ["●", GREEN],
+  "standby": ["·", PLAIN],
+  "warming or cooling": ["◐", YELLOW],
+  "needs a look": ["!", YELLOW | BOLD],
+  "offline": ["×", RED | BOLD],
+  "not known": ["?", PLAIN],
+  "disabled": ["○", PLAIN],
+} as const satisfies Record<string, Span>;
+
+function signOf(state: ProjectorState, flags: number, model: Model): readonly [string, Style] {
+  if (flags & FLAGS.disabled) return SIGNS.disabled;
+  if (flags & FLAGS.offline) return SIGNS.offline;
+  if (flags & FLAGS.error) return [SIGNS["needs a look"][0], RED | BOLD];
+  if (flags & NEEDS_A_LOOK) return SIGNS["needs a look"];
+  if (flags & FLAGS.unknown || isStale(state, model)) return SIGNS["not known"];
+  return SIGNS[flags & FLAGS.on ? "on" : flags & FLAGS.standby ? "standby" : "warming or cooling"];
+}
+
+function boxTile(model: Model, row: number, { width, height }: term.Size): Line[] {
+  const place = model.rows[row]!;
+  const [state, flags] = [model.roster.list[place]!, model.flags[place]!];
+  const inner = width - 5;
+  const isCursor = row === model.cursor;
+  const [sign, frame] = signOf(state, flags, model);
+  const isOnline = state.link === "online";
+  const lead = `${isCursor ? ">" : ""}${model.marks.has(state.name) ? "*" : ""}`;
+  const name = nameSpan(
+    state,
+    model,
+    Math.min(inner - lead.length, term.widthOf(nameOf(state, model))),
+    isCursor,
+  );
+  const power: Line = [[sign, frame], " ", powerSpan(state, model)];
+  const input = isOnline && state.power === "on" ? inputWord(state, model) : "";
+  const troubles = troubleSpans(troublesOf(state, flags).filter(({ text }) => text !== "offline"));
+  const doing = [isOnline && muteWord(state), ...remarksOn(state, model)].filter(Boolean).join(
+    ", ",
+  );
+  const hours = lampHours(state);
+  const health: Line = isOnline
+    ? [...errorBars(state, model, ""), hours === null ? "" : `  ${hours}h`]
+    : [state.problem ?? ""];
+  const news: Line[] = [troubles, [[doing, CYAN]] as Line].filter((line) =>
+    term.lineWidth(line) > 0
+  );
+  const body: Line[] = height >= 7 ? [power, [input], health, ...news] : [
+    [...power, `  ${input}`],
+    ...height === 4 && news.length > 1 ? [[...news[0]!, " ", ...news[1]!]] : news,
+    health,
+  ];
+  const rest = "─".repeat(Math.max(0, inner - lead.length - term.widthOf(name[0])));
+  const side: Span = ["│", frame];
+  return [
+    [["┌ ", frame], [lead, BOLD], [name[0], name[1] | BOLD], [` ${rest}┐ `, frame]],
+    ...exactly(height - 2, body).map((
+      line,
+    ) => [side, " ", ...within(line, inner, true), " ", side, " "]),
+    [[`└${"─".repeat(inner + 2)}┘ `, frame]],
+  ];
+}
+
+function smallTile(model: Model, row: number, { form, tile: { width } }: WallPlan): Line {
+  const place = model.rows[row]!;
+  const state = model.roster.list[place]!;
+  const [sign, style] = signOf(state, model.flags[place]!, model);
+  const [isCursor, isMarked] = [row === model.cursor, model.marks.has(state.name)];
+  if (form === "cell") {
+    // With no room for a margin, a mark shows as the cursor does.
+    const look = isCursor || (isMarked && width === 1) ? style | REVERSE : style;
+    return width === 1 ? [[sign, look]] : [[sign, look], isMarked ? "*" : " "];
+  }
+  const [name, look] = nameSpan(state, model, width - 4, isCursor);
+  const colour = model.flags[place]! & NEEDS_A_LOOK ? style : PLAIN;
+  return [
+    [isMarked ? "*" : isCursor ? ">" : " ", BOLD],
+    [`${sign} `, style],
+    [name, look | colour],
+    " ",
+  ];
+}
+
+function shelfLines(model: Model, plan: WallPlan, shelf: Shelf): Line[] {
+  const tiles = shelf.rows.map((index, at) =>
+    (plan.form === "box" ? boxTile(model, index, plan.tile) : [smallTile(model, index, plan)])
+      .map((
+        line,
+      ): Line => [[shelf.labels.get(at) ?? "", BOLD], ...tagged(line, { kind: "row", index })])
+  );
+  const hasCursor = plan.shelves[plan.shelfOf[model.cursor]!] === shelf;
+  const lead: Span = plan.form === "cell" ? [` ${hasCursor ? ">" : " "}`, BOLD] : " ";
+  return Array.from(
+    { length: plan.tile.height },
+    (_, y) => [lead, ...tiles.flatMap((tile) => tile[y]!)],
+  );
+}
+
+const troubledOfFlags = new WeakMap<
+  Int32Array,
+  { rows: Model["rows"]; troubled: number[]; sums: string[] }
+>();
+
+/** What needs a look, by name as far as there is room, and the rest by number. */
+function sideLines(model: Model, width: number, height: number): Line[] {
+  const { flags, rows, roster } = model;
+  let known = troubledOfFlags.get(flags);
+  if (known?.rows !== rows) {
+    const troubled = troubledAmong(model, rows.keys());
+    const sums = tally(model, troubled).map(({ text }) => text);
+    troubledOfFlags.set(flags, known = { rows, troubled, sums });
+  }
+  const { troubled, sums } = known;
+  if (troubled.length === 0) return [[["Nothing needs a look", GREEN]]];
+  const totals = troubled.length < height
+    ? []
+    : packed(["In all:", ...sums], width).slice(0, height >> 1);
+  const named = troubled.slice(0, Math.max(0, height - 1 - (totals.length && totals.length + 1)));
+  const names = named.map((row) => nameOf(roster.list[rows[row]!]!, model));
+  const nameWidth = Math.min(
+    width - 10,
+    Math.max(8, width - 13),
+    Math.max(0, ...names.map(term.widthOf)),
+  );
+  return [
+    [[`NEEDS A LOOK (${troubled.length})`, BOLD]],
+    ...named.map((index) => {
+      const state = roster.list[rows[index]!]!;
+      const name = nameSpan(state, model, nameWidth, index === model.cursor);
+      const line = [name, " ", ...troubleSpans(troublesOf(state, flags[rows[index]!]!))];
+      return tagged(within(line, width), { kind: "row", index });
+    }),
+    ...totals.length > 0
+      ? [`and ${troubled.length - named.length} more`, ...totals].map((text) => [text])
+      : [],
+  ];
+}
+
+function legend(width: number): Line {
+  const signs = Object.entries(SIGNS).slice(0, width < 90 ? 5 : 6);
+  return [
+    "  ",
+    ...signs.flatMap((
+      [words, sign],
+    ) => [sign, ` ${width < 90 ? words.split(" or ")[0]!.replace("needs a ", "") : words}  `]),
+  ];
+}
+
+/** A line of explanation, and `height` lines of tiles. */
+export function wallView(model: Model, height: number): Line[] {
+  const plan = wallOf(model);
+  const shelves = plan.shelves.slice(model.top, model.top + Math.ceil(height / plan.tile.height));
+  const tiles = exactly(height, shelves.flatMap((shelf) => shelfLines(model, plan, shelf)));
+  if (plan.sideWidth === 0) return [[], ...tiles];
+  const width = model.size.width - plan.sideWidth;
+  const side = sideLines(model, plan.sideWidth - 3, height + 1);
+  return [legend(width), ...tiles].map((
+    line,
+    y,
+  ) => [...within(line, width, true), " │ ", ...side[y] ?? []]);
+}

@@ -1,0 +1,99 @@
+import type { DatabaseSync } from "node:sqlite";
+import type { HistoryEntry } from "../fleet/mod.ts";
+import type { Condition, Story, StoryQuery } from "../fleet/services.ts";
+import { lampTrends, TREND_MS } from "./lamps.ts";
+import { watchedSpans } from "./watches.ts";
+
+type Row = Pick<HistoryEntry, "at" | "kind" | "what">;
+type Facts = Record<string, string | undefined>;
+
+/** What is taken for granted of a projector that history has not met. */
+export const UNREMARKABLE = { link: "online", faults: "none" };
+const STATE_KINDS = ["link", "power", "faults"];
+/** A slot of the strip shows the first of these that was so at any time within it. */
+const SLOT_ORDER: Condition[] = ["fault", "offline", "on", "standby", "unknown"];
+
+function isLit(power: string | undefined): boolean {
+  return power === "on" || power === "warming";
+}
+
+/** How things stood at `since`: as now, unless they have changed from then on. */
+function factsAt(
+  sql: DatabaseSync,
+  projector: string,
+  since: number,
+  latest: Facts,
+  later: readonly Row[],
+): Facts {
+  const before = sql.prepare(`
+    SELECT what FROM entries INDEXED BY entries_by_projector
+    WHERE projector = ? AND at < ? AND kind = ? ORDER BY at DESC, id DESC LIMIT 1`);
+  return Object.fromEntries(STATE_KINDS.map((kind) => [
+    kind,
+    later.some((row) => row.kind === kind)
+      ? before.get(projector, since, kind)?.what as string ?? (UNREMARKABLE as Facts)[kind]
+      : latest[kind],
+  ]));
+}
+
+function conditionOf({ link, power }: Facts, isWatched: boolean): keyof Story["ms"] {
+  if (isWatched && link !== "online") return "offline";
+  return !isWatched || !power ? "unknown" : isLit(power) ? "on" : "standby";
+}
+
+/** One projector's time between two instants. */
+export function storyOf(
+  sql: DatabaseSync,
+  name: string,
+  { since, until, slots = 0 }: StoryQuery,
+): Story {
+  const rows = sql.prepare(`
+    SELECT at, kind, what FROM entries INDEXED BY entries_by_projector
+    WHERE projector = ? AND at >= ? AND kind IN ('link', 'power', 'faults', 'lamp') ORDER BY at, id`)
+    .all(name, Math.min(since, until - TREND_MS)) as unknown as Row[];
+  const stored = sql.prepare("SELECT facts FROM latest WHERE projector = ?").get(name);
+  const latest: Facts = stored ? JSON.parse(String(stored.facts)) : {};
+  const changes = rows.filter(({ at, kind }) => at >= since && kind !== "lamp");
+  const facts = factsAt(sql, name, since, latest, changes);
+  const events = [
+    ...changes.filter(({ at }) => at <= until),
+    ...watchedSpans(sql, name).flatMap((span) => [
+      { at: span.since, kind: "watch", what: "begins" },
+      { at: span.until, kind: "watch", what: "ends" },
+    ]),
+    { at: until, kind: "end", what: "" },
+  ].sort((a, b) => a.at - b.at);
+
+  const story: Story = {
+    name,
+    ms: { on: 0, standby: 0, offline: 0, unknown: 0 },
+    starts: 0,
+    faults: 0,
+    strip: new Array<Condition>(slots).fill("unknown"),
+    lamps: lampTrends(rows.filter(({ at, kind }) => kind === "lamp" && at <= until)),
+    lampModels: latest.lampModels ? JSON.parse(latest.lampModels) : [],
+  };
+  const slotOf = (at: number): number => (at - since) / (until - since) * slots;
+  let [from, watchers] = [since, 0];
+  for (const { at, kind, what } of events) {
+    const to = Math.min(at, until);
+    if (to > from) {
+      const condition = conditionOf(facts, watchers > 0);
+      story.ms[condition] += to - from;
+      const isFaulty = watchers > 0 && facts.link === "online" && facts.faults !== "none";
+      const shown = isFaulty ? "fault" : condition;
+      for (let slot = Math.floor(slotOf(from)); slot < Math.min(slots, slotOf(to)); slot++) {
+        story.strip[slot] = SLOT_ORDER.find((one) => one === shown || one === story.strip[slot])!;
+      }
+      from = to;
+    }
+    if (kind === "watch") watchers += what === "begins" ? 1 : -1;
+    if (kind === "power" && facts.power && !isLit(facts.power) && isLit(what)) story.starts++;
+    if (kind === "faults" && what !== "none") {
+      const known = facts.faults?.split(", ") ?? [];
+      story.faults += what.split(", ").filter((fault) => !known.includes(fault)).length;
+    }
+    facts[kind] = what;
+  }
+  return story;
+}
