@@ -1,59 +1,11 @@
 import { describeFault, describeMute, faultsIn, type ProjectorState } from "../fleet/mod.ts";
+import { isoTime } from "../fleet/json_report.ts";
 import { PARTS } from "../pjlink/mod.ts";
 import { formatAddress } from "../platform/address.ts";
 import { describeAnnotations } from "../projector/state.ts";
 import type { Cell } from "../text/csv.ts";
 
-// The shapes below are a promise to scripts: fields and columns are added, never changed.
-
-const STATUS_FIELDS = [
-  "name",
-  "host",
-  "port",
-  "link",
-  "power",
-  "input",
-  "mute",
-  "errors",
-  "lamps",
-  "problem",
-] as const;
-const INFO_FIELDS = [
-  "class",
-  "deviceName",
-  "manufacturer",
-  "model",
-  "otherInfo",
-  "inputs",
-  "serial",
-  "firmware",
-  "filterHours",
-  "lampModels",
-  "filterModels",
-  "resolution",
-  "recommendedResolution",
-  "frozen",
-] as const;
-
-function isoTime(at: number | null): string | null {
-  return at === null ? null : new Date(at).toISOString();
-}
-
-/** One projector as `status --json` and `info --json` print it. */
-export function jsonReport(
-  state: ProjectorState,
-  depth: "status" | "info",
-): Record<string, unknown> {
-  const report: Record<string, unknown> = {};
-  for (const field of STATUS_FIELDS) report[field] = state[field];
-  report.seenAt = isoTime(state.seenAt);
-  const { expected, hold, silence } = state;
-  report.expected = expected ? { power: expected.power, by: expected.by, met: expected.met } : null;
-  report.hold = hold ? { ...hold, until: isoTime(hold.until) } : null;
-  report.silence = silence ? { ...silence, until: isoTime(silence.until) } : null;
-  if (depth === "info") { for (const field of INFO_FIELDS) report[field] = state[field]; }
-  return report;
-}
+// The shapes below are a promise to scripts: columns are added, never changed.
 
 function faults({ errors }: ProjectorState): string | null {
   const found = faultsIn(errors).map(describeFault).join(", ");

@@ -61,7 +61,11 @@ export class Dispatcher {
         for (const name of projectors) {
           const projector = this.#options.projectors().get(name)!;
           const command = this.#command(name, action, by, submission.scene);
-          projector.enqueue(command, { isHeld: index > 0, isAlone });
+          projector.enqueue(command, {
+            isHeld: index > 0,
+            isAlone,
+            sendWithinMs: submission.sendWithinMs,
+          });
           phase.commands.set(command.id, projector);
           commands.push(command);
         }

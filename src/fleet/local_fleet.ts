@@ -1,4 +1,4 @@
-import type { Network } from "../client/mod.ts";
+import type { Network, WireEvent } from "../client/mod.ts";
 import { addressKey, type Inventory, type ProjectorConfig } from "../inventory/mod.ts";
 import { type Address, formatAddress } from "../platform/address.ts";
 import { Alarm, type Cancel } from "../platform/clock.ts";
@@ -188,6 +188,11 @@ export class LocalFleet implements Fleet {
     if (!projector) return;
     projector.annotations = { ...projector.annotations, ...changes };
     this.#feed.changed(projector, "state");
+  }
+
+  /** Adds a line to the traffic that is not a projector's own, such as a gateway's. */
+  logTraffic(subject: string, event: WireEvent, isRoutine: boolean): void {
+    this.#feed.traffic?.(subject, event, isRoutine);
   }
 
   /** Takes new profiles. */

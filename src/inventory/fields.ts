@@ -90,14 +90,13 @@ export class Fields<K extends string> {
   }
 
   /** A list of texts, or a single one. */
-  texts(key: K): string[] | undefined {
-    return this.node(key) &&
-      this.items(key).flatMap((item) => isBlank(item) ? [] : this.text(key, item) ?? []);
+  texts(key: K, node = this.node(key)): string[] | undefined {
+    return node &&
+      this.items(key, node).flatMap((item) => isBlank(item) ? [] : this.text(key, item) ?? []);
   }
 
   /** The items of a list; a single value is a list of one. */
-  items(key: K): Node[] {
-    const node = this.node(key);
+  items(key: K, node = this.node(key)): Node[] {
     return node?.type === "array" ? node.children! : node ? [node] : [];
   }
 

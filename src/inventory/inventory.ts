@@ -1,6 +1,7 @@
 import type { Endpoint } from "../client/mod.ts";
 import { PJLINK_PORT } from "../pjlink/mod.ts";
 import { type Address, formatAddress } from "../platform/address.ts";
+import type { GatewayConfig } from "./gateways.ts";
 import type { HoursEntry } from "./hours.ts";
 
 /** The version of the inventory format that this program reads and writes. */
@@ -96,6 +97,7 @@ export interface Inventory {
   schedule: ScheduleEntry[];
   hours?: HoursEntry[];
   hotkeys?: Hotkey[];
+  gateways?: GatewayConfig[];
   alerts: { webhook: string | null; offlineSeconds: number; channels?: ChannelConfig[] };
   history: { keepDays: number };
 }

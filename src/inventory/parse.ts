@@ -2,6 +2,7 @@ import { readAlerts } from "./alert_entries.ts";
 import { Document, type Node } from "./document.ts";
 import { Fields, KeySet } from "./fields.ts";
 import { EMPTY_INVENTORY, type Inventory, INVENTORY_VERSION } from "./inventory.ts";
+import { readGateways } from "./gateway_entries.ts";
 import { readHotkeys } from "./hotkey_entries.ts";
 import { readHours } from "./hours_entries.ts";
 import type { ParseOptions } from "./parse_options.ts";
@@ -19,6 +20,7 @@ export const TOP_KEYS = new KeySet(
     "schedule",
     "hours",
     "hotkeys",
+    "gateways",
     "alerts",
     "history",
   ],
@@ -62,12 +64,14 @@ function readWhole(document: Document, options: ParseOptions): Inventory {
   const scenes = readScenes(document, top.node("scenes"), targets);
   const hours = readHours(document, top.items("hours"), scenes, targets);
   const hotkeys = readHotkeys(document, top.node("hotkeys"), scenes, targets);
+  const gateways = readGateways(document, top.node("gateways"), targets);
   return {
     projectors,
     scenes,
     schedule: top.items("schedule").map((node, i) => readScheduleEntry(document, node, i, scenes)),
     ...hours.length > 0 && { hours },
     ...hotkeys.length > 0 && { hotkeys },
+    ...gateways.length > 0 && { gateways },
     alerts: readAlerts(document, top.node("alerts"), targets),
     history: readHistory(document, top.node("history")),
   };

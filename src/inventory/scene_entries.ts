@@ -18,13 +18,14 @@ export function readTargets<K extends string>(
   fields: Fields<K>,
   key: K,
   targets: Targets<Named>,
+  node = fields.node(key),
 ): string[] {
-  const texts = fields.texts(key) ?? [];
+  const texts = fields.texts(key, node) ?? [];
   for (const target of texts) {
     try {
       targets.match(target);
     } catch (error) {
-      fields.error(fields.node(key)!, (error as Error).message);
+      fields.error(node!, (error as Error).message);
     }
   }
   return texts;

@@ -70,3 +70,8 @@ function canonicalHost(host: string): string {
   }
   return host;
 }
+
+/** A peer's address, without the IPv6 dress that a socket for both kinds gives an IPv4 one. */
+export function plainHost(host: string): string {
+  return host.replace(/^::ffff:(?=.*\.)/, "");
+}

@@ -6,7 +6,7 @@ import type { Profiles } from "../profiles/mod.ts";
 import { isPowerOn } from "./commands/actions.ts";
 import type { Command } from "./commands/command.ts";
 import type { Ask, Known, Send } from "./commands/progress.ts";
-import { CommandQueue, type Job } from "./commands/queue.ts";
+import { CommandQueue, type Job, type Terms } from "./commands/queue.ts";
 import type { Stagger, Turn } from "./commands/stagger.ts";
 import { ConnectionAllowance } from "./connection_allowance.ts";
 import { inputNamesOf, type ProjectorParts } from "./describe.ts";
@@ -114,7 +114,7 @@ export class Projector implements ProjectorParts {
   }
 
   /** Queues a command. Nothing happens until `go`, so that a batch is queued whole first. */
-  enqueue(command: Command, how: { isHeld: boolean; isAlone: boolean }): void {
+  enqueue(command: Command, how: Terms): void {
     this.seen.recall();
     this.queue.add(command, how);
   }

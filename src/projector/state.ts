@@ -124,6 +124,14 @@ export function isDown({ link }: Pick<ProjectorState, "link">): boolean {
   return link === "offline" || link === "auth-failed";
 }
 
+/** Whether a projector has answered lately, so that what is known of it can be taken as true. */
+export function isFresh(
+  { link, quiet, seenAt, staleAfterMs }: ProjectorState,
+  now: number,
+): boolean {
+  return link === "online" && !quiet && now - (seenAt ?? now) <= staleAfterMs;
+}
+
 /** The hours of the most used lamp; null if there is none, or none is known. */
 export function lampHours({ lamps }: ProjectorState): number | null {
   return lamps?.length ? Math.max(...lamps.map(({ hours }) => hours)) : null;

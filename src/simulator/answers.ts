@@ -1,14 +1,11 @@
 import { classOfInput, parseInputCode, POWER_STATES, type Request } from "../pjlink/mod.ts";
+import { formatMute, isDefined } from "../pjlink/projector_side.ts";
 import type { Device } from "./device.ts";
 
 type Getter = (device: Device, request: Request) => string;
 /** Checks a parameter, and returns an error or the change to make. */
 type Setter = (device: Device, request: Request) => string | (() => boolean | void);
 
-const CLASS_1 = new Set("POWR INPT AVMT ERST LAMP INST NAME INF1 INF2 INFO CLSS".split(" "));
-const CLASS_2 = new Set(
-  "INPT INST SNUM SVER INNM IRES RRES FILT RLMP RFIL SVOL MVOL FREZ".split(" "),
-);
 const NEED_A_PICTURE = new Set("INPT AVMT IRES FREZ SVOL MVOL".split(" "));
 
 function inputsFor(device: Device, request: Request): string[] {
@@ -24,10 +21,8 @@ const GETTERS: Record<string, Getter> = {
     const isHidden = !hasSignal && quirks.has("no-signal-busy");
     return classOfInput(input) <= request.class && !isHidden ? input : "ERR3";
   },
-  AVMT({ mute, quirks }) {
-    if (mute.video || mute.audio) return `${Number(mute.video) + 2 * Number(mute.audio)}1`;
-    return quirks.has("odd-unmuted") ? "20" : "30";
-  },
+  AVMT: ({ mute, quirks }) =>
+    formatMute(mute).replace("30", quirks.has("odd-unmuted") ? "20" : "30"),
   ERST: ({ errors }) => errors,
   LAMP({ spec, power, quirks }) {
     if (quirks.has("no-lamp")) return "ERR1";
@@ -87,8 +82,7 @@ const SETTERS: Record<string, Setter> = {
 /** Carries out a request, and returns the text after the `=` of its reply. */
 export function answer(device: Device, request: Request): string {
   const { name, parameter } = request;
-  const known = request.class === 1 ? CLASS_1 : CLASS_2;
-  if (request.class > device.spec.class || !known.has(name)) return "ERR1";
+  if (request.class > device.spec.class || !isDefined(request)) return "ERR1";
   const isBusy = NEED_A_PICTURE.has(name)
     ? device.power !== "on"
     : name !== "POWR" && device.power === "standby" && device.quirks.has("standby-busy");

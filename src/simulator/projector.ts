@@ -1,7 +1,8 @@
 import type { Clock } from "../platform/clock.ts";
 import { ignoringErrors } from "../platform/errors.ts";
 import { Device, type DeviceSpec } from "./device.ts";
-import { IDLE_MS, type Peer, Session, type SessionHost } from "./session.ts";
+import { IDLE_MS } from "../pjlink/projector_side.ts";
+import { type Peer, Session, type SessionHost } from "./session.ts";
 
 /** A request as a simulated projector saw it. */
 export interface Arrival {

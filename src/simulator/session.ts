@@ -1,4 +1,5 @@
 import * as pjlink from "../pjlink/mod.ts";
+import { Admission, formatReply, IDLE_MS, linesFrom, REFUSAL } from "../pjlink/projector_side.ts";
 import { type Cancel, type Clock, sleep } from "../platform/clock.ts";
 import { ignoringErrors } from "../platform/errors.ts";
 import { writeAll, type Writer } from "../platform/write_all.ts";
@@ -24,8 +25,6 @@ export interface SessionHost {
   tamper?: ((reply: string, peer: Peer) => Promise<void> | undefined) | undefined;
 }
 
-/** How long a projector waits for a silent controller (5.4). */
-export const IDLE_MS = 30_000;
 const SLOW_REPLY_MS = 3000;
 const LATE_GREETING_MS = 300;
 
@@ -33,10 +32,9 @@ const LATE_GREETING_MS = 300;
 export class Session {
   readonly #peer: Peer;
   readonly #host: SessionHost;
-  readonly #nonce = pjlink.randomHex(4);
-  #state: "starting" | "locked" | "open" | "refused" | "closed" = "starting";
-  #random: string | undefined;
-  #proof = "";
+  /** There is none until the greeting has gone out. */
+  #admission: Admission | undefined;
+  #isClosed = false;
   #isReplying = false;
   #answered = 0;
   #heardAt = 0;
@@ -49,7 +47,7 @@ export class Session {
   }
 
   get isClosed(): boolean {
-    return this.#state === "closed";
+    return this.#isClosed;
   }
 
   /** Serves the connection to its end. Resolves with whether it ended in good order. */
@@ -60,27 +58,21 @@ export class Session {
     const lateness = device.quirks.has("late-greeting") ? LATE_GREETING_MS : 0;
     this.#later(device.spec.latencyMs + lateness, () => {
       if (device.isDeaf) return;
-      this.#state = device.password === undefined ? "open" : "locked";
-      this.#send(device.password === undefined ? "PJLINK 0" : `PJLINK 1 ${this.#nonce}`);
+      this.#admission = new Admission(device.password, device.spec.auth);
+      this.#send(this.#admission.greeting);
     });
-    const reader = new pjlink.LineReader();
-    const buffer = new Uint8Array(256);
     try {
-      for (let count; (count = await this.#peer.read(buffer)) !== null;) {
-        for (const line of reader.push(buffer.subarray(0, count))) {
-          if (line !== "overlong") this.#hear(pjlink.decodeLine(line));
-        }
-      }
+      for await (const line of linesFrom(this.#peer, false)) this.#hear(line);
       return true;
     } catch {
-      return this.#state === "closed";
+      return this.#isClosed;
     } finally {
       this.close();
     }
   }
 
   close(): void {
-    this.#state = "closed";
+    this.#isClosed = true;
     this.#cancelIdle?.();
     this.#cancelDelay?.();
     ignoringErrors(() => this.#peer.close());
@@ -99,42 +91,18 @@ export class Session {
 
   #hear(line: string): void {
     if (this.#isReplying) return this.#host.noteOverlap();
-    if (this.#host.device.isDeaf) return;
-    if (this.#state === "locked" && !this.#unlock(line)) return;
-    if (this.#state !== "open") return;
-    // A controller may repeat the digest on every command (5.3).
-    const bare = line.startsWith(this.#proof) ? line.slice(this.#proof.length) : line;
-    const request = pjlink.parseRequest(bare);
-    // A malformed line gets no reply (6).
-    if (request) this.#serve(request, bare);
-  }
-
-  #unlock(line: string): boolean {
-    const { spec, password = "", quirks } = this.#host.device;
-    if (line === pjlink.SHA256_REQUEST && spec.auth.includes("sha256")) {
-      if (quirks.delete("drops-challenge")) return false;
-      this.#random = pjlink.randomHex(16);
-      this.#send(`${pjlink.SHA256_REQUEST} ${this.#random}`);
-      return false;
-    }
-    const theirs = /^[0-9a-f]{32}/.exec(line)?.[0];
-    const proof = this.#random && theirs
-      ? pjlink.sha256Proof(this.#random, theirs, password)
-      : spec.auth.includes("md5") && pjlink.md5Proof(this.#nonce, password);
-    if (proof && line.startsWith(proof)) {
-      this.#proof = proof;
-      this.#state = "open";
-      return true;
-    }
+    const { isDeaf, quirks } = this.#host.device;
+    const heard = isDeaf || this.#isClosed ? undefined : this.#admission?.hear(line);
+    if (heard?.kind === "request") this.#serve(heard.request, heard.line);
+    if (heard?.kind === "challenge" && !quirks.delete("drops-challenge")) this.#send(heard.reply);
+    if (heard?.kind !== "refused") return;
     if (quirks.has("hangup-on-password")) this.close();
-    else if (quirks.has("silent-on-password")) this.#state = "refused";
-    else this.#refuse();
-    return false;
+    else if (!quirks.has("silent-on-password")) this.#refuse();
   }
 
   #refuse(): void {
-    this.#state = "refused";
-    this.#send("PJLINK ERRA");
+    this.#admission?.shut();
+    this.#send(REFUSAL);
   }
 
   #serve(request: pjlink.Request, line: string): void {
@@ -148,7 +116,7 @@ export class Session {
     if (value === undefined) return;
     this.#isReplying = true;
     this.#later(quirks.has("slow-replies") ? SLOW_REPLY_MS : device.spec.latencyMs, async () => {
-      const reply = `%${request.class}${request.name}=${value}`;
+      const reply = formatReply(request, value);
       this.#heardAt = clock.ticks();
       this.#isReplying = false;
       await (this.#host.tamper?.(reply, this.#peer)?.catch(() => this.close()) ??

@@ -7,6 +7,7 @@ import { HubServer } from "../hub/server.ts";
 import type { Address } from "../platform/address.ts";
 import { InputError } from "../platform/errors.ts";
 import { answerWith, askHolder, tryLock } from "../platform/machine_lock.ts";
+import { startGateways } from "./hub_gateways.ts";
 import { startServices } from "./hub_services.ts";
 import { Site, type SiteOptions } from "./site.ts";
 
@@ -83,6 +84,7 @@ export async function startHub(options: HubOptions): Promise<Hub> {
     serveMetrics(options.metrics, () => formatMetrics(fleet.snapshot(), outcomes));
   }
   stops.defer(startServices(site, { clock, mayAct: !readOnly, log }));
+  stops.defer(await startGateways(site, clock, !readOnly));
   site.start();
   const running = stops.move();
   return { site, [Symbol.asyncDispose]: () => running.disposeAsync() };

@@ -5,9 +5,9 @@ import { systemClock } from "../../platform/clock.ts";
 import { InputError } from "../../platform/errors.ts";
 import { realPathOf } from "../../platform/files.ts";
 import { stateFolder } from "../../platform/folders.ts";
-import { instantOf, zoneOf } from "../../platform/zones.ts";
 import { formatCsv } from "../../text/csv.ts";
-import { dateAndTime, parseSpan } from "../../text/phrases.ts";
+import { dateAndTime } from "../../text/phrases.ts";
+import { parseWhen } from "../../text/when.ts";
 import { type Context, EXIT } from "../context.ts";
 import { findHub } from "../find_fleet.ts";
 import { stderr, stdout } from "../output.ts";
@@ -24,26 +24,6 @@ export interface HistoryOptions {
 }
 
 const COLUMNS = ["at", "projector", "kind", "what", "by", "outcome", "detail"] as const;
-
-/** The time meant by a span such as "2h", a local date, or a date and time. */
-export function parseWhen(flag: string, text: string | undefined, now: number): number | undefined {
-  if (text === undefined) return undefined;
-  const span = parseSpan(text);
-  if (span !== undefined) return now - span;
-  try {
-    if (/\d:\d\d.*(z|[+-]\d\d:?\d\d)$/i.test(text)) {
-      return Temporal.Instant.from(text).epochMilliseconds;
-    }
-    return instantOf(
-      zoneOf(null),
-      Temporal.PlainDateTime.from(text).toZonedDateTime("UTC").epochMilliseconds,
-    );
-  } catch {
-    throw new InputError(
-      `${flag} "${text}" is not a span such as 2h or 7d, nor a date such as 2026-01-31`,
-    );
-  }
-}
 
 /** The entries of the caller's hub, else of this user's own file. */
 export async function findEntries(

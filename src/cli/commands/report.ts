@@ -4,11 +4,11 @@ import { type LampOutlook, type Usage, usageOf } from "../../history/usage.ts";
 import { InputError } from "../../platform/errors.ts";
 import { type Cell, formatCsv } from "../../text/csv.ts";
 import { dateAndTime } from "../../text/phrases.ts";
+import { parseWhen } from "../../text/when.ts";
 import { type Context, EXIT } from "../context.ts";
 import { withFleet } from "../one_off.ts";
 import { stderr, stdout } from "../output.ts";
 import { alignColumns } from "../table.ts";
-import { parseWhen } from "./history.ts";
 
 /** The options of `report`. */
 export interface ReportOptions {

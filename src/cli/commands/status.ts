@@ -2,7 +2,8 @@ import { formatCsv } from "../../text/csv.ts";
 import { type Context, EXIT } from "../context.ts";
 import { stdout } from "../output.ts";
 import { readProjectors } from "../reading.ts";
-import { assetTable, jsonReport, statusRows } from "../reports.ts";
+import { jsonReport } from "../../fleet/json_report.ts";
+import { assetTable, statusRows } from "../reports.ts";
 import { alignColumns } from "../table.ts";
 
 /** `status` and `info`. */

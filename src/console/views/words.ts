@@ -1,7 +1,7 @@
 import { type Command, describeAction, type ProjectorState } from "../../fleet/mod.ts";
 import { defaultName } from "../../inventory/mod.ts";
 import type { Level, Part } from "../../pjlink/mod.ts";
-import type { Fault } from "../../projector/state.ts";
+import { type Fault, isFresh } from "../../projector/state.ts";
 import { BOLD, CYAN, GREEN, PLAIN, RED, type Style, YELLOW } from "../../terminal/mod.ts";
 import { survivesAscii } from "../../terminal/screen.ts";
 import { shortSpan } from "../../text/phrases.ts";
@@ -79,7 +79,7 @@ export function isStale(
   state: ProjectorState,
   { now, info }: Pick<Model, "now" | "info">,
 ): boolean {
-  return !info.connected || state.quiet || now - (state.seenAt ?? now) > state.staleAfterMs;
+  return !info.connected || !isFresh(state, now);
 }
 
 /** Who gave a command, where more than one could have. */

@@ -76,7 +76,9 @@ export function importList(data: unknown): Imported | undefined {
     })
   );
   const skipped = isEntry(data)
-    ? ["defaults", "scenes", "schedule", "hours", "hotkeys", "alerts"].filter((key) => key in data)
+    ? ["defaults", "scenes", "schedule", "hours", "hotkeys", "gateways", "alerts"].filter((key) =>
+      key in data
+    )
     : [];
   return {
     rows,

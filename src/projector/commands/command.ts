@@ -47,6 +47,8 @@ export interface Order {
 export interface Submission {
   orders: Order[];
   scene?: string | undefined;
+  /** What has not gone out within this time expires, since it would be worse late than never. */
+  sendWithinMs?: number | undefined;
 }
 
 /** Whether a command has its outcome. */

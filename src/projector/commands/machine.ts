@@ -38,7 +38,12 @@ function deadlineFrom({ now, wall }: Pick<Known, "now" | "wall">): Progress["dea
 }
 
 /** A command that has just been given. One that `isHeld` waits for the event `release`. */
-export function begin(action: Action, isHeld: boolean, known: Known): Progress {
+export function begin(
+  action: Action,
+  isHeld: boolean,
+  known: Known,
+  sendWithinMs = Infinity,
+): Progress {
   return {
     action,
     stage: { kind: isHeld ? "held" : "unsent" },
@@ -47,6 +52,7 @@ export function begin(action: Action, isHeld: boolean, known: Known): Progress {
     isPassenger: false,
     round: { mark: known.readings.mark, notBefore: known.now },
     givenAt: known.now,
+    sendBy: known.now + sendWithinMs,
     deadline: deadlineFrom(known),
   };
 }
@@ -199,10 +205,15 @@ function nextStep(evidence: Evidence): Move {
 }
 
 /** The ticks at which the passing of time alone can decide something. */
-export function nextLookAt({ deadline, withdrawal, stage }: Progress, known: Known): number {
+export function nextLookAt(
+  { deadline, sendBy, withdrawal, stage }: Progress,
+  known: Known,
+): number {
   const ecoAt = stage.kind === "begun" ? known.reach.repliedAt + ECO_SILENCE_MS : Infinity;
   return Math.min(
-    ...[deadline.tick, withdrawal?.until ?? Infinity, ecoAt].filter((tick) => tick > known.now),
+    ...[deadline.tick, sendBy, withdrawal?.until ?? Infinity, ecoAt].filter((tick) =>
+      tick > known.now
+    ),
   );
 }
 

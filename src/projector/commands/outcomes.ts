@@ -35,6 +35,12 @@ const lostBy = ({ progress: { stage } }: Evidence): string => "cause" in stage ?
 const stillWaiting = ({ progress }: Evidence): string =>
   `still ${progress.lastWait?.reason ?? "queued"} after ${PATIENCE_MS / 1000} s`;
 
+const isTooLate = ({ known, progress }: Evidence): boolean => known.now >= progress.sendBy;
+const tooLate = ({ progress: { lastWait, sendBy, givenAt } }: Evidence): string =>
+  `still ${lastWait?.reason ?? "queued"} after ${
+    Math.round((sendBy - givenAt) / 1000)
+  } s, which is too late`;
+
 function isWithdrawn({ progress: { withdrawal }, known, shown }: Evidence): boolean {
   return !!withdrawal && (known.now >= withdrawal.until || shown !== "unread");
 }
@@ -155,6 +161,9 @@ export const OUTCOMES: readonly Rule[] = [
   { when: (e) => e.isDown, then: "failed", says: problem },
   { when: (e) => e.isOverdue && isDelivered(e), then: "unknown", says: stillWaiting },
   { when: (e) => e.isOverdue, then: "expired", says: stillWaiting },
+  { when: (e) => isTooLate(e) && !isDelivered(e), then: "expired", says: tooLate },
+  { when: (e) => isTooLate(e) && e.stage === "unsent",
+    then: "unknown", says: () => "it was sent with no effect seen, and is too late to send again" },
   { when: (e) => e.isDark && isDelivered(e),
     then: "unknown", says: () => "projector went to standby" },
 

@@ -51,6 +51,8 @@ export interface Progress {
   readonly givenAt: number;
   /** It expires when either clock says so, so that nothing fires after a suspend. */
   readonly deadline: { tick: number; wall: number };
+  /** From this tick on it is too late to send, though what was sent may still be read back. */
+  readonly sendBy: number;
   readonly lastWait?: Wait | undefined;
   /** Why it is to end, and the tick until which it may look for its effect. */
   readonly withdrawal?: { detail: string; until: number } | undefined;

@@ -14,6 +14,14 @@ export interface Job {
   turn?: Turn | undefined;
 }
 
+/** How a command is given. */
+export interface Terms {
+  isHeld: boolean;
+  /** No other projector gets it. */
+  isAlone: boolean;
+  sendWithinMs?: number | undefined;
+}
+
 /** What a queue has for the wire, and the tick at which to look again. */
 export interface Review {
   next?: { job: Job; step: Ask | Send };
@@ -52,8 +60,11 @@ export class CommandQueue {
   }
 
   /** Adds a command. One that `isHeld` stays out of everything until it is released. */
-  add(command: Command, { isHeld, isAlone }: { isHeld: boolean; isAlone: boolean }): void {
-    const job = { command, progress: begin(command.action, isHeld, this.#options.known()) };
+  add(command: Command, { isHeld, isAlone, sendWithinMs }: Terms): void {
+    const job = {
+      command,
+      progress: begin(command.action, isHeld, this.#options.known(), sendWithinMs),
+    };
     if (!isHeld) this.#fitIn(job, isAlone);
     this.#jobs.push(job);
     this.#options.onChange();

@@ -1,0 +1,52 @@
+import type { ProjectorState } from "../projector/state.ts";
+
+// This shape is a promise to scripts: fields are added, never changed.
+
+export const STATUS_FIELDS = [
+  "name",
+  "host",
+  "port",
+  "link",
+  "power",
+  "input",
+  "mute",
+  "errors",
+  "lamps",
+  "problem",
+] as const;
+const INFO_FIELDS = [
+  "class",
+  "deviceName",
+  "manufacturer",
+  "model",
+  "otherInfo",
+  "inputs",
+  "serial",
+  "firmware",
+  "filterHours",
+  "lampModels",
+  "filterModels",
+  "resolution",
+  "recommendedResolution",
+  "frozen",
+] as const;
+
+export function isoTime(at: number | null): string | null {
+  return at === null ? null : new Date(at).toISOString();
+}
+
+/** One projector as `status --json` and `info --json` print it. */
+export function jsonReport(
+  state: ProjectorState,
+  depth: "status" | "info",
+): Record<string, unknown> {
+  const report: Record<string, unknown> = {};
+  for (const field of STATUS_FIELDS) report[field] = state[field];
+  report.seenAt = isoTime(state.seenAt);
+  const { expected, hold, silence } = state;
+  report.expected = expected ? { power: expected.power, by: expected.by, met: expected.met } : null;
+  report.hold = hold ? { ...hold, until: isoTime(hold.until) } : null;
+  report.silence = silence ? { ...silence, until: isoTime(silence.until) } : null;
+  if (depth === "info") { for (const field of INFO_FIELDS) report[field] = state[field]; }
+  return report;
+}

@@ -1,0 +1,139 @@
+import type { WireEvent } from "../client/mod.ts";
+import { type Fleet, follow, type Following, Refusal, submissionOf } from "../fleet/mod.ts";
+import { planScene } from "../fleet/scenes.ts";
+import type { Intent } from "../fleet/targeting.ts";
+import type { GatewayConfig } from "../inventory/gateways.ts";
+import { findScene, noSuchScene, type Scene } from "../inventory/mod.ts";
+import type { Clock } from "../platform/clock.ts";
+import { InputError } from "../platform/errors.ts";
+import { memberTest } from "../platform/subnets.ts";
+import { LIMITS, RateLimit } from "./limits.ts";
+import type { Mirror, Scope } from "./mirror.ts";
+
+/** What gateways get from their hub. */
+export interface GatewayHost {
+  clock: Clock;
+  /** The fleet, with commands in the name of `user`. It is read-only where the hub is. */
+  fleetOf(user: string): Fleet;
+  logTraffic(subject: string, event: WireEvent, isRoutine: boolean): void;
+  /** Replaces the standing warnings on a topic. */
+  warn(topic: string, warnings: readonly string[]): void;
+  setTrouble(topic: string, trouble: string | null): void;
+}
+
+/** One address that is being listened on. */
+export interface Door {
+  close(): void | Promise<void>;
+}
+
+/** A sender has given more commands than it may. */
+export class TooMany extends Refusal {}
+/** A name stands for nothing that the sender may see. */
+export class NotFound extends InputError {}
+
+const MOST_REMEMBERED = 4096;
+
+/** What all addresses of one gateway share: their way to the fleet, and their limits. */
+export class Gate {
+  readonly host: GatewayHost;
+  readonly mirror: Mirror;
+  readonly messages: RateLimit;
+  readonly #kind: GatewayConfig["kind"];
+  readonly #connecting: RateLimit;
+  readonly #commands: RateLimit;
+  readonly #refusals: RateLimit;
+  readonly #allowed = new WeakMap<
+    readonly string[],
+    { test(host: string): boolean; known: Map<string, boolean> }
+  >();
+  #connections = 0;
+
+  constructor(kind: GatewayConfig["kind"], host: GatewayHost, mirror: Mirror) {
+    this.#kind = kind;
+    this.host = host;
+    this.mirror = mirror;
+    this.messages = new RateLimit(host.clock, kind === "pjlink" ? LIMITS.lines : LIMITS.messages);
+    this.#connecting = new RateLimit(host.clock, LIMITS.connecting);
+    this.#commands = new RateLimit(host.clock, LIMITS.commands);
+    this.#refusals = new RateLimit(host.clock, LIMITS.refusals);
+  }
+
+  /** Whether a sender is in `allow`. A stranger is noted in the traffic, and told nothing. */
+  allows({ allow }: GatewayConfig, sender: string): boolean {
+    const { test, known } = this.#allowed.getOrInsertComputed(
+      allow,
+      () => ({ test: memberTest(allow), known: new Map() }),
+    );
+    if (known.size >= MOST_REMEMBERED) known.clear();
+    return known.getOrInsertComputed(sender, test) || this.refuse(sender, 'it is not in "allow"');
+  }
+
+  /** Counts a new connection in, and returns what counts it out; undefined if it must be closed. */
+  admit(config: GatewayConfig, sender: string): (() => void) | undefined {
+    if (!this.allows(config, sender)) return undefined;
+    if (this.#connections >= LIMITS.connections[this.#kind] || !this.#connecting.take(sender)) {
+      return void this.refuse(sender, "too many connections");
+    }
+    this.#connections++;
+    return () => void this.#connections--;
+  }
+
+  /** Notes a refusal in the traffic, unless there is a flood of them. */
+  refuse(sender: string, why: string): false {
+    if (this.#refusals.take()) {
+      this.host.logTraffic(
+        this.#kind,
+        { kind: "failure", text: `refused ${sender}: ${why}` },
+        false,
+      );
+    }
+    return false;
+  }
+
+  /** Notes what a sender asked about some projectors. A routine question is hidden with the polls. */
+  log(subject: string, sender: string, text: string, isRoutine: boolean): void {
+    const remark = `from ${this.nameOf(sender)}`;
+    this.host.logTraffic(
+      subject,
+      { kind: "datagram", text: text.slice(0, 200), remark },
+      isRoutine,
+    );
+  }
+
+  /** What history calls a sender. The prefix keeps it from passing for a user, or for the schedule. */
+  nameOf(sender: string): string {
+    return `${this.#kind}:${sender}`;
+  }
+
+  /** Queues a plan in the sender's name. Throws a `Refusal` if nothing was queued. */
+  give(sender: string, { plan, scene }: Intent, sendWithinMs?: number): Promise<Following> {
+    if (!this.#commands.take(sender, 1 + plan.size / 20)) throw new TooMany("Too many commands");
+    return follow(this.host.fleetOf(this.nameOf(sender)), {
+      ...submissionOf(plan, scene),
+      sendWithinMs,
+    });
+  }
+
+  /** The scenes that stay within a scope. */
+  scenesIn(scope: Scope): Scene[] {
+    return scope.info.scenes.filter((scene) => this.#staysIn(scene, scope));
+  }
+
+  /** The plan of a scene. Throws if there is none of that name, or if it reaches beyond the scope. */
+  intendScene(scope: Scope, name: string): Intent {
+    const scene = findScene(scope.info.scenes, name);
+    if (!scene) throw new NotFound(noSuchScene(this.scenesIn(scope), name));
+    if (!this.#staysIn(scene, scope)) {
+      throw new Refusal(`The scene "${scene.name}" reaches beyond "targets"`);
+    }
+    return { plan: planScene(scene, scope.projectors), scene: scene.name };
+  }
+
+  #staysIn({ steps }: Scene, { names }: Scope): boolean {
+    const whole = this.mirror.scopeOf([]);
+    return names.size === whole.names.size ||
+      whole.targets.select(steps.flatMap(({ targets }) => targets)).every(({ name }) =>
+        names.has(name)
+      );
+  }
+}

@@ -1,0 +1,92 @@
+import type { GatewayConfig } from "../inventory/gateways.ts";
+import { formatAddress } from "../platform/address.ts";
+import { Alarm } from "../platform/clock.ts";
+import { causeOf, InputError } from "../platform/errors.ts";
+import { stampOf } from "../platform/files.ts";
+import { type Door, Gate, type GatewayHost } from "./gate.ts";
+import { Mirror } from "./mirror.ts";
+
+/** An address may come late, as an alias does at boot, and a certificate may be renewed. */
+const LOOK_EVERY_MS = 2000;
+
+async function open(config: GatewayConfig, gate: Gate): Promise<Door> {
+  if (config.problem) throw new InputError(config.problem);
+  switch (config.kind) {
+    case "pjlink":
+      return (await import("./pjlink/door.ts")).openPassThrough(config, gate);
+    case "osc":
+      return (await import("./osc/door.ts")).openOsc(config, gate);
+    case "http":
+      return (await import("./http/door.ts")).openHttp(config, gate);
+  }
+}
+
+/** A value that is the same for as long as a door may stay open. */
+function keyOf(config: GatewayConfig): string {
+  const files = config.kind === "http" ? Object.values(config.tls ?? {}) : [];
+  return JSON.stringify([config, files.map(stampOf)]);
+}
+
+function whyShut(error: unknown): string {
+  if (/AddrNotAvailable|EADDRNOTAVAIL/.test(String(error))) {
+    return "this machine has no such address";
+  }
+  return /EADDRINUSE/.test(String(error)) ? "the address is in use" : causeOf(error);
+}
+
+/** Keeps the gateways that an inventory names open. A reload disturbs only those that it changes. */
+export class Gateways {
+  readonly #host: GatewayHost;
+  readonly #alarm: Alarm;
+  readonly #doors = new Map<string, Door>();
+  readonly #gates = new Map<GatewayConfig["kind"], Gate>();
+  #mirror: Mirror | undefined;
+  #wanted: readonly GatewayConfig[] = [];
+  #working: Promise<void> = Promise.resolve();
+
+  constructor(host: GatewayHost) {
+    this.#host = host;
+    this.#alarm = new Alarm(host.clock, () => this.configure(this.#wanted));
+  }
+
+  /** Resolves when each address is open, or has been found not to be had. With none, all is closed. */
+  configure(wanted: readonly GatewayConfig[]): Promise<void> {
+    this.#wanted = wanted;
+    return this.#working = this.#working.then(() => this.#settle());
+  }
+
+  async #settle(): Promise<void> {
+    const wanted = new Map(this.#wanted.map((config) => [keyOf(config), config]));
+    for (const [key, door] of this.#doors) {
+      if (!wanted.has(key) && this.#doors.delete(key)) await door.close();
+    }
+    const troubles = new Set(
+      this.#wanted.flatMap((config) => config.kind === "http" ? config.missing : []),
+    );
+    for (const [key, config] of wanted) {
+      try {
+        if (!this.#doors.has(key)) this.#doors.set(key, await open(config, this.#gateOf(config)));
+      } catch (error) {
+        troubles.add(
+          `Cannot open the ${config.kind} gateway on ${formatAddress(config.listen)}: ${
+            whyShut(error)
+          }`,
+        );
+      }
+    }
+    this.#host.setTrouble("gateways", [...troubles].join("\n") || null);
+    this.#alarm.clear();
+    if (troubles.size > 0 || this.#wanted.some((config) => config.kind === "http" && config.tls)) {
+      this.#alarm.in(LOOK_EVERY_MS);
+    }
+    if (wanted.size > 0) return;
+    this.#mirror?.stop();
+    this.#mirror = undefined;
+    this.#gates.clear();
+  }
+
+  #gateOf({ kind }: GatewayConfig): Gate {
+    const mirror = this.#mirror ??= new Mirror(this.#host.fleetOf("gateways"));
+    return this.#gates.getOrInsertComputed(kind, () => new Gate(kind, this.#host, mirror));
+  }
+}

@@ -1,0 +1,150 @@
+import { createHash, timingSafeEqual } from "node:crypto";
+import { type Context, Hono } from "hono";
+import { Refusal } from "../../fleet/mod.ts";
+import type { HttpConfig, TokenConfig } from "../../inventory/gateways.ts";
+import { InputError } from "../../platform/errors.ts";
+import { didYouMean } from "../../text/names.ts";
+import { type Gate, NotFound, TooMany } from "../gate.ts";
+import { LIMITS, RateLimit } from "../limits.ts";
+import { BASE_PATH, TITLES } from "./openapi.ts";
+import { type Route, valuesFor } from "./route.ts";
+import { ROUTES } from "./routes.ts";
+
+/** What the server tells the app of a request. */
+interface Arrival {
+  sender: string;
+}
+
+type Env = { Bindings: Arrival; Variables: { token: TokenConfig } };
+
+const HEADERS: Partial<Record<keyof typeof TITLES, Record<string, string>>> = {
+  401: { "www-authenticate": "Bearer" },
+  413: { connection: "close" },
+  429: { "retry-after": "1", connection: "close" },
+};
+
+function problem(
+  status: keyof typeof TITLES,
+  detail: string,
+  headers: Record<string, string> = {},
+): Response {
+  return new Response(
+    JSON.stringify({ type: "about:blank", title: TITLES[status], status, detail }),
+    {
+      status,
+      headers: { "content-type": "application/problem+json", ...HEADERS[status], ...headers },
+    },
+  );
+}
+
+function statusOf(error: InputError, method: string): keyof typeof TITLES {
+  if (error instanceof NotFound) return 404;
+  if (error instanceof TooMany || /queue of .* is full/.test(error.message)) return 429;
+  // What refuses a reading is history that cannot be read, and not the caller's rights.
+  return !(error instanceof Refusal) ? 400 : method === "POST" ? 403 : 503;
+}
+
+function digestOf(token: string): Uint8Array {
+  return createHash("sha256").update(token).digest();
+}
+
+/** A small body is read and passed over, since some senders add "{}" where none is wanted. */
+async function isTooLarge({ headers, body }: Request): Promise<boolean> {
+  if (!headers.has("transfer-encoding")) {
+    return Number(headers.get("content-length")) > LIMITS.httpBytes;
+  }
+  let size = 0;
+  for await (const { length } of body?.values({ preventCancel: true }) ?? []) {
+    if ((size += length) > LIMITS.httpBytes) return true;
+  }
+  return false;
+}
+
+function patternOf({ path }: Route): RegExp {
+  return new RegExp(`^${BASE_PATH}${path.replace(/\{\w+\}/g, "[^/]+")}$`);
+}
+
+function noSuchRoute({ req }: Context<Env>): Response {
+  const other = ROUTES.find((route) => patternOf(route).test(req.path))?.method.toUpperCase();
+  if (other) return problem(405, `That takes a ${other}`, { allow: other });
+  const [, target, word] = req.path.match(/\/targets\/([^/]+)\/([^/]+)$/) ?? [];
+  const verbs = ROUTES.flatMap(({ path }) => path.match(/^\/targets\/\{target\}\/(.*)/)?.[1] ?? []);
+  const hint = target && word ? didYouMean(word, verbs, true) : "";
+  return problem(404, `There is no such route.${hint} ${BASE_PATH}/openapi.json lists them.`);
+}
+
+/** The API. Every request must bear a token, whatever it asks for. */
+export function appFor({ tokens }: HttpConfig, gate: Gate): Hono<Env> {
+  const app = new Hono<Env>({ strict: false });
+  const digests = tokens.map(({ token }) => digestOf(token));
+  const guesses = new RateLimit(gate.host.clock, LIMITS.refusals);
+  const withoutTokens = (text: string): string =>
+    tokens.reduce((rest, { token }) => rest.replaceAll(token, "[token]"), text);
+
+  app.use(async (c, next) => {
+    const { sender } = c.env;
+    const given = digestOf(c.req.header("authorization")?.match(/^Bearer +(\S+)$/i)?.[1] ?? "");
+    // Digests are of one length, and each is compared, so the time tells nothing.
+    const token = tokens[digests.map((digest) => timingSafeEqual(digest, given)).indexOf(true)];
+    if (!token) {
+      gate.refuse(sender, "no valid token");
+      return guesses.take(sender)
+        ? problem(401, "Send a token, as Authorization: Bearer TOKEN")
+        : problem(429, "Too many requests with no valid token");
+    }
+    if (!gate.messages.take(token.name)) return problem(429, "Too many requests");
+    c.set("token", token);
+    await next();
+    c.res.headers.set("cache-control", "no-store");
+    c.res.headers.set("x-content-type-options", "nosniff");
+  });
+  app.use(async (c, next) =>
+    await isTooLarge(c.req.raw) ? problem(413, "No route takes a body") : await next()
+  );
+
+  for (const route of ROUTES) {
+    app[route.method](BASE_PATH + route.path.replace(/\{(\w+)\}/g, ":$1"), async (c) => {
+      const [token, isReading] = [c.get("token"), route.method === "get"];
+      if (!isReading && token.access !== "control") return problem(403, "This token may only view");
+      const path = c.req.param() as Record<string, string>;
+      // A path goes into history, and a token that was put there by mistake must not.
+      if (Object.values(path).some((part) => withoutTokens(part) !== part)) {
+        return problem(400, "A token belongs in the Authorization header");
+      }
+      let isLogged = false;
+      const log = (subject: string): void => {
+        isLogged = true;
+        gate.log(
+          subject,
+          token.name,
+          withoutTokens(`${c.req.method} ${c.req.path.slice(BASE_PATH.length)}`),
+          isReading,
+        );
+      };
+      const scope = gate.mirror.scopeOf(token.targets);
+      // Going through a whole fleet is work, and counts for more.
+      if (!route.path.startsWith("/projectors/")) {
+        gate.messages.take(token.name, scope.names.size / 20);
+      }
+      try {
+        const caller = { token, gate, scope, signal: c.req.raw.signal, log };
+        return await route.handle(valuesFor(route, path, new URL(c.req.url)), caller);
+      } catch (error) {
+        if (error instanceof NotFound) gate.messages.take(token.name, scope.names.size / 20);
+        throw error;
+      } finally {
+        if (!isLogged) log("http");
+      }
+    });
+  }
+  app.notFound(noSuchRoute);
+  app.onError((error, c) => {
+    if (error instanceof InputError) {
+      return problem(statusOf(error, c.req.method), withoutTokens(error.message));
+    }
+    // Its client went away in mid-request, or this is a bug. Neither must stop a venue's hub.
+    gate.refuse(c.env.sender, withoutTokens(`the request failed: ${error.message}`));
+    return problem(503, "The request failed");
+  });
+  return app;
+}

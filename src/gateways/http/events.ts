@@ -1,0 +1,84 @@
+import { type Command, describeAction, type FleetChange, type Patch } from "../../fleet/mod.ts";
+import { jsonReport, STATUS_FIELDS } from "../../fleet/json_report.ts";
+import { Alarm } from "../../platform/clock.ts";
+import { type Gate, TooMany } from "../gate.ts";
+import { LIMITS } from "../limits.ts";
+import type { Caller } from "./route.ts";
+
+/** A comment this often keeps proxies from closing a quiet stream. */
+const HEARTBEAT_MS = 15_000;
+const TELLING = [
+  ...STATUS_FIELDS.filter((field) => field !== "name"),
+  "expected",
+  "hold",
+  "silence",
+];
+const streamsOf = new WeakMap<Gate, Set<unknown>>();
+
+/** JSON has no line breaks, so no name can end an event or begin another. */
+function event(name: string, data: unknown): string {
+  return `event: ${name}\ndata: ${JSON.stringify(data)}\n\n`;
+}
+
+function commandEvent({ id, projector, action, by, scene, at, state, detail }: Command): string {
+  return event("command", {
+    id,
+    projector,
+    command: describeAction(action),
+    by,
+    scene,
+    at: new Date(at),
+    outcome: state,
+    detail,
+  });
+}
+
+function isTelling(patch: Patch): boolean {
+  return TELLING.some((field) => field in patch);
+}
+
+/** Server-sent events of all that a token may see. A reader that falls too far behind is dropped. */
+export function eventStream({ gate, token, signal }: Caller): Response {
+  const { mirror, host } = gate;
+  const streams = streamsOf.getOrInsert(gate, new Set());
+  if (streams.size >= LIMITS.eventStreams) throw new TooMany("Too many event streams are open");
+  const textOf = (
+    { projectors, patches = [], commands = [] }: Pick<FleetChange, "patches" | "commands"> & {
+      projectors?: unknown;
+    },
+  ): string => {
+    const scope = mirror.scopeOf(token.targets);
+    const changed = patches.filter((patch) => isTelling(patch) && scope.names.has(patch.name));
+    return [
+      ...projectors
+        ? [event("projectors", scope.projectors.map((state) => jsonReport(state, "status")))]
+        : [],
+      ...changed.map(({ name }) => event("projector", jsonReport(mirror.find(name)!, "status"))),
+      ...commands.filter(({ projector }) => scope.names.has(projector)).map(commandEvent),
+    ].join("");
+  };
+  const first = textOf({ projectors: true });
+  const stops = new DisposableStack();
+  const body = new ReadableStream<Uint8Array>({
+    start(controller) {
+      const send = (text: string): void => {
+        if (text === "" || stops.disposed) return;
+        if (controller.desiredSize! > 0) return controller.enqueue(new TextEncoder().encode(text));
+        stops.dispose();
+        controller.error(new Error("The reader is too slow"));
+      };
+      const heartbeat: Alarm = new Alarm(
+        host.clock,
+        () => (heartbeat.in(HEARTBEAT_MS), send(":\n\n")),
+      );
+      heartbeat.in(HEARTBEAT_MS);
+      streams.add(controller);
+      stops.defer(mirror.subscribe((change) => send(textOf(change))));
+      stops.defer(() => (heartbeat.clear(), streams.delete(controller)));
+      signal.addEventListener("abort", () => stops.dispose());
+      send(first);
+    },
+    cancel: () => stops.dispose(),
+  }, new ByteLengthQueuingStrategy({ highWaterMark: LIMITS.eventBacklogBytes + 2 * first.length }));
+  return new Response(body, { headers: { "content-type": "text/event-stream" } });
+}

@@ -1,0 +1,61 @@
+import { type Action, type Command, hasEnded } from "../../fleet/mod.ts";
+import type { Intent } from "../../fleet/targeting.ts";
+import type { Gate } from "../gate.ts";
+
+/** A blank or a freeze belongs to its moment in the show. */
+const CUE_MS = 3000;
+/** A sender that repeats a message more often than this is still holding the same cue. */
+const HELD_MS = 150;
+const MOST_CUES = 1024;
+
+interface Cue {
+  heardAt: number;
+  commands(): Command[];
+}
+
+function isTimed(action: Action): boolean {
+  return action.kind === "mute" || action.kind === "freeze";
+}
+
+/** Turns messages into commands, and a message that repeats while its command is under way into none. */
+export class Cues {
+  readonly #gate: Gate;
+  readonly #last = new Map<string, Cue>();
+  #turn: Promise<unknown> = Promise.resolve();
+
+  constructor(gate: Gate) {
+    this.#gate = gate;
+  }
+
+  /** Messages are taken strictly in order. `onNew` is called unless this one is a repeat. */
+  fire(sender: string, key: string, intent: Intent, onNew: () => void): Promise<void> {
+    const fired = this.#turn.then(() => this.#fire(sender, key, intent, onNew));
+    this.#turn = fired.catch(() => {});
+    return fired;
+  }
+
+  async #fire(sender: string, key: string, intent: Intent, onNew: () => void): Promise<void> {
+    const heardAt = this.#gate.host.clock.ticks();
+    const last = this.#last.get(key);
+    const commands = last?.commands() ?? [];
+    const isLive = last && (heardAt - last.heardAt < HELD_MS || !commands.every(hasEnded));
+    if (isLive && !this.#isOvertaken(commands)) return void (last.heardAt = heardAt);
+    const isCue = !intent.scene && [...intent.plan.values()].flat().every(isTimed);
+    this.#last.delete(key);
+    onNew();
+    const { current } = await this.#gate.give(sender, intent, isCue ? CUE_MS : undefined);
+    if (this.#last.size >= MOST_CUES) this.#last.delete(this.#last.keys().next().value!);
+    this.#last.set(key, { heardAt, commands: current });
+  }
+
+  /** After blank and unblank, another blank is no repeat, even if the first has not ended. */
+  #isOvertaken(commands: readonly Command[]): boolean {
+    const lastId = commands.at(-1)?.id ?? 0;
+    return commands.some(({ projector, action }) => {
+      const { queue = [], recent = [] } = this.#gate.mirror.find(projector) ?? {};
+      return [...queue, ...recent].some((other) =>
+        other.id > lastId && other.action.kind === action.kind
+      );
+    });
+  }
+}

@@ -1,0 +1,66 @@
+import { bindUdp } from "../../client/datagram_port.ts";
+import type { OscConfig } from "../../inventory/gateways.ts";
+import { ignoringErrors } from "../../platform/errors.ts";
+import { writeAll } from "../../platform/write_all.ts";
+import type { Door, Gate } from "../gate.ts";
+import { LIMITS } from "../limits.ts";
+import { openTcpDoor, readerOf } from "../tcp_door.ts";
+import { Desk } from "./desk.ts";
+import { type Framing, FramingError, framingFor } from "./framing.ts";
+import type { Peer } from "./watchers.ts";
+
+/** A peer that has this many replies waiting is not reading them. */
+const MOST_UNSENT = 5000;
+
+async function serve(
+  connection: Deno.TcpConn,
+  sender: string,
+  desk: Desk,
+  gate: Gate,
+): Promise<void> {
+  const [reader, buffer] = [readerOf(connection), new Uint8Array(4096)];
+  let framing: Framing | undefined;
+  let [sending, unsent] = [Promise.resolve(), 0];
+  const peer: Peer = {
+    sender,
+    id: crypto.randomUUID(),
+    reply(packet) {
+      if (++unsent > MOST_UNSENT) return ignoringErrors(() => connection.close());
+      sending = sending.then(() => writeAll(connection, framing!.wrap(packet))).catch(() => {})
+        .then(() => void unsent--);
+    },
+  };
+  try {
+    for (let count; (count = await reader.read(buffer)) !== null;) {
+      const packets = (framing ??= framingFor(buffer[0]!)).push(buffer.subarray(0, count));
+      const isWithinLimit = packets.length > 0
+        ? packets.every((packet) => desk.hear(packet, peer))
+        : gate.messages.take(sender);
+      if (!isWithinLimit) return;
+    }
+  } catch (error) {
+    if (!(error instanceof FramingError)) throw error;
+    gate.refuse(sender, error.message);
+  }
+}
+
+/** Takes OSC at one address, over UDP and TCP. */
+export async function openOsc(config: OscConfig, gate: Gate): Promise<Door> {
+  using stops = new DisposableStack();
+  const desk = stops.adopt(new Desk(config, gate), (desk) => desk.close());
+  stops.adopt(
+    openTcpDoor(config, gate, (connection, sender) => serve(connection, sender, desk, gate)),
+    (door) => door.close(),
+  );
+  const udp = await bindUdp(config.listen, (bytes, from) => {
+    if (!gate.allows(config, from.host)) return;
+    if (bytes.length > LIMITS.oscPacketBytes) {
+      return void gate.refuse(from.host, "a packet is too large");
+    }
+    const reply = (packet: Uint8Array): void => void udp.send(packet, from).catch(() => {});
+    desk.hear(bytes, { sender: from.host, id: `${from.host} ${from.port}`, reply });
+  }, true);
+  stops.defer(udp.close);
+  const open = stops.move();
+  return { close: () => open.dispose() };
+}

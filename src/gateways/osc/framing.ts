@@ -1,0 +1,149 @@
+import { LIMITS } from "../limits.ts";
+
+// OSC over TCP comes in three framings, and the first byte of a connection tells which.
+
+/** Cuts a stream into packets and frames replies the same way. */
+export interface Framing {
+  /** The packets that `bytes` complete. Throws a `FramingError` where the stream cannot be followed. */
+  push(bytes: Uint8Array): Uint8Array[];
+  wrap(packet: Uint8Array): Uint8Array;
+}
+
+export class FramingError extends Error {}
+
+const [END, ESC, ESC_END, ESC_ESC] = [0xc0, 0xdb, 0xdc, 0xdd];
+const [SLASH, HASH, COMMA] = [0x2f, 0x23, 0x2c];
+const BUNDLE_HEAD_BYTES = 16;
+const ARGUMENT_BYTES: Record<string, number> = {
+  i: 4,
+  f: 4,
+  c: 4,
+  r: 4,
+  m: 4,
+  h: 8,
+  d: 8,
+  t: 8,
+  T: 0,
+  F: 0,
+  N: 0,
+  I: 0,
+  "[": 0,
+  "]": 0,
+};
+
+function checked(length: number): number {
+  if (length > LIMITS.oscPacketBytes) throw new FramingError("a packet is too large");
+  return length;
+}
+
+/** RFC 1055, as OSC 1.1 uses it. */
+function slip(): Framing {
+  let packet: number[] = [];
+  let isEscaped = false;
+  return {
+    push(bytes) {
+      const packets: Uint8Array[] = [];
+      for (const byte of bytes) {
+        if (byte === END) {
+          if (packet.length > 0) packets.push(new Uint8Array(packet));
+          packet = [];
+        } else if (isEscaped) {
+          checked(packet.push(byte === ESC_END ? END : byte === ESC_ESC ? ESC : byte));
+        } else if (byte !== ESC) checked(packet.push(byte));
+        isEscaped = byte === ESC && !isEscaped;
+      }
+      return packets;
+    },
+    wrap: (bytes) =>
+      new Uint8Array([
+        END,
+        ...[...bytes].flatMap((byte) =>
+          byte === END ? [ESC, ESC_END] : byte === ESC ? [ESC, ESC_ESC] : byte
+        ),
+        END,
+      ]),
+  };
+}
+
+/** What stands at the front of a stream: so many bytes, of which those from `from` on are a packet. */
+type Measure = (bytes: Uint8Array) => { length: number; from: number } | undefined;
+
+function measured(measure: Measure, wrap: Framing["wrap"]): Framing {
+  let pending = new Uint8Array();
+  return {
+    wrap,
+    push(bytes) {
+      const packets: Uint8Array[] = [];
+      const joined = new Uint8Array(pending.length + bytes.length);
+      joined.set(pending);
+      joined.set(bytes, pending.length);
+      pending = joined;
+      for (
+        let next;
+        (next = measure(pending)) && next.length <= pending.length;
+        pending = pending.subarray(next.length)
+      ) {
+        if (next.from < next.length) packets.push(pending.slice(next.from, next.length));
+      }
+      checked(pending.length - 4);
+      return packets;
+    },
+  };
+}
+
+function sizeAt(bytes: Uint8Array, at: number): number | undefined {
+  return at + 4 > bytes.length
+    ? undefined
+    : new DataView(bytes.buffer, bytes.byteOffset).getUint32(at);
+}
+
+/** A big-endian length in front of each packet, as in OSC 1.0. */
+function prefixed(): Framing {
+  const measure: Measure = (bytes) => {
+    const size = sizeAt(bytes, 0);
+    return size === undefined ? undefined : { length: 4 + checked(size), from: 4 };
+  };
+  return measured(
+    measure,
+    (packet) => new Uint8Array([0, 0, packet.length >> 8, packet.length & 0xff, ...packet]),
+  );
+}
+
+/** Where a message ends, by its own address, tags and arguments; undefined until enough has come. */
+function messageEnd(bytes: Uint8Array): number | undefined {
+  const stringEnd = (at: number): number | undefined => {
+    const zero = bytes.indexOf(0, at);
+    return zero < 0 ? undefined : checked(at + (zero - at + 4 & ~3));
+  };
+  const tagsAt = stringEnd(0);
+  if (tagsAt === undefined || tagsAt >= bytes.length) return undefined;
+  if (bytes[tagsAt] !== COMMA) return tagsAt;
+  let end = stringEnd(tagsAt);
+  for (let at = tagsAt + 1; end !== undefined && bytes[at] !== 0; at++) {
+    const tag = String.fromCharCode(bytes[at]!);
+    const size: number | undefined = tag === "b" ? sizeAt(bytes, end) : ARGUMENT_BYTES[tag];
+    if (tag === "s" || tag === "S") end = stringEnd(end);
+    else if (tag === "b") {
+      end = size === undefined ? undefined : checked(end + 4 + (checked(size) + 3 & ~3));
+    } else if (size === undefined) throw new FramingError("an argument is of no known type");
+    else end = checked(end + size);
+  }
+  return end;
+}
+
+/** No framing. A bundle has no end of its own there, so its head and sizes are passed over. */
+function bare(): Framing {
+  return measured((bytes) => {
+    if (bytes.length === 0) return undefined;
+    if (bytes[0] === HASH) return { length: BUNDLE_HEAD_BYTES, from: BUNDLE_HEAD_BYTES };
+    if (bytes[0] === 0) return { length: 4, from: 4 };
+    if (bytes[0] !== SLASH) throw new FramingError("it is not OSC");
+    const length = messageEnd(bytes);
+    return length === undefined ? undefined : { length, from: 0 };
+  }, (packet) => packet);
+}
+
+/** The framing of a connection that begins with this byte. */
+export function framingFor(first: number): Framing {
+  return first === END ? slip() : first === 0 ? prefixed() : bare();
+}

@@ -1,0 +1,56 @@
+import type { GatewayConfig } from "../inventory/gateways.ts";
+import { plainHost } from "../platform/address.ts";
+import { sleep } from "../platform/clock.ts";
+import { ignoringErrors } from "../platform/errors.ts";
+import type { Door, Gate } from "./gate.ts";
+
+/** Listens, and hands each connection that the gate admits to `serve`. It is closed when that ends. */
+export function openTcpDoor(
+  config: GatewayConfig,
+  gate: Gate,
+  serve: (connection: Deno.TcpConn, sender: string) => Promise<void>,
+): Door {
+  const listener = Deno.listen({
+    hostname: config.listen.host,
+    port: config.listen.port,
+    tcpBacklog: 1024,
+  });
+  const connections = new Set<Deno.TcpConn>();
+  let isOpen = true;
+  const take = async (connection: Deno.TcpConn): Promise<void> => {
+    const sender = plainHost(connection.remoteAddr.hostname);
+    const leave = gate.admit(config, sender);
+    connections.add(connection);
+    // A panel that loses its power says no goodbye.
+    ignoringErrors(() => (connection.setNoDelay(true), connection.setKeepAlive(true)));
+    try {
+      if (leave) await serve(connection, sender);
+    } finally {
+      leave?.();
+      connections.delete(connection);
+      ignoringErrors(() => connection.close());
+    }
+  };
+  (async () => {
+    while (isOpen) {
+      // Where descriptors have run out, they may come back.
+      const connection = await listener.accept().catch(() =>
+        isOpen ? sleep(gate.host.clock, 50) : undefined
+      );
+      if (connection) take(connection);
+    }
+  })();
+  return {
+    close() {
+      isOpen = false;
+      for (const one of [listener, ...connections]) ignoringErrors(() => one.close());
+    },
+  };
+}
+
+/** A connection whose reads end where they would fail: a reset is one more way for a peer to close. */
+export function readerOf(
+  connection: Deno.TcpConn,
+): { read(buffer: Uint8Array): Promise<number | null> } {
+  return { read: (buffer) => connection.read(buffer).catch(() => null) };
+}

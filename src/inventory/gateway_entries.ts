@@ -1,0 +1,191 @@
+import { dirname, resolve } from "node:path";
+import { PJLINK_PORT } from "../pjlink/mod.ts";
+import {
+  type Address,
+  formatAddress,
+  isIpAddress,
+  parseAddress,
+  parsePort,
+} from "../platform/address.ts";
+import { causeOf } from "../platform/errors.ts";
+import { withHome } from "../platform/folders.ts";
+import { isLoopback, isSubnet, LOOPBACK } from "../platform/subnets.ts";
+import type { Document, Node } from "./document.ts";
+import { entriesOf, Fields, KeySet } from "./fields.ts";
+import type {
+  GatewayConfig,
+  HttpConfig,
+  OscConfig,
+  PassThroughConfig,
+  TokenConfig,
+} from "./gateways.ts";
+import { addressKey, type ProjectorConfig } from "./inventory.ts";
+import { readTargets } from "./scene_entries.ts";
+import { PASSWORD_KEYS, readSecret, secretKeys } from "./secrets.ts";
+import type { Targets } from "./targets.ts";
+
+const GATEWAY_KEYS = new KeySet(["pjlink", "osc", "http"]);
+const PJLINK_KEYS = new KeySet(["listen", "allow", ...PASSWORD_KEYS]);
+const OSC_KEYS = new KeySet(["listen", "allow", "targets"], { target: "targets" });
+const HTTP_KEYS = new KeySet(["listen", "allow", "tokens", "cert", "key"]);
+const TOKEN_KEYS = new KeySet(["name", ...secretKeys("token"), "access", "targets"], {
+  target: "targets",
+});
+const PORTS = { pjlink: PJLINK_PORT, osc: 53100, http: 9353 };
+const SHORTEST_TOKEN = 16;
+
+type Listed = Targets<ProjectorConfig>;
+type Common = Pick<
+  Fields<"listen" | "allow">,
+  "node" | "items" | "text" | "error" | "self" | "document" | "label"
+>;
+
+function readAllow(fields: Common): readonly string[] {
+  const allow = fields.items("allow").flatMap((node) => {
+    const text = fields.text("allow", node) ?? "";
+    if (text === "localhost") return LOOPBACK;
+    return isSubnet(text)
+      ? text
+      : fields.error(node, `"${text}" is not an address or a subnet such as 192.0.2.0/24`) ?? [];
+  });
+  return fields.node("allow") ? allow : LOOPBACK;
+}
+
+/** The address in a node. A port alone is one on loopback. */
+function readListen(fields: Common, node: Node, kind: GatewayConfig["kind"]): Address[] {
+  const text = fields.text("listen", node) ?? "";
+  try {
+    const { host, port } = parseAddress(parsePort(text) ? `localhost:${text}` : text, PORTS[kind]);
+    if (host === "localhost") return [{ host: "127.0.0.1", port }];
+    if (!isIpAddress(host)) throw new Error(`"${host}" must be an IP address of this machine`);
+    if (!isLoopback(host) && !fields.node("allow")) {
+      fields.document.warn(
+        node,
+        () => `${fields.label}: only this machine is let in, until "allow" names others`,
+      );
+    }
+    return [{ host, port }];
+  } catch (error) {
+    return fields.error(node, causeOf(error)) ?? [];
+  }
+}
+
+function readListens(fields: Common, kind: GatewayConfig["kind"]): Address[] {
+  if (!fields.node("listen") && fields.self.type === "object") {
+    fields.error(fields.self, `"listen" is missing, such as "127.0.0.1:${PORTS[kind]}"`);
+  }
+  return fields.items("listen").flatMap((node) => readListen(fields, node, kind));
+}
+
+function readPassThrough(document: Document, node: Node, listed: Listed): PassThroughConfig[] {
+  const fields = new Fields(document, node, PJLINK_KEYS, 'gateway "pjlink"');
+  const map = fields.node("listen");
+  if (map?.type !== "object") {
+    return fields.error(map ?? node, '"listen" must look like { "127.0.0.2:4352": "Hall A" }') ??
+      [];
+  }
+  const [allow, secret] = [readAllow(fields), readSecret(fields, "password")];
+  const taken = new Map(
+    listed.find("all").map((one) => [addressKey(one), `that of the projector "${one.name}"`]),
+  );
+  return entriesOf(map).flatMap(([key, value]) => {
+    const targets = readTargets(fields, "listen", listed, value);
+    if (targets.length === 0) {
+      fields.error(value, `"${key.value}" must name a projector or a @group`);
+    }
+    return readListen(fields, key, "pjlink").map((listen): PassThroughConfig => {
+      const clash = taken.get(addressKey(listen));
+      if (clash) fields.error(key, `the address ${formatAddress(listen)} is ${clash}`);
+      taken.set(addressKey(listen), "given twice");
+      const problem = secret && "problem" in secret ? secret.problem : undefined;
+      return { kind: "pjlink", listen, allow, targets, password: secret?.value, problem };
+    });
+  });
+}
+
+function readOsc(document: Document, node: Node, listed: Listed): OscConfig[] {
+  const fields = new Fields(document, node, OSC_KEYS, 'gateway "osc"');
+  const [allow, targets] = [readAllow(fields), readTargets(fields, "targets", listed)];
+  return readListens(fields, "osc").map((listen) => ({ kind: "osc", listen, allow, targets }));
+}
+
+/** The tokens that can be used. Only the hub needs them, so one that is not to be had is no error. */
+function readTokens(
+  document: Document,
+  nodes: Node[],
+  listed: Listed,
+): Pick<HttpConfig, "tokens" | "missing"> {
+  const [tokens, missing, names]: [TokenConfig[], string[], string[]] = [[], [], []];
+  for (const [index, node] of nodes.entries()) {
+    const fields = new Fields(document, node, TOKEN_KEYS, `token ${index + 1}`, "name");
+    if (node.type !== "object") continue;
+    const name = fields.text("name") ?? fields.error(node, '"name" is missing') ?? "";
+    if (names.includes(name)) fields.error(node, "that name is given twice");
+    names.push(name);
+    const access = fields.choice(
+      "access",
+      { view: "view", control: "control" } as const,
+      '"view" or "control"',
+    ) ?? "view";
+    const targets = readTargets(fields, "targets", listed);
+    const secret = readSecret(fields, "token") ??
+      fields.error(node, '"token", "tokenEnv" or "tokenFile" is missing');
+    if (!secret || "problem" in secret) {
+      if (secret) missing.push(`The token "${name}" cannot be used: ${secret.problem}`);
+      continue;
+    }
+    const token = secret.value.trim();
+    if (token.length < SHORTEST_TOKEN) {
+      fields.error(secret.node, `a token needs at least ${SHORTEST_TOKEN} characters`);
+    } else if (/[^!-~]/.test(token)) {
+      fields.error(secret.node, "a token must be ASCII, with no spaces");
+    } else if (tokens.some((other) => other.token === token)) {
+      fields.error(secret.node, "another name has the same token");
+    }
+    tokens.push({ name, token, access, targets });
+  }
+  return { tokens, missing };
+}
+
+function readHttp(document: Document, node: Node, listed: Listed): HttpConfig[] {
+  const fields = new Fields(document, node, HTTP_KEYS, 'gateway "http"');
+  const [cert, key] = (["cert", "key"] as const).map((name) => {
+    const path = fields.text(name);
+    // What is no path is not repeated, since it may be the key itself.
+    if (path?.includes("-----")) {
+      return fields.error(fields.node(name)!, `"${name}" must be the path of a PEM file`);
+    }
+    return path && resolve(dirname(document.path), withHome(path));
+  });
+  if (!fields.node("cert") !== !fields.node("key")) {
+    fields.error(node, '"cert" and "key" must stand together');
+  }
+  if (!fields.node("tokens") && node.type === "object") fields.error(node, '"tokens" is missing');
+  const common = {
+    allow: readAllow(fields),
+    ...readTokens(document, fields.items("tokens"), listed),
+  };
+  return readListens(fields, "http").map((listen) => {
+    if (!cert && !isLoopback(listen.host)) {
+      document.warn(
+        fields.node("listen")!,
+        () => `${fields.label}: tokens cross the network unencrypted. Set "cert" and "key".`,
+      );
+    }
+    return { kind: "http", listen, ...common, tls: cert && key ? { cert, key } : undefined };
+  });
+}
+
+/** Reads `gateways`, as one entry for each address that is listened on. */
+export function readGateways(
+  document: Document,
+  node: Node | undefined,
+  listed: Listed,
+): GatewayConfig[] {
+  if (!node) return [];
+  const fields = new Fields(document, node, GATEWAY_KEYS, "gateways");
+  const readers = { pjlink: readPassThrough, osc: readOsc, http: readHttp };
+  return GATEWAY_KEYS.keys.flatMap((kind) =>
+    fields.items(kind).flatMap((one): GatewayConfig[] => readers[kind](document, one, listed))
+  );
+}
