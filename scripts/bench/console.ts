@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   type Bench,
-  Child,
   median,
   now,
   percentile,
@@ -9,6 +8,7 @@ import {
   type SimulatedFleet,
   startFleet,
   until,
+  usageOf,
 } from "./harness.ts";
 
 /** Opens the console, and waits until the first reading of everything is over. */
@@ -71,26 +71,29 @@ export async function frames(bench: Bench): Promise<void> {
   await using echo = new Pty(bench, ["sh", "-c", "stty raw -echo; echo ready; exec cat"]);
   await echo.see(/ready/);
   const measure = async (what: string, presses: number, pauseMs: number): Promise<void> => {
-    const [requests, startedAt] = [await fleet.requests(), now()];
+    const [{ connections }, startedAt] = [await fleet.counts(), now()];
     const [delays, echoes]: [number[], number[]] = [[], []];
     for (let press = 0; press < presses; press++) {
       // Only the cursor's row is drawn in reverse, so this is the frame that shows the move.
-      delays.push(await pty.delay(press % 100 < 50 ? "j" : "k", /\[0;7m/));
+      delays.push(await pty.delay(press % 40 < 20 ? "j" : "k", /\[0;(1;)?7(;3\d)?m/));
       await sleep(pauseMs / 2);
       echoes.push(await echo.delay("x", /x/));
       await sleep(pauseMs / 2 + press % 7 * 5);
     }
     const worst = percentile(delays, 0.99);
-    const rate = (await fleet.requests() - requests) / (now() - startedAt) * 1000;
+    const polls = (await fleet.counts()).connections - connections;
+    const pollSeconds = fleet.count * (now() - startedAt) / 1000 / polls;
     const measured = [
       ms(median(delays)),
       `p99 ${ms(worst)} (an echo: ${ms(percentile(echoes, 0.99))})`,
-      `${rate.toFixed(0)} requests/s`,
+      `polled every ${pollSeconds.toFixed(0)} s`,
     ];
-    bench.report(what, measured.join("; "), "p99 16 ms", worst < 16);
+    bench.report(what, measured.join("; "), "p99 16 ms; 5 s", worst < 16 && pollSeconds < 5.1);
   };
-  await measure("key to frame, 10,000 rows, typing", 1000, 25);
-  await measure("the same, a key every 2 s", 101, 2000);
+  for (const view of ["table", "groups", "wall"]) {
+    await measure(`key to frame, 10,000 in the ${view}`, 320, 25);
+    await type(pty, "w");
+  }
 }
 
 /** What the console costs when nobody touches it, and what a move of the cursor costs. */
@@ -98,15 +101,15 @@ export async function rest(bench: Bench): Promise<void> {
   await using fleet = await startFleet(bench, { count: 1000, latencyMs: 20 });
   await using pty = await openConsole(bench, fleet, 15_000);
   const watch = async (seconds: number): Promise<{ core: number; rate: number }> => {
-    const [bytes, { cpuMs }] = [pty.bytes, pty.usage()];
+    const [bytes, { cpuMs }] = [pty.bytes, usageOf(pty.pid)];
     await sleep(seconds * 1000);
     return {
-      core: (pty.usage().cpuMs - cpuMs) / seconds / 10,
+      core: (usageOf(pty.pid).cpuMs - cpuMs) / seconds / 10,
       rate: (pty.bytes - bytes) / seconds,
     };
   };
   const { core, rate } = await watch(30);
-  const { peakMb } = pty.usage();
+  const { peakMb } = usageOf(pty.pid);
   const measured = `${core.toFixed(1)}% of a core, ${peakMb.toFixed(0)} MB, ${rate.toFixed(0)} B/s`;
   bench.report(
     "at rest, 1,000",
@@ -161,40 +164,4 @@ export async function start(bench: Bench): Promise<void> {
   const over = median(ours) - median(floor);
   const measured = `${median(ours).toFixed(0)} ms, ${over.toFixed(0)} ms over an empty script`;
   bench.report("first frame, 100", measured, "100 ms over", over <= 100);
-}
-
-/** What projectors get from a hub with one console, and with twenty. */
-export async function hub(bench: Bench): Promise<void> {
-  await using fleet = await startFleet(bench, { count: 1000, latencyMs: 20 });
-  const socket = ["--socket", `${bench.home}/hub.sock`];
-  await using _hub = new Child(bench, [
-    bench.program,
-    "serve",
-    "--notify",
-    "off",
-    "-i",
-    fleet.inventory,
-    ...socket,
-  ], () => {});
-  await sleep(8000);
-  await using consoles = new AsyncDisposableStack();
-  const rateWith = async (more: number): Promise<number> => {
-    for (let count = 0; count < more; count++) {
-      await consoles.use(new Pty(bench, [bench.program, ...socket])).see(/quit/);
-    }
-    await sleep(2000);
-    const before = await fleet.requests();
-    // A whole minute, so that the minute's poll of the hours falls in it once.
-    await sleep(60_000);
-    return (await fleet.requests() - before) / 60;
-  };
-  await sleep(50_000);
-  const [one, twenty] = [await rateWith(1), await rateWith(19)];
-  const measured = `${twenty.toFixed(0)} requests/s to ${one.toFixed(0)}`;
-  bench.report(
-    "hub, 1,000: 20 consoles to one",
-    measured,
-    "the same",
-    Math.abs(twenty / one - 1) < 0.01,
-  );
 }

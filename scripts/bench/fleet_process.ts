@@ -2,7 +2,9 @@
 import { ordinaryMember, startVenue } from "../../src/simulator/mod.ts";
 import type { FleetSpec } from "./harness.ts";
 
-const { count, latencyMs, hung = 0, version = 2, path }: FleetSpec & { path: string } = JSON.parse(
+const { count, latencyMs, hung = 0, version = 2, power = "on", path }: FleetSpec & {
+  path: string;
+} = JSON.parse(
   Deno.args[0]!,
 );
 const members = Array.from({ length: count }, (_, index) => {
@@ -17,7 +19,7 @@ const place = (index: number): { host: string; port: number } => ({
 });
 const venue = startVenue(
   members,
-  { latencyMs, class: version, password: "bench", power: "on" },
+  { latencyMs, class: version, password: "bench", power },
   place,
 );
 Deno.writeTextFileSync(path, JSON.stringify(venue.entries), { mode: 0o600 });
@@ -32,6 +34,7 @@ const report = (): void =>
   console.log(
     JSON.stringify({
       requests: venue.servers.reduce((sum, { counts }) => sum + counts.requests, 0),
+      connections: venue.servers.reduce((sum, { counts }) => sum + counts.connections, 0),
     }),
   );
 report();

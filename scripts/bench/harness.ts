@@ -9,12 +9,13 @@ export interface Bench {
   report(what: string, measured: string, target: string, isMet: boolean): void;
 }
 
-/** A simulated fleet. Every projector is on and has a password; the last `hung` never reply. */
+/** A simulated fleet. Every projector has a password, and is usually on; the last `hung` never reply. */
 export interface FleetSpec {
   count: number;
   latencyMs: number;
   hung?: number;
   version?: 1 | 2;
+  power?: "on" | "standby";
 }
 
 /** Milliseconds that other processes can compare with theirs. */
@@ -92,18 +93,21 @@ export class Child implements AsyncDisposable {
   }
 }
 
+type Counts = Record<"requests" | "connections", number>;
+
 /** A simulated fleet in another process. */
 export interface SimulatedFleet extends AsyncDisposable {
   inventory: string;
   /** When each command that sets something arrived. */
   sets: number[];
-  requests(): Promise<number>;
+  count: number;
+  counts(): Promise<Counts>;
 }
 
 export async function startFleet(bench: Bench, spec: FleetSpec): Promise<SimulatedFleet> {
   const inventory = `${bench.home}/${crypto.randomUUID().slice(0, 4)}.json`;
   const sets: number[] = [];
-  const counts: number[] = [];
+  const counts: Counts[] = [];
   let rest = "";
   const child = new Child(bench, [
     ...script("fleet_process.ts"),
@@ -111,17 +115,36 @@ export async function startFleet(bench: Bench, spec: FleetSpec): Promise<Simulat
   ], (bytes) => {
     const lines = (rest + new TextDecoder().decode(bytes)).split("\n");
     rest = lines.pop()!;
-    for (const { setAt, requests } of lines.map((line) => JSON.parse(line))) {
-      (setAt ? sets : counts).push(setAt ?? requests);
+    for (const news of lines.map((line) => JSON.parse(line))) {
+      (news.setAt ? sets : counts).push(news.setAt ?? news);
     }
   });
   await until(() => counts.pop() !== undefined);
-  const requests = async (): Promise<number> => {
+  const count = async (): Promise<Counts> => {
     await child.write("\n");
     await until(() => counts.length > 0);
     return counts.pop()!;
   };
-  return { inventory, sets, requests, [Symbol.asyncDispose]: () => child[Symbol.asyncDispose]() };
+  return {
+    inventory,
+    sets,
+    count: spec.count,
+    counts: count,
+    [Symbol.asyncDispose]: () => child[Symbol.asyncDispose](),
+  };
+}
+
+/** A process's CPU time so far, and its peak memory. */
+export function usageOf(pid: number): { cpuMs: number; peakMb: number } {
+  const { stdout } = new Deno.Command("cat", {
+    args: [`/proc/${pid}/stat`, `/proc/${pid}/status`],
+  }).outputSync();
+  const text = new TextDecoder().decode(stdout);
+  const [user, system] = text.split(" ").slice(13, 15).map(Number);
+  return {
+    cpuMs: 10 * (user! + system!),
+    peakMb: Number(/VmHWM:\s*(\d+)/.exec(text)![1]) * 1024 / 1e6,
+  };
 }
 
 /** A command on a 120x36 pseudo-terminal, by way of `script`. */
@@ -167,19 +190,6 @@ export class Pty implements AsyncDisposable {
     const seen = this.see(pattern);
     const at = this.press(keys);
     return await seen - at;
-  }
-
-  /** The process's CPU time so far, and its peak memory. */
-  usage(): { cpuMs: number; peakMb: number } {
-    const { stdout } = new Deno.Command("cat", {
-      args: [`/proc/${this.pid}/stat`, `/proc/${this.pid}/status`],
-    }).outputSync();
-    const text = new TextDecoder().decode(stdout);
-    const [user, system] = text.split(" ").slice(13, 15).map(Number);
-    return {
-      cpuMs: 10 * (user! + system!),
-      peakMb: Number(/VmHWM:\s*(\d+)/.exec(text)![1]) * 1024 / 1e6,
-    };
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

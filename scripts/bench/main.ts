@@ -4,9 +4,10 @@ import { build } from "../build/build.ts";
 import { runTask } from "../task.ts";
 import * as screen from "./console.ts";
 import type { Bench } from "./harness.ts";
+import * as hub from "./hub.ts";
 import { status } from "./status.ts";
 
-const BENCHMARKS: Record<string, (bench: Bench) => Promise<void>> = { status, ...screen };
+const BENCHMARKS: Record<string, (bench: Bench) => Promise<void>> = { status, ...screen, ...hub };
 
 await runTask(async () => {
   const names = Deno.args.length > 0 ? Deno.args : Object.keys(BENCHMARKS);

@@ -53,27 +53,31 @@ export async function status(bench: Bench): Promise<void> {
   const yardsticks = ["bare_loop.ts", "npm_client.ts"].map((
     name,
   ) => [...script(name), fleet.inventory]);
-  const [ours, bare, npm] = await race(bench, [command(fleet.inventory), ...yardsticks], 7) as [
-    Run,
-    Run,
-    Run,
+  const fresh = [
+    "sh",
+    "-c",
+    'PJCONSOLE_STATE=$(mktemp -d -p "$0") exec "$@"',
+    bench.home,
+    ...command(fleet.inventory),
   ];
-  if (Math.min(ours.online, bare.online, npm.online) < 1000) {
-    throw new Error("Not every projector was read");
+  const runs = await race(bench, [command(fleet.inventory), fresh, ...yardsticks], 7);
+  const [ours, first, bare, npm] = runs as [Run, Run, Run, Run];
+  if (runs.some(({ online }) => online < 1000)) throw new Error("Not every projector was read");
+  for (const [what, { seconds }] of [["first run", first], ["later run", ours]] as const) {
+    const ratio = seconds / bare.seconds;
+    const measured = `${seconds.toFixed(2)} s: ${ratio.toFixed(2)}x a bare loop, ${
+      (seconds / npm.seconds).toFixed(2)
+    }x npm's`;
+    bench.report(
+      `\`status\`, 1,000, ${what}`,
+      measured,
+      "1.1x; under 1x",
+      ratio <= 1.1 && seconds < npm.seconds,
+    );
   }
-  const ratio = ours.seconds / bare.seconds;
-  const versus = (other: Run): string =>
-    `${ours.seconds.toFixed(2)} s to ${other.seconds.toFixed(2)} s`;
-  bench.report(
-    "`status`, 1,000, to a bare loop",
-    `${versus(bare)}: ${ratio.toFixed(2)}x`,
-    "1.3x",
-    ratio <= 1.3,
-  );
-  bench.report("the same, to npm's `pjlink`", versus(npm), "faster", ours.seconds < npm.seconds);
 
   await using large = await startFleet(bench, { count: 10_000, latencyMs: 100, version: 1 });
-  const [big] = await race(bench, [command(large.inventory)], 3) as [Run];
+  const [big] = await race(bench, [command(large.inventory)], 1) as [Run];
   const [time, memory] = [big.seconds / ours.seconds, big.peakMb / ours.peakMb];
   const figures = `${big.seconds.toFixed(1)} s, ${big.peakMb.toFixed(0)} MB: ${time.toFixed(1)}x, ${
     memory.toFixed(1)

@@ -1,4 +1,4 @@
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import config from "../../deno.json" with { type: "json" };
 import { ignoringErrors, InputError } from "../../src/platform/errors.ts";
@@ -39,31 +39,49 @@ function deno(args: string[], cwd = ROOT): ReturnType<typeof run> {
   return run(Deno.execPath(), args, { cwd, env: { NO_COLOR: "1", RUST_BACKTRACE: "0" } });
 }
 
-/** Bundles the program and its packages into one script. */
-export async function bundle(path: string): Promise<void> {
+/**
+ * The argument parser imports two slow modules, for a feature that we don't use. Loading them on
+ * first use instead takes a quarter off the start.
+ */
+export function withLazyImports(source: string): string {
+  return ["node:fs", "node:child_process"].reduce((text, id) => {
+    const lazy = `var $1=new Proxy({},{get:(_,key)=>process.getBuiltinModule("${id}")[key]});`;
+    const patched = text.replace(new RegExp(`import ([\\w$]+) from"${id}";`), lazy);
+    if (patched !== text) return patched;
+    throw new InputError(
+      `Cannot bundle: the argument parser no longer imports ${id} as it did. See withLazyImports.`,
+    );
+  }, source);
+}
+
+/**
+ * Bundles the program and its packages into a folder, and returns its main script. What a command
+ * imports when it runs is a file of its own, since the runtime reads all of a script at each start.
+ */
+export async function bundle(folder: string): Promise<string> {
   const { ok, text } = await deno([
     "bundle",
     "--quiet",
     "--minify",
-    "--output",
-    path,
+    "--code-splitting",
+    "--outdir",
+    folder,
     "src/main.ts",
   ]);
   if (!ok) throw new InputError(`Cannot bundle:\n${text}`);
-  // The argument parser imports two slow modules, for a feature that we don't use. Loading them on
-  // first use instead takes a fifth off the start.
-  const lazy = 'var $1=new Proxy({},{get:(_,key)=>process.getBuiltinModule("$2")[key]});';
-  const source = Deno.readTextFileSync(path);
-  Deno.writeTextFileSync(
-    path,
-    source.replace(/import ([\w$]+) from"(node:fs|node:child_process)";/g, lazy),
-  );
+  const path = join(folder, "main.js");
+  Deno.writeTextFileSync(path, withLazyImports(Deno.readTextFileSync(path)));
+  return path;
 }
 
 async function packOffline(script: string, path: string): Promise<void> {
-  const [runtime, program] = [Deno.execPath(), script].map((file) =>
+  const archive = `${path}.tar`;
+  const { ok, text } = await run("tar", ["-cf", archive, "-C", dirname(script), "."]);
+  if (!ok) throw new InputError(`Cannot pack the program with tar:\n${text}`);
+  const [runtime, program] = [Deno.execPath(), archive].map((file) =>
     gzipSync(Deno.readFileSync(file), { level: 4 })
   );
+  // The main script names the others by their content.
   const identity = [Deno.version.deno, Deno.build.target, Deno.readTextFileSync(script)].join("\n");
   const id = new Uint8Array(
     await crypto.subtle.digest("SHA-256", new TextEncoder().encode(identity)),
@@ -128,10 +146,10 @@ export async function build({ offline, target, out }: BuildOptions): Promise<str
   Deno.mkdirSync(out, { recursive: true });
   // Beside the result, so that the rename is atomic and also replaces a program that is running.
   const scratch = Deno.makeTempDirSync({ dir: out, prefix: ".pjconsole-" });
-  const [script, draft] = [join(scratch, "pjconsole.js"), join(scratch, "pjconsole")];
+  const draft = join(scratch, "pjconsole");
   const path = join(out, isNative ? "pjconsole" : `pjconsole-${target}`);
   try {
-    await bundle(script);
+    const script = await bundle(join(scratch, "program"));
     await (offline ? packOffline(script, draft) : compile(script, draft, target));
     if (isNative) await smokeTest(draft, scratch);
     Deno.renameSync(draft, path);

@@ -13,23 +13,24 @@ export const LAUNCHER_BYTES = 4096;
 /** The script that unpacks the runtime and the bundle once, and from then on only execs. */
 export function launcher({ id, runtimeBytes, bundleBytes, flags }: LauncherOptions): string {
   const script = `#!/bin/sh
-# pjconsole in one file: this script, then Deno and the program, each gzipped.
+# pjconsole in one file: this script, then Deno and a tar of the program, each gzipped.
 is_ours() { [ -d "$1" ] && [ -O "$1" ] && [ ! -L "$1" ]; }
 is_unpacked() { is_ours "$root" && [ -x "$root/${id}/deno" ]; }
 # The caller's PATH may be empty, as under cron and systemd.
 with_tools() { (PATH="$PATH:/usr/bin:/bin"; umask 077; "$@"); }
 make_root() { mkdir -p "$root" 2>/dev/null && is_ours "$root" && chmod 700 "$root" 2>/dev/null; }
-part() { tail -c "+$1" "$0" | head -c "$2" | gzip -dc >"$draft/${id}/$3"; }
+part() { tail -c "+$1" "$0" | head -c "$2" | gzip -dc; }
 unpack() {
   make_root && draft=$(mktemp -d "$root/draft.XXXXXX") || return
   trap 'rm -rf "$draft"' EXIT
   trap 'exit 1' HUP INT TERM
   mkdir "$draft/${id}" &&
-    part ${LAUNCHER_BYTES + 1} ${runtimeBytes} deno &&
-    part ${LAUNCHER_BYTES + runtimeBytes + 1} ${bundleBytes} pjconsole.js &&
+    part ${LAUNCHER_BYTES + 1} ${runtimeBytes} >"$draft/${id}/deno" &&
+    part ${LAUNCHER_BYTES + runtimeBytes + 1} ${bundleBytes} >"$draft/program.tar" &&
+    tar -xof "$draft/program.tar" -C "$draft/${id}" &&
     chmod 700 "$draft/${id}/deno" || return
   # Kiosks lose power, and a rename must not outrun the data.
-  sync "$draft/${id}/deno" "$draft/${id}/pjconsole.js" 2>/dev/null
+  sync "$draft/${id}"/* 2>/dev/null
   # Of several first runs at once, one wins this rename and the others use its folder.
   mv "$draft/${id}" "$root/" 2>/dev/null
 }
@@ -62,7 +63,7 @@ case $root in *=*) ;; *)
 esac
 exec $guard "$root/${id}/deno" run --no-config --no-lock --no-npm --no-remote ${
     flags.join(" ")
-  } "$root/${id}/pjconsole.js" "$@"
+  } "$root/${id}/main.js" "$@"
 `;
   if (script.length >= LAUNCHER_BYTES) throw new Error("the launcher has outgrown its space");
   return `${script.padEnd(LAUNCHER_BYTES - 1, "#")}\n`;

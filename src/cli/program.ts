@@ -32,7 +32,7 @@ const count = numberFrom(1, 20_000, true);
 function defineReading(program: CommandUnknownOpts, run: Run): void {
   const summaries = {
     status: "power, input, mute, faults and lamp hours",
-    info: "the status, and all else that projectors tell of themselves",
+    info: "the status, and all else that projectors tell",
   };
   for (const depth of ["status", "info"] as const) {
     define(program, depth, summaries[depth], `${depth} @hall --json`)
@@ -47,7 +47,7 @@ function defineReading(program: CommandUnknownOpts, run: Run): void {
   define(
     program,
     "check",
-    "a monitoring plugin: exit 0 ok, 1 warning, 2 critical, 3 unknown",
+    "a monitoring plugin, as Nagios runs them",
     "check @hall --timeout 20",
   )
     .argument("[TARGET...]", TARGET_HELP).option("--json", JSON_HELP).option("--trace", TRACE_HELP)
@@ -81,7 +81,7 @@ function defineReading(program: CommandUnknownOpts, run: Run): void {
   define(
     program,
     "report",
-    "hours on, starts, outages, faults and lamps due",
+    "hours on, outages, faults and lamps due",
     "report @hall --since 90d --csv",
   )
     .argument("[TARGET...]", TARGET_HELP)
@@ -131,7 +131,7 @@ function defineVenue(program: CommandUnknownOpts, run: Run): void {
   const venue = (): Promise<typeof import("./commands/venue.ts")> => import("./commands/venue.ts");
   const marks = {
     hold: [
-      "keep automatic commands from projectors, as during a show",
+      "keep automatic commands away for a time",
       'hold @hall --for 3h --note "Gala"',
     ],
     silence: ["raise no alert and no bell for projectors", 'silence "Hall A" --for 2d'],
@@ -161,7 +161,7 @@ function defineVenue(program: CommandUnknownOpts, run: Run): void {
   define(
     program,
     "agenda",
-    "list the scenes that the hours and the schedule will run",
+    "list the scenes that the hub will run",
     "agenda --days 30",
   )
     .option("--days <N>", "how far ahead", numberFrom(1, 800, true), 7).option("--json", JSON_HELP)
@@ -169,7 +169,7 @@ function defineVenue(program: CommandUnknownOpts, run: Run): void {
   define(
     program,
     "verify",
-    "check that all is as a scene leaves it; sends no command",
+    "check that all is as a scene leaves it",
     "verify open",
   )
     .argument("<SCENE>", "the scene").option("--json", JSON_HELP).option("--trace", TRACE_HELP)
@@ -201,7 +201,7 @@ function defineInventory(program: CommandUnknownOpts, run: Run): void {
   define(
     program,
     "import",
-    "add projectors from a spreadsheet, a list or another tool",
+    "add projectors from a spreadsheet or a list",
     "import rooms.csv --dry-run",
   )
     .argument("<FILE>", "the file; it is only read")
@@ -213,8 +213,8 @@ function defineInventory(program: CommandUnknownOpts, run: Run): void {
   define(
     program,
     "discover",
-    "find projectors on the network; --timeout sets for how long",
-    "discover --add",
+    "find projectors on the network",
+    "discover --add --timeout 15",
   )
     .option("--add", "add the ones you choose to the inventory; in a script, all new ones")
     .option("--to <ADDRESS>", "search this address in place of every interface")
@@ -232,7 +232,7 @@ function defineInventory(program: CommandUnknownOpts, run: Run): void {
   const profile = define(
     program,
     "profile",
-    "manufacturer XML: input names and part numbers by model",
+    "input names and part numbers by model",
     "profile export profiles",
   );
   define(profile, "import", "store profiles, for every later run", "profile import eiki.xml")
@@ -256,7 +256,7 @@ function defineRunning(program: CommandUnknownOpts, run: Run): void {
   define(
     program,
     "serve",
-    "own the fleet, for consoles and commands to attach to",
+    "run the hub that consoles and commands share",
     "serve --metrics 127.0.0.1:9352",
   )
     .option("--view-socket <PATH>", "a second socket, on which nothing can be changed")

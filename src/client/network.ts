@@ -1,4 +1,3 @@
-import process from "node:process";
 import type { Address } from "../platform/address.ts";
 import { type Clock, systemClock } from "../platform/clock.ts";
 import type { Socket } from "./connection.ts";
@@ -17,7 +16,8 @@ export interface Network {
 }
 
 function cpuMs(): number {
-  const { user, system } = process.cpuUsage();
+  // Through the global, which is loaded on first use: an import would slow every start.
+  const { user, system } = globalThis.process.cpuUsage();
   return (user + system) / 1000;
 }
 

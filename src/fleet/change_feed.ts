@@ -23,6 +23,8 @@ function difference(before: ProjectorState, after: ProjectorState): Patch | unde
 
 /** Gathers what happens in a fleet, and hands it to subscribers in batches. */
 export class ChangeFeed implements Observer {
+  /** Whether anyone reads the traffic now. A hub with no console builds none of it. */
+  isTrafficRead = true;
   readonly traffic: Observer["traffic"];
   readonly #clock: Clock;
   readonly #alarm: Alarm;
@@ -93,6 +95,7 @@ export class ChangeFeed implements Observer {
   }
 
   #log(projector: string, { kind, text, ms, remark }: WireEvent, poll: boolean): void {
+    if (!this.isTrafficRead) return;
     const entry = {
       seq: ++this.#seq,
       at: this.#clock.now(),

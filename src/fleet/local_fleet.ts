@@ -195,6 +195,11 @@ export class LocalFleet implements Fleet {
     this.#feed.traffic?.(subject, event, isRoutine);
   }
 
+  /** Says whether anyone reads the traffic, which is not gathered while nobody does. */
+  setTrafficRead(isRead: boolean): void {
+    this.#feed.isTrafficRead = isRead;
+  }
+
   /** Takes new profiles. */
   setProfiles(profiles: Profiles): void {
     this.#projectorOptions.profiles = profiles;

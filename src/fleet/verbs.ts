@@ -68,7 +68,7 @@ export const VERBS: Readonly<Record<string, Verb>> = {
     }),
   },
   raw: {
-    summary: "send one PJLink line, once, and print the reply",
+    summary: "send one PJLink line, and print the reply",
     example: "raw '%1NAME ?' all",
     argument: { name: "LINE", help: "a line without digest or terminator" },
     action: (line) => ({ kind: "raw", line }),

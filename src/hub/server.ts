@@ -49,6 +49,7 @@ export class HubServer {
       for (const { hello, outbox } of this.#clients) if (hello) outbox.send(frame({}));
     });
     this.#heartbeat.in(HEARTBEAT_MS);
+    fleet.setTrafficRead(false);
     this.#unsubscribe = [
       fleet.subscribe((change) => this.#broadcast(change, false)),
       readOnly(fleet).subscribe((change) => this.#broadcast(change, true)),
@@ -101,7 +102,8 @@ export class HubServer {
     }
   }
 
-  #countOperators(): void {
+  #countClients(): void {
+    this.#fleet.setTrafficRead([...this.#clients].some(({ hello }) => hello?.traffic));
     this.#fleet.setInfo({
       operators: [...this.#clients].filter(({ hello }) => hello?.console).length,
     });
@@ -136,7 +138,7 @@ export class HubServer {
       cancelWait();
       hangUp();
       this.#clients.delete(client);
-      this.#countOperators();
+      this.#countClients();
     }
   }
 
@@ -153,7 +155,7 @@ export class HubServer {
     const fleet = client.isViewer ? readOnly(own) : own;
     client.outbox.send(frame({ version: WIRE_VERSION, snapshot: fleet.snapshot() }));
     client.hello = hello;
-    this.#countOperators();
+    this.#countClients();
     return fleet;
   }
 

@@ -1,4 +1,5 @@
-import process from "node:process";
+import { md5 } from "@noble/hashes/legacy.js";
+import { sha256 } from "@noble/hashes/sha2.js";
 
 /** The two ways to prove a password. */
 export type AuthMethod = "md5" | "sha256";
@@ -7,8 +8,8 @@ export type AuthMethod = "md5" | "sha256";
 export const SHA256_REQUEST = "PJLINK 2";
 
 function hash(method: AuthMethod, text: string): string {
-  // Loaded on first use: a static import would delay the first frame.
-  return process.getBuiltinModule("node:crypto").createHash(method).update(text).digest("hex");
+  // Loading node:crypto would take as long as all else before the first byte.
+  return (method === "md5" ? md5 : sha256)(new TextEncoder().encode(text)).toHex();
 }
 
 /** `count` random bytes as lower-case hexadecimal. */

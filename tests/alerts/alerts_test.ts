@@ -49,7 +49,7 @@ Deno.test("a refused password and a worn lamp begin and clear", async () => {
     /^begin P1: lamp near its life of 1300 h,clear P1: password/,
   );
   hub.units[0].device.spec.lampHours = [0];
-  assert.match((await hub.after(130)).join(), /^clear P1: lamp near/);
+  assert.match((await hub.after(330)).join(), /^clear P1: lamp near/);
 });
 
 Deno.test("across restarts, what stands is not told again, and what cleared meanwhile is", async () => {

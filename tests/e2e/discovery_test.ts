@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { ROOT } from "../../scripts/build/build.ts";
 import { shellWords } from "../../scripts/tmux.ts";
 import { broadcastAddresses, hostsOf } from "../../src/discovery/mod.ts";
 import { eventually, freePort, hasTool, Workspace } from "../support/workspace.ts";
@@ -106,7 +107,7 @@ isolatedTest(
         "--net",
         Deno.execPath(),
         "run",
-        "--no-config",
+        `--config=${ROOT}/deno.json`,
         "--allow-net",
         work.write(`p${index}.js`, script),
       ], { env: { NO_COLOR: "1" } });
@@ -153,7 +154,7 @@ isolatedTest(
       const run = [
         Deno.execPath(),
         "run",
-        "--no-config",
+        `--config=${ROOT}/deno.json`,
         "--allow-net",
         work.write(`p${index}.js`, script),
       ];
@@ -166,12 +167,9 @@ isolatedTest(
       nsenter -t ${pid} -n sh -ec '${up("eth0", 10 + index)}'`;
       assert.equal((await work.spawn([...inside, "sh", "-ec", wiring]).ended).code, 0);
     }
-    await eventually(async () => {
-      const links = await work.spawn([...inside, "sh", "-c", "ip link; ip -6 route show table all"])
-        .ended;
-      return links.out.match(/state UP|ff00::.8 dev c/g)?.length === 4;
-    });
-    await work.run("discover", "--add", "--timeout", "3");
+    // A new link takes a moment to carry anything.
+    await eventually(async () => (await work.json("discover", "--timeout", "1")).length === 2);
+    await work.run("discover", "--add", "--timeout", "2");
     assert.deepEqual(
       (await work.json("status")).map(({ name, host, link }) => `${name} ${host} ${link}`).sort(),
       ["Room 0 fe80::10%c0 online", "Room 1 192.0.2.11 online"],

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { ROOT } from "../../scripts/build/build.ts";
+import { ROOT, withLazyImports } from "../../scripts/build/build.ts";
 import { eventually, testWith, Workspace } from "../support/workspace.ts";
 
 const task = (work, args, env) =>
@@ -83,4 +83,13 @@ Deno.test({
     await using work = new Workspace();
     assert.match((await task(work, ["compile", "--out", "out"])).out, /smoke test.*passed/);
   },
+});
+
+Deno.test("the build fails if the argument parser's imports are not where it expects them", () => {
+  const source = 'import a from"node:fs";import b from"node:child_process";';
+  assert.doesNotMatch(withLazyImports(source), /import /);
+  assert.throws(
+    () => withLazyImports(source.replace("a from", "{a}from")),
+    /no longer imports node:fs/,
+  );
 });

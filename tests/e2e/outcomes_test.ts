@@ -30,7 +30,7 @@ const STORIES = {
   "one-reply": [
     LIT,
     ["status", /on +Computer +off +ok +1234h/],
-    ["mute P --trace", (out, err) => assert.doesNotMatch(out + err, /no reply|31[^]*AVMT 31/)],
+    ["mute P --trace", (out, err) => assert.doesNotMatch(out + err, /no reply|AVMT 31[^]*AVMT 31/)],
   ],
   "early-on": [{}, ["scene open", "P: power on confirmed, input 31 confirmed"]],
   "deaf-after-input": [LIT, [

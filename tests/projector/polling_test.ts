@@ -24,12 +24,28 @@ Deno.test("the row's values are read first, then the rest, on one connection", a
   });
 });
 
-Deno.test("live values follow pollSeconds, hours each minute, identity once", async () => {
-  const { unit } = await rig([{ power: "on" }], { settleMs: 125_000 });
-  assert.deepEqual(
-    ["%1POWR ?", "%1ERST ?", "%1LAMP ?", "%2FILT ?", "%1INF1 ?"].map(unit.count),
-    [25, 25, 3, 3, 1],
-  );
+Deno.test("live values follow pollSeconds, the rest is asked seldom, and identity once", async () => {
+  const { clock, units: [lit, dark] } = await rig([{ power: "on" }, {}], { settleMs: 10_000 });
+  for (const { log } of [lit, dark]) log.length = 0;
+  await clock.advance(600_000);
+  const counts = (unit) =>
+    ["%1POWR", "%1ERST", "%1AVMT", "%2INPT", "%2IRES", "%2FREZ", "%1LAMP", "%1INF1"].map((name) =>
+      unit.count(`${name} ?`)
+    );
+  assert.deepEqual(counts(lit), [120, 120, 120, 120, 30, 20, 2, 0]);
+  assert.deepEqual(counts(dark), [120, 120, 2, 2, 0, 0, 2, 0]);
+});
+
+Deno.test("the signal is read at once after a change of input, and with every poll while it is lost", async () => {
+  const { clock, unit, state } = await rig([{ power: "on", input: "31", deadInputs: ["32"] }], {
+    settleMs: 8000,
+  });
+  unit.device.input = "32";
+  await clock.advance(5100);
+  assert.equal(state().resolution, "no signal");
+  unit.device.spec.deadInputs = [];
+  await clock.advance(5100);
+  assert.equal(state().resolution, "1920x1080");
 });
 
 Deno.test("polls are spread over the interval", async () => {

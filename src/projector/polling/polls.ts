@@ -1,15 +1,24 @@
-import { isInTransition, type Power, QUERY_KEYS } from "../../pjlink/mod.ts";
+import { isInTransition, NO_SIGNAL, type Power, QUERY_KEYS } from "../../pjlink/mod.ts";
 import type { Clock } from "../../platform/clock.ts";
 import { type Asked, codeAskedBy, type Question, type Readings } from "./readings.ts";
 
-const LIVE: readonly Question[] = ["power", "errors", "mute", "input", "resolution", "frozen"];
+/** What every poll asks of a projector in standby, and what of any other. */
+const RESTING: readonly Question[] = ["power", "errors"];
+const LIVE: readonly Question[] = [...RESTING, "mute", "input"];
+/** These are asked after any change, for as long as they are amiss, and else with every nth poll. */
+const PICTURE: readonly [Question, number][] = [["resolution", 4], ["frozen", 6]];
+const WHOLE: readonly Question[] = [...LIVE, ...PICTURE.map(([question]) => question)];
 const HOURS: readonly Question[] = ["lamps", "filterHours"];
 /** What `status` and `check` read. */
 export const STATUS: readonly Question[] = ["power", "errors", "mute", "lamps", "class", "input"];
 const RANKS = new Map<Question, number>(QUERY_KEYS.map((key, rank) => [key, rank]));
 
+/** Polls this far apart ask everything. */
+const SLOW_POLL_MS = 15_000;
 const IDENTITY_PER_POLL = 3;
-const HOURS_EVERY_MS = 60_000;
+/** What went unanswered is asked again this often, and the hours, which move slowly, every fifth time. */
+const RETRY_EVERY_MS = 60_000;
+const RETRIES_PER_HOURS = 5;
 const TRANSITION_EVERY_MS = 1000;
 /** Polls start on these beats. Waking once for a few costs much less than waking for each. */
 const SLOT_MS = 100;
@@ -42,7 +51,10 @@ export class Polls {
   #identityShare = 0;
   #roundAt = -Infinity;
   #regularAt = Infinity;
-  #hoursAt = Infinity;
+  #retryAt = Infinity;
+  #rounds = 0;
+  #retries = 0;
+  #picture = "";
   #soonAt = Infinity;
 
   constructor(clock: Clock, readings: Readings, settings: PollSettings) {
@@ -56,7 +68,8 @@ export class Polls {
     if (this.#settings.everyMs() === null) return;
     this.want("info");
     this.#roundAt = this.#clock.ticks();
-    this.#hoursAt = this.#roundAt + HOURS_EVERY_MS * (1 + this.#settings.phase);
+    this.#retryAt = this.#roundAt + RETRY_EVERY_MS * (1 + this.#settings.phase);
+    this.#rounds = this.#retries = Math.floor(this.#settings.phase * 60);
     this.retime();
   }
 
@@ -86,7 +99,7 @@ export class Polls {
   /** Makes due what a change of power changes with it. */
   notePower(power: Power): void {
     if (power === "on") this.renew();
-    else if (this.#settings.everyMs() !== null) this.#add([...LIVE.slice(1), "lamps"]);
+    else if (this.#settings.everyMs() !== null) this.#add([...WHOLE.slice(1), "lamps"]);
   }
 
   /** Asks for a poll as soon as `gapMs` have passed since the last one. */
@@ -128,22 +141,22 @@ export class Polls {
     const everyMs = this.#settings.everyMs()!;
     this.#roundAt = now;
     if (now < this.#wholeAt) return this.probe();
+    this.#add(now >= this.#soonAt ? WHOLE : this.#routine(everyMs));
     this.#soonAt = Infinity;
     // Whole intervals, so that the projector keeps its place in the spread.
     if (now >= this.#regularAt) {
       this.#regularAt += everyMs * (Math.floor((now - this.#regularAt) / everyMs) + 1);
     }
-    this.#add(LIVE);
-    const isTimeForHours = now >= this.#hoursAt;
-    if (isTimeForHours) {
-      this.#hoursAt = now + HOURS_EVERY_MS;
-      this.#add(HOURS);
+    const isTimeToRetry = now >= this.#retryAt;
+    if (isTimeToRetry) {
+      this.#retryAt = now + RETRY_EVERY_MS;
+      if (++this.#retries % RETRIES_PER_HOURS === 0) this.#add([...LIVE, ...HOURS]);
       this.#add(QUERY_KEYS.filter((key) => !this.#readings.answerTo(key)));
       for (const answer of ["silent", "failure", "unsupported"] as const) {
         this.#add(this.#readings.metWith(answer));
       }
     }
-    if (this.#readings.values.power === "on" && (isTimeForHours || isSettling)) {
+    if (this.#readings.values.power === "on" && (isTimeToRetry || isSettling)) {
       this.#add(this.#readings.metWith("busy"));
     }
   }
@@ -177,6 +190,11 @@ export class Polls {
   done(question: Question): void {
     const { values } = this.#readings;
     const wasDue = this.#due.delete(question);
+    if (question === "input" && this.#settings.everyMs() !== null) {
+      const picture = `${values.input} ${values.mute?.video}`;
+      if (this.#picture && picture !== this.#picture) this.#add(WHOLE.slice(LIVE.length));
+      this.#picture = picture;
+    }
     if (question === "class" && values.class !== undefined && !this.#knowsClass) {
       // What was passed over for want of the class is due after all.
       this.#knowsClass = true;
@@ -193,6 +211,19 @@ export class Polls {
         this.#add(sources.filter((q) => !this.#readings.answerTo(q)));
       }
     }
+  }
+
+  /** The questions of a poll for which there is no other cause than that it is time. */
+  #routine(everyMs: number): readonly Question[] {
+    const { power, resolution, frozen, input, mute } = this.#readings.values;
+    // The few that tell their input or mute in standby are asked for them there too.
+    if (power === "standby") return input || mute ? LIVE : RESTING;
+    if (resolution === NO_SIGNAL || frozen || everyMs >= SLOW_POLL_MS) return WHOLE;
+    this.#rounds++;
+    return [
+      ...LIVE,
+      ...PICTURE.flatMap(([question, nth]) => this.#rounds % nth === 0 ? question : []),
+    ];
   }
 
   #add(questions: readonly Question[]): void {

@@ -1,0 +1,179 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { toBuffer } from "osc-min";
+import config from "../../deno.json" with { type: "json" };
+import { bindUdp } from "../../src/client/datagram_port.ts";
+import {
+  type Bench,
+  Child,
+  median,
+  now,
+  percentile,
+  Pty,
+  script,
+  type SimulatedFleet,
+  startFleet,
+  until,
+  usageOf,
+} from "./harness.ts";
+
+const LATENCY_MS = 20;
+
+function serve(bench: Bench, { inventory }: SimulatedFleet): Child {
+  return new Child(bench, [bench.program, "serve", "--notify", "off", "-i", inventory], () => {});
+}
+
+/** What a process and its fleet do in some seconds. Polls and requests are for each projector. */
+async function watch(
+  child: Child,
+  fleet: SimulatedFleet,
+  seconds: number,
+): Promise<{ core: number; peakMb: number; pollSeconds: number; perPoll: number }> {
+  const [before, { cpuMs }, startedAt] = [await fleet.counts(), usageOf(child.process.pid), now()];
+  await sleep(seconds * 1000);
+  const [after, usage, ms] = [await fleet.counts(), usageOf(child.process.pid), now() - startedAt];
+  const polls = after.connections - before.connections;
+  return {
+    core: (usage.cpuMs - cpuMs) / ms * 100,
+    peakMb: usage.peakMb,
+    pollSeconds: fleet.count * ms / 1000 / polls,
+    perPoll: (after.requests - before.requests) / polls,
+  };
+}
+
+/** A hub at rest beside a bare loop, and what it asks of a projector that is on, and of one in standby. */
+export async function resting(bench: Bench): Promise<void> {
+  const spec = { count: 1000, latencyMs: LATENCY_MS };
+  await using own = await startFleet(bench, spec);
+  await using other = await startFleet(bench, spec);
+  await using dark = await startFleet(bench, { ...spec, count: 100, power: "standby" });
+  await using hub = serve(bench, own);
+  await using loop = new Child(bench, [...script("bare_poll.ts"), other.inventory], () => {});
+  await using darkHub = serve(bench, dark);
+  // The questions of the minute begin after one, and are spread over the next.
+  await sleep(60_000);
+  const [ours, bare, standby] = await Promise.all([
+    watch(hub, own, 60),
+    watch(loop, other, 60),
+    watch(darkHub, dark, 60),
+  ]);
+  const [cpu, memory] = [ours.core / bare.core, ours.peakMb / bare.peakMb];
+  bench.report(
+    "hub at rest, 1,000: CPU, to a bare loop",
+    `${ours.core.toFixed(1)}% to ${bare.core.toFixed(1)}%: ${cpu.toFixed(2)}x`,
+    "1.5x",
+    cpu <= 1.5,
+  );
+  bench.report(
+    "the same: memory",
+    `${ours.peakMb.toFixed(0)} MB to ${bare.peakMb.toFixed(0)}: ${memory.toFixed(2)}x`,
+    "1.5x",
+    memory <= 1.5,
+  );
+  bench.report(
+    "requests a poll: on; in standby",
+    `${ours.perPoll.toFixed(2)}; ${standby.perPoll.toFixed(2)}`,
+    "4.5; 2",
+    ours.perPoll < 4.5 && standby.perPoll < 2.1,
+  );
+}
+
+/** A hub with 10,000 projectors. */
+export async function large(bench: Bench): Promise<void> {
+  await using fleet = await startFleet(bench, { count: 10_000, latencyMs: LATENCY_MS });
+  await using hub = serve(bench, fleet);
+  await sleep(45_000);
+  const { core, peakMb, pollSeconds } = await watch(hub, fleet, 15);
+  const measured = `every ${pollSeconds.toFixed(1)} s, ${core.toFixed(0)}%, ${
+    peakMb.toFixed(0)
+  } MB`;
+  bench.report(
+    "hub, 10,000",
+    measured,
+    "5 s, 50%, 300 MB",
+    pollSeconds < 5.1 && core < 50 && peakMb < 300,
+  );
+}
+
+/** From an OSC cue to its command at the projector, and what consoles add to the projectors' load. */
+export async function hub(bench: Bench): Promise<void> {
+  await using fleet = await startFleet(bench, { count: 1000, latencyMs: LATENCY_MS });
+  const listen = { host: "127.0.0.1", port: 53199 };
+  const projectors = JSON.parse(Deno.readTextFileSync(fleet.inventory));
+  Deno.writeTextFileSync(
+    fleet.inventory,
+    JSON.stringify({ projectors, gateways: { osc: { listen: listen.port } } }),
+  );
+  await using child = serve(bench, fleet);
+  await sleep(8000);
+  const udp = await bindUdp({ ...listen, port: 0 }, () => {});
+  const delays: number[] = [];
+  for (let room = 1; room <= 100; room++) {
+    const { buffer } = toBuffer({ address: `/pjconsole/projector/room-${room}/blank`, args: [] });
+    await sleep(40 + room % 7 * 10);
+    const at = now();
+    udp.send(new Uint8Array(buffer), listen);
+    await until(() => fleet.sets.length > 0);
+    delays.push(fleet.sets.pop()! - at);
+  }
+  udp.close();
+  const measured = `${median(delays).toFixed(1)} ms; p99 ${percentile(delays, 0.99).toFixed(1)} ms`;
+  bench.report(
+    "OSC cue to projector, 1,000 polled",
+    measured,
+    `${LATENCY_MS + 5} ms`,
+    median(delays) <= LATENCY_MS + 5,
+  );
+
+  await using consoles = new AsyncDisposableStack();
+  const pollSecondsWith = async (more: number): Promise<number> => {
+    for (let count = 0; count < more; count++) {
+      await consoles.use(new Pty(bench, [bench.program, "-i", fleet.inventory])).see(/quit/);
+    }
+    await sleep(2000);
+    return (await watch(child, fleet, 15)).pollSeconds;
+  };
+  const [one, twenty] = [await pollSecondsWith(1), await pollSecondsWith(19)];
+  bench.report(
+    "polls with 20 consoles, to one",
+    `every ${twenty.toFixed(2)} s to ${one.toFixed(2)} s`,
+    "the same",
+    Math.abs(twenty / one - 1) < 0.01,
+  );
+}
+
+/** From the start of a process to its one command at the projector. */
+export async function oneOff(bench: Bench): Promise<void> {
+  await using fleet = await startFleet(bench, { count: 50, latencyMs: 0 });
+  const [{ name, host, port, password }] = JSON.parse(Deno.readTextFileSync(fleet.inventory));
+  const install = ["install", "--silent", "--prefix", bench.home, config.imports.pjlink.slice(4)];
+  await new Deno.Command("npm", { args: install }).output();
+  const library = `${bench.home}/node_modules/pjlink`;
+  const line = `new (require(${
+    JSON.stringify(library)
+  }))("${host}", ${port}, "${password}").setMute(true, () => process.exit())`;
+  const timeTo = async (words: string[]): Promise<number> => {
+    const at = now();
+    await using child = new Child(bench, words, () => {});
+    await child.process.status;
+    await until(() => fleet.sets.length > 0);
+    return fleet.sets.splice(0)[0]! - at;
+  };
+  const race = async (what: string): Promise<void> => {
+    const [ours, theirs]: [number[], number[]] = [[], []];
+    for (let round = 0; round < 15; round++) {
+      ours.push(await timeTo([bench.program, "mute", name, "-i", fleet.inventory]));
+      await sleep(50);
+      theirs.push(await timeTo(["node", "-e", line]));
+    }
+    bench.report(
+      what,
+      `${median(ours).toFixed(0)} ms to ${median(theirs).toFixed(0)} ms`,
+      "faster",
+      median(ours) < median(theirs),
+    );
+  };
+  await race("`mute`, start to wire, to `pjlink` under Node");
+  await using _hub = serve(bench, fleet);
+  await sleep(2000);
+  await race("the same, through a hub");
+}
