@@ -19,7 +19,16 @@ import {
 const LATENCY_MS = 20;
 
 function serve(bench: Bench, { inventory }: SimulatedFleet): Child {
-  return new Child(bench, [bench.program, "serve", "--notify", "off", "-i", inventory], () => {});
+  return new Child(bench, [
+    bench.program,
+    "serve",
+    "--notify",
+    "off",
+    "-i",
+    inventory,
+    "--socket",
+    `${inventory}.sock`,
+  ], () => {});
 }
 
 /** What a process and its fleet do in some seconds. Polls and requests are for each projector. */

@@ -79,6 +79,9 @@ export class Database {
       DO UPDATE SET outcome = excluded.outcome, detail = excluded.detail`);
     const recall = this.#sql.prepare("SELECT facts FROM latest WHERE projector = ?");
     const remember = this.#sql.prepare("REPLACE INTO latest VALUES (?, ?)");
+    const lastReading = this.#sql.prepare(`
+      SELECT what FROM entries INDEXED BY entries_by_projector
+      WHERE projector = ? AND kind = ? ORDER BY at DESC LIMIT 1`);
     this.#transaction(() => {
       for (const item of items) {
         if ("watch" in item) {
@@ -95,6 +98,13 @@ export class Database {
         // News is judged against the file, so that processes that see the same record it once.
         const before = recall.get(item.projector)?.facts as string | undefined;
         const latest: Record<string, string> = before ? JSON.parse(before) : { ...UNREMARKABLE };
+        // Version 0.1.0 kept the hours in its entries alone.
+        for (
+          const kind of ["lamp", "filter"].filter((kind) => latest[kind] && !latest[`${kind}Hours`])
+        ) {
+          const last = lastReading.get(item.projector, kind);
+          if (last) latest[`${kind}Hours`] = String(last.what);
+        }
         for (const { kind, what, detail = null } of newsIn(item.facts, item.at, latest)) {
           insert.run(item.at, item.projector, kind, what, null, null, detail, null, null);
         }

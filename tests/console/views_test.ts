@@ -120,7 +120,7 @@ Deno.test("2,000 fit on 160x45, and a frame reads no more of them than it shows"
   let reads = 0;
   const list = new Proxy(rig.model.roster.list, { get: (all, key) => (reads++, all[key]) });
   rig.model = { ...rig.model, roster: { ...rig.model.roster, list } };
-  rig.press("*");
+  rig.press("G", " ", "g");
   for (const _ of ["table", "groups", "wall"]) {
     rig.press("w");
     view(rig.model);

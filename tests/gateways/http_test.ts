@@ -1,9 +1,13 @@
 import assert from "node:assert/strict";
 import { Validator } from "@seriousme/openapi-schema-validator";
 import * as v from "valibot";
+import { Gate } from "../../src/gateways/gate.ts";
+import { eventStream } from "../../src/gateways/http/events.ts";
+import { Mirror } from "../../src/gateways/mirror.ts";
 import * as schemas from "../../src/gateways/http/schemas.ts";
 import { parseInventory } from "../../src/inventory/mod.ts";
 import { controller, desk, hubWith, TOKEN } from "../support/gateways.ts";
+import { BLANK, rig } from "../support/rig.ts";
 import { eventually, testWith } from "../support/workspace.ts";
 
 const [HALL_TOKEN, VIEW_TOKEN] = [`${TOKEN}-hall`, `${TOKEN}-view`];
@@ -253,4 +257,19 @@ Deno.test("a wrong gateway is an error with its place, and a risky one a warning
     /only this machine is let in[^]*unencrypted/,
   );
   assert.deepEqual(parse(http()).warnings, []);
+});
+
+Deno.test("event streams are few, and one that is not read is dropped and frees its place", async () => {
+  const { fleet, clock, give } = await rig(Array(100).fill({ power: "on" }), { keepsNews: false });
+  const gate = new Gate("http", { clock }, new Mirror(fleet));
+  const open = () =>
+    eventStream({ gate, token: { targets: [] }, signal: new AbortController().signal });
+  const streams = Array.from({ length: 32 }, open);
+  assert.throws(open, /Too many event streams/);
+  await Promise.all(streams.slice(1).map(({ body }) => body.cancel()));
+  for (let turn = 0; turn < 20; turn++, await clock.advance(500)) {
+    await give({ ...BLANK, on: turn % 2 === 0 });
+  }
+  await assert.rejects(streams[0].text(), /too slow/);
+  assert.equal(Array.from({ length: 32 }, open).length, 32);
 });

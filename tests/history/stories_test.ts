@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { DatabaseSync } from "node:sqlite";
 import { describeEntry } from "../../src/history/mod.ts";
 import { usageOf } from "../../src/history/usage.ts";
 import { HOUR, HubRig, MINUTE } from "../support/hub_rig.ts";
@@ -100,4 +101,20 @@ Deno.test("events stand without first sightings and daily hours, and a note is o
   await assert.rejects(servicesOf(hub).note(["P2"], "x"), /no projector "P2"/);
   const events = hub.site.history.query({ eventsOnly: true, limit: 10 });
   assert.deepEqual(events.map(describeEntry), ["power on", "note by ana: Filter cleaned"]);
+});
+
+Deno.test("a lamp that is changed during an upgrade is a replacement too", async () => {
+  await using hub = await hubOf([{ lampHours: [1900] }]);
+  await hub.clock.advance(MINUTE);
+  await hub.crash();
+  {
+    using sql = new DatabaseSync(`${hub.folder}/history.sqlite`);
+    sql.exec(
+      "UPDATE latest SET facts = json_remove(facts, '$.lampHours'); DROP TABLE watched; DROP TABLE watches",
+    );
+  }
+  hub.units[0].device.spec.lampHours = [0];
+  await hub.boot();
+  await hub.clock.advance(MINUTE);
+  assert.deepEqual(hub.history("replacement"), ["lamp replaced (after 1900 h)"]);
 });

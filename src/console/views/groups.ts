@@ -2,8 +2,9 @@ import * as term from "../../terminal/mod.ts";
 import { BOLD, CYAN, GREEN, type Line, PLAIN, type Span } from "../../terminal/mod.ts";
 import { counted } from "../../text/phrases.ts";
 import type { Model } from "../model.ts";
-import { type Branch, type Group, outlineOf, spotAt } from "../outline.ts";
+import { type Branch, type Group, groupNames, outlineOf, spotAt } from "../outline.ts";
 import { FLAGS } from "../row_flags.ts";
+import { markedRows } from "../rows.ts";
 import { widest } from "./columns.ts";
 import { exactly, rule, within } from "./parts.ts";
 import { margin, nameSpan, remarksOn } from "./table.ts";
@@ -57,6 +58,17 @@ function rollUpOf(model: Model, { members }: Group): RollUp {
   return rollUp;
 }
 
+const groupsOfMarked = new WeakMap<readonly number[], Set<string>>();
+
+/** The groups that have a member which is marked and shown. */
+function markedGroups(model: Model): Set<string> {
+  const { names, of } = groupNames(model.roster);
+  return groupsOfMarked.getOrInsertComputed(
+    markedRows(model),
+    (places) => new Set(places.flatMap((place) => of[place]!.map((index) => names[index]!))),
+  );
+}
+
 function widthsFor(model: Model, branches: readonly Branch[]): Widths {
   const { width } = model.size;
   const longest = branches.reduce(
@@ -88,8 +100,7 @@ function afterTroubles(troubles: Line, words: string): Line {
 function groupLine(model: Model, branch: Branch, isCursor: boolean, widths: Widths): Line {
   const { power, input, troubles, doing } = rollUpOf(model, branch);
   const { name, members, isFolded } = branch;
-  const isMarked = model.marks.size > 0 &&
-    members.some((row) => model.marks.has(model.roster.list[model.rows[row]!]!.name));
+  const isMarked = markedGroups(model).has(name);
   const count = ` (${members.length})`;
   const title = term.clip(name.trim(), widths.name - 2 - count.length) + count;
   const style = BOLD | (isCursor && !model.log.focused ? term.REVERSE : PLAIN);
