@@ -177,7 +177,7 @@ export class Link {
         return socket;
       } catch (error) {
         if (isOutOfDescriptors(error)) {
-          this.#network.budget.noteShortage();
+          if (!this.#network.turns?.giveUp()) this.#network.budget.noteShortage();
           throw error;
         }
         if (--left > 0) continue;

@@ -12,7 +12,8 @@ const MOST_HELD = 128;
 /** Lets the direct runs of one machine take turns at a projector, which has one connection to give. */
 export class Turns {
   readonly #clock: Clock;
-  #held = 0;
+  readonly #held = new Set<Cancel>();
+  #most = MOST_HELD;
 
   constructor(clock: Clock) {
     this.#clock = clock;
@@ -21,19 +22,27 @@ export class Turns {
   /** Waits until no other run is connected to `address`, and returns what ends this run's turn. */
   async take(address: Address, isWanted: () => boolean): Promise<Cancel> {
     const deadline = this.#clock.ticks() + LONGEST_WAIT_MS;
-    while (this.#held < MOST_HELD && isWanted() && this.#clock.ticks() < deadline) {
+    while (this.#held.size < this.#most && isWanted() && this.#clock.ticks() < deadline) {
       const lock = tryLock(formatAddress(address));
       if (!lock) break;
       if (lock === "taken") {
         await sleep(this.#clock, LOOK_EVERY_MS);
         continue;
       }
-      this.#held++;
-      return () => {
-        this.#held--;
-        ignoringErrors(() => lock.close());
+      const end = (): void => {
+        if (this.#held.delete(end)) ignoringErrors(() => lock.close());
       };
+      this.#held.add(end);
+      return end;
     }
     return () => {};
+  }
+
+  /** Gives up its descriptors for good, since connections need them more. False if it had none. */
+  giveUp(): boolean {
+    const hadAny = this.#held.size > 0;
+    this.#most = 0;
+    for (const end of this.#held) end();
+    return hadAny;
   }
 }
