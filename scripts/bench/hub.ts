@@ -79,11 +79,12 @@ export async function resting(bench: Bench): Promise<void> {
     memory <= 1.5,
   );
   bench.report(
-    "requests a poll: on; in standby",
-    `${ours.perPoll.toFixed(2)}; ${standby.perPoll.toFixed(2)}`,
-    "4.5; 2",
-    ours.perPoll < 4.5 && standby.perPoll < 2.1,
+    "requests a poll, while on",
+    ours.perPoll.toFixed(2),
+    "under 4.5",
+    ours.perPoll < 4.5,
   );
+  bench.report("the same, in standby", standby.perPoll.toFixed(2), "2", standby.perPoll <= 2);
 }
 
 /** A hub with 10,000 projectors. */
