@@ -181,7 +181,7 @@ function nextStep(evidence: Evidence): Move {
   }
   if (stage === "unsent" && ahead) {
     const wait = isInTransition(readings.values.power)
-      ? waitFor(causeOfWait(evidence))
+      ? waitFor(causeOfWait(evidence), ahead.until)
       : waitFor("order", ahead.until, `waiting for ${ahead.kind}`);
     return {
       progress: enter(progress, progress.stage, known),
