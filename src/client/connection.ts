@@ -52,6 +52,17 @@ const LINE_END = new Uint8Array([0x0d]);
 const MOST_UNASKED_LINES = 32;
 const MOST_UNASKED_BYTES = 32 * 1024;
 
+/** Memory that the runtime reads into or writes from is slow to get, so it is used again. */
+const spareBuffers: Uint8Array[] = [];
+const encodedQueries = new Map<string, Uint8Array>();
+const encoder = new TextEncoder();
+
+function bytesOf(line: string): Uint8Array {
+  const bytes = encodedQueries.get(line) ?? encoder.encode(`${line}\r`);
+  if (encodedQueries.size < 100 && line.endsWith("?")) encodedQueries.set(line, bytes);
+  return bytes;
+}
+
 /** Queries whose answer cannot be "OK", so that an OK is a leftover from a set command. */
 const SETTABLE = new Set(["POWR", "INPT", "AVMT", "FREZ"]);
 
@@ -117,7 +128,10 @@ export class Connection {
     if (message.kind === "refusal") {
       throw new LinkFailure("password", "the projector refuses to take a password now (ERRA)");
     }
-    throw new LinkFailure("foreign", `not a PJLink projector: it said "${this.#lastText}"`);
+    throw new LinkFailure(
+      "foreign",
+      `not a PJLink projector: it said "${this.#lastText.slice(0, 40)}"`,
+    );
   }
 
   /** Asks for SHA-256 and returns the projector's random number; undefined if it offers none. */
@@ -131,15 +145,11 @@ export class Connection {
     this.#proof = proof;
   }
 
-  /** Sends a request and returns its reply, or the refusal of the password. */
-  async request(request: pjlink.Request, timeoutMs: number): Promise<pjlink.Reply | "refused"> {
+  /** Sends a request and returns its reply. Any other message is the refusal of the password. */
+  request(request: pjlink.Request, timeoutMs: number): Promise<pjlink.Message> {
     const prefix = this.#proofIsSent ? "" : this.#proof;
     this.#proofIsSent = true;
-    const line = pjlink.formatRequest(request);
-    const message = await this.#exchange(prefix, line, request, timeoutMs);
-    if (message.kind !== "reply") return "refused";
-    this.#replies++;
-    return message;
+    return this.#exchange(prefix, pjlink.formatRequest(request), request, timeoutMs);
   }
 
   /** Closes in good order: a projector that sees a reset may keep its one slot taken. */
@@ -149,7 +159,7 @@ export class Connection {
     this.#state = "closing";
     this.#deadline.clear();
     this.#deadline.in(CLOSE_WAIT_MS);
-    this.#socket.closeWrite().catch(() => this.#drop());
+    this.#socket.closeWrite().catch(this.#drop);
     await this.#reading;
   }
 
@@ -162,7 +172,7 @@ export class Connection {
     if (!this.isOpen) return Promise.reject(new LinkFailure("closed", "the projector hung up"));
     this.#lineIsStale = this.#reader.midLine;
     const waiting = this.#expect(request, timeoutMs);
-    writeAll(this.#socket, `${prefix}${line}\r`).catch(() => this.#drop());
+    writeAll(this.#socket, prefix ? `${prefix}${line}\r` : bytesOf(line)).catch(this.#drop);
     this.#options.onEvent?.({ kind: "sent", text: prefix ? `[digest]${line}` : line });
     return waiting;
   }
@@ -214,7 +224,7 @@ export class Connection {
       this.#omitsLineEnds = true;
       this.#take(LINE_END);
     } else if (waiter.request && waiter.stray && !this.#reader.midLine) {
-      this.#takeWaiter()!.resolve(bareReply(waiter.request, waiter.stray));
+      this.#resolve(bareReply(waiter.request, waiter.stray));
     }
   }
 
@@ -224,12 +234,18 @@ export class Connection {
     return waiter;
   }
 
+  #resolve(message: pjlink.Message): void {
+    const { request, resolve } = this.#takeWaiter()!;
+    if (request && message.kind === "reply") this.#replies++;
+    resolve(message);
+  }
+
   #fail(kind: FailureKind, text: string): void {
     this.#takeWaiter()?.reject(new LinkFailure(kind, text, this.isOpen));
   }
 
   async #read(): Promise<void> {
-    const buffer = new Uint8Array(256);
+    const buffer = spareBuffers.pop() ?? new Uint8Array(256);
     while (this.#state !== "closed") {
       let count: number | null;
       try {
@@ -238,13 +254,16 @@ export class Connection {
         break;
       }
       if (count === null) break;
-      this.#take(buffer.subarray(0, count));
+      const line = this.#reader.plainLine(buffer, count);
+      if (line === undefined) this.#take(buffer.subarray(0, count));
+      else this.#receive(this.#withoutProof(line));
       if (this.#waiter && this.#hasWholeLine) this.#settleIn(this.#waiter, LINE_END_WAIT_MS);
       this.#unaskedBytes += count;
       if (this.#unaskedBytes > MOST_UNASKED_BYTES || this.#unaskedLines > MOST_UNASKED_LINES) {
         this.#giveUp("a flood of data that nobody asked for");
       }
     }
+    spareBuffers.push(buffer);
     if (this.#waiter) this.#settle(this.#waiter);
     this.#drop();
   }
@@ -257,8 +276,11 @@ export class Connection {
   }
 
   #textOf(bytes: Uint8Array): string {
-    const decoded = pjlink.decodeLine(bytes, this.#options.encoding);
-    return this.#proof ? pjlink.withoutProof(decoded, this.#proof) : decoded;
+    return this.#withoutProof(pjlink.decodeLine(bytes, this.#options.encoding));
+  }
+
+  #withoutProof(text: string): string {
+    return this.#proof ? pjlink.withoutProof(text, this.#proof) : text;
   }
 
   /** The message in a line, if that is what is awaited. */
@@ -286,14 +308,15 @@ export class Connection {
       this.#unaskedLines++;
       return onEvent?.({ kind: "received", text, remark: "unasked, ignored" });
     }
-    const waiter = this.#takeWaiter()!;
-    this.#lastText = text.slice(0, 40);
+    const { since } = this.#waiter!;
+    this.#resolve(message);
+    this.#lastText = text;
     if (this.#state === "greeting") this.#state = "open";
-    const ms = message.kind === "greeting" ? undefined : Math.round(clock.ticks() - waiter.since);
+    if (!onEvent) return;
+    const ms = message.kind === "greeting" ? undefined : Math.round(clock.ticks() - since);
     // The random number is no secret, but on a screenshot it would pass for a digest.
     const shown = message.kind === "challenge" ? text.replace(message.random, "[random]") : text;
-    onEvent?.({ kind: "received", text: shown, ms, remark: remarkOn(message) });
-    waiter.resolve(message);
+    onEvent({ kind: "received", text: shown, ms, remark: remarkOn(message) });
   }
 
   #giveUp(what: string): void {
@@ -302,7 +325,7 @@ export class Connection {
     this.#drop();
   }
 
-  #drop(): void {
+  readonly #drop = (): void => {
     if (this.#state === "closed") return;
     if (this.#state === "greeting") {
       this.#fail("refused", "hung up before its greeting: another controller may be connected");
@@ -313,7 +336,7 @@ export class Connection {
     ignoringErrors(() => this.#socket.close());
     this.#options.onEvent?.({ kind: "note", text });
     this.#options.onClosed?.();
-  }
+  };
 }
 
 function remarkOn(message: pjlink.Message): string | undefined {

@@ -70,7 +70,7 @@ export class ConnectionReuse {
     if (count === this.#gaveOutAt) this.#limit = this.#gaveOutAt = undefined;
     const failed = this.#failed;
     this.#failed = undefined;
-    if (failed?.line !== formatRequest(request)) return;
+    if (!failed || failed.line !== formatRequest(request)) return;
     // Once may be chance. But a silence costs a time-out, so it counts unless we have seen better.
     const isHabit = failed.count === this.#gaveOutAt ||
       (failed.wasSilent && this.#proven <= Math.min(failed.count, PLENTY - 1));

@@ -39,8 +39,7 @@ export class Link {
   #isDisposed = false;
   #method: pjlink.AuthMethod | undefined;
   #addressIndex = 0;
-  /** Whether it has had the one more try that a time-out among thousands of sockets earns. */
-  #wasSwamped = false;
+  #wasExcused = false;
 
   constructor(endpoint: Endpoint, network: Network, onEvent?: (event: WireEvent) => void) {
     this.endpoint = endpoint;
@@ -103,7 +102,14 @@ export class Link {
     const greeting = connection.greeting(this.#timeoutMs);
     // A connect call may succeed in the very moment in which it is broken off.
     if (this.#isDisposed) this.close();
-    const nonce = await greeting;
+    const wasSwamped = this.#network.budget.isSwamped;
+    let nonce: string | null;
+    try {
+      nonce = await greeting;
+    } catch (error) {
+      throw this.#excusing(error as LinkFailure, wasSwamped);
+    }
+    this.#wasExcused = false;
     if (nonce !== null) await this.#authenticate(connection, nonce);
   }
 
@@ -118,14 +124,16 @@ export class Link {
     if (!connection) throw new LinkFailure("again", "not connected");
     const { replies } = connection;
     const startedAt = this.#network.clock.ticks();
-    let reply: pjlink.Reply | "refused";
+    let reply: pjlink.Message;
     try {
       reply = await connection.request(request, this.#reuse.timeoutFor(replies, timeoutMs));
     } catch (error) {
       throw error instanceof LinkFailure ? this.#explain(error, request, connection) : error;
     }
     // The projector ignores a command that comes with a wrong digest (5.1).
-    if (reply === "refused") throw this.#auth.noteFailure("refusal", replies > 0 || !this.#method);
+    if (reply.kind !== "reply") {
+      throw this.#auth.noteFailure("refusal", replies > 0 || !this.#method);
+    }
     if (replies === 0) this.#auth.noteAccepted(this.#method);
     this.#reuse.noteReply(request, replies, this.#network.clock.ticks() - startedAt);
     return reply;
@@ -181,17 +189,23 @@ export class Link {
           throw error;
         }
         if (--left > 0) continue;
-        if (!abort.signal.aborted) throw connectFailure(error);
-        const isOurs = (wasSwamped || this.#network.budget.isSwamped) && !this.#wasSwamped;
-        this.#wasSwamped ||= isOurs;
-        throw isOurs
-          ? new LinkFailure("again", "timed out in a crowd")
-          : connectTimeout(this.#timeoutMs);
+        const failure = abort.signal.aborted
+          ? connectTimeout(this.#timeoutMs)
+          : connectFailure(error);
+        throw this.#excusing(failure, wasSwamped);
       } finally {
         cancel();
         this.#interrupt = undefined;
       }
     }
+  }
+
+  /** A time-out among thousands of sockets may be this machine's own, so it earns one more try. */
+  #excusing(failure: LinkFailure, wasSwamped: boolean): LinkFailure {
+    const isCrowd = wasSwamped || this.#network.budget.isSwamped;
+    if (failure.kind !== "timeout" || !isCrowd || this.#wasExcused) return failure;
+    this.#wasExcused = true;
+    return new LinkFailure("again", "timed out in a crowd");
   }
 
   async #authenticate(connection: Connection, nonce: string): Promise<void> {

@@ -14,6 +14,12 @@ export interface Claim {
   release(): void;
 }
 
+interface Place {
+  lane: Lane;
+  state: "waiting" | "held" | "released";
+  resolve(): void;
+}
+
 /** Suspects go before polls, which in a large fleet never run out; their cap keeps them few. */
 const LANES: readonly Lane[] = ["operator", "suspect", "poll"];
 const SWAMPED = 2048;
@@ -27,11 +33,8 @@ export class SocketBudget {
   readonly #clock: Clock;
   readonly #most: number;
   readonly #pacer: Pacer | undefined;
-  readonly #waiting: Record<Lane, Set<() => void>> = {
-    operator: new Set(),
-    poll: new Set(),
-    suspect: new Set(),
-  };
+  /** A place that was given up or hurried stays in its line until it comes to the front. */
+  readonly #lines: Record<Lane, Place[]> = { operator: [], poll: [], suspect: [] };
   #limit: number;
   #shortageAt = -Infinity;
   #open = 0;
@@ -49,7 +52,7 @@ export class SocketBudget {
 
   /** Whether polls are waiting for a socket. */
   get isCrowded(): boolean {
-    return this.#waiting.poll.size > 0;
+    return this.#lines.poll.length > 0;
   }
 
   /** Whether so many sockets are open that a time-out may well be this machine's own fault. */
@@ -57,29 +60,21 @@ export class SocketBudget {
     return this.#open >= SWAMPED;
   }
 
-  claim(wanted: Lane): Claim {
-    let lane = wanted;
-    let state: "waiting" | "held" | "released" = "waiting";
+  claim(lane: Lane): Claim {
     const { promise: granted, resolve } = Promise.withResolvers<void>();
-    const grant = (): void => {
-      state = "held";
-      this.#count(lane, 1);
-      resolve();
-    };
-    this.#waiting[lane].add(grant);
+    const place: Place = { lane, state: "waiting", resolve };
+    this.#lines[lane].push(place);
     this.#serve();
     return {
       granted,
       hurry: () => {
-        if (!this.#waiting[lane].delete(grant)) return;
-        lane = "operator";
-        this.#waiting[lane].add(grant);
+        if (place.state !== "waiting" || place.lane === "operator") return;
+        this.#lines[place.lane = "operator"].push(place);
         this.#serve();
       },
       release: () => {
-        if (state === "held") this.#count(lane, -1);
-        state = "released";
-        this.#waiting[lane].delete(grant);
+        if (place.state === "held") this.#count(place.lane, -1);
+        place.state = "released";
         resolve();
         this.#serve();
       },
@@ -113,10 +108,13 @@ export class SocketBudget {
       this.#limit = this.#most;
     }
     for (const lane of LANES) {
-      for (const grant of this.#waiting[lane]) {
+      for (const line = this.#lines[lane]; line.length > 0; line.shift()) {
+        const place = line[0]!;
+        if (place.state !== "waiting" || place.lane !== lane) continue;
         if (!this.#hasRoom(lane) || (lane !== "operator" && this.#pacer?.admit() === false)) break;
-        this.#waiting[lane].delete(grant);
-        grant();
+        place.state = "held";
+        this.#count(lane, 1);
+        place.resolve();
       }
     }
   }

@@ -12,13 +12,22 @@ const DELAY_MS = { queue: 5, state: 50, seen: 500 };
 /** So many lines of traffic go out at once, since a larger batch would hold up a key. */
 const LARGEST_BATCH = 1000;
 
+/** Whether two pieces of plain data are alike. */
+function areAlike(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (!a || !b || typeof a !== "object" || typeof b !== "object") return false;
+  const [one, other] = [a, b] as Record<string, unknown>[];
+  const keys = Object.keys(a);
+  return keys.length === Object.keys(b).length &&
+    keys.every((key) => areAlike(one![key], other![key]));
+}
+
 function difference(before: ProjectorState, after: ProjectorState): Patch | undefined {
-  const changed = Object.entries(after).filter(([key, value]) => {
-    const old = before[key as keyof ProjectorState];
-    return old !== value &&
-      (typeof value !== "object" || JSON.stringify(old) !== JSON.stringify(value));
-  });
-  return changed.length > 0 ? { ...Object.fromEntries(changed), name: after.name } : undefined;
+  let patch: Record<string, unknown> | undefined;
+  for (const key of Object.keys(after) as (keyof ProjectorState)[]) {
+    if (!areAlike(before[key], after[key])) (patch ??= {})[key] = after[key];
+  }
+  return patch && { ...patch, name: after.name };
 }
 
 /** Gathers what happens in a fleet, and hands it to subscribers in batches. */
@@ -52,10 +61,13 @@ export class ChangeFeed implements Observer {
     return () => void this.#listeners.delete(listener);
   }
 
-  /** A projector as of the last flush. */
+  /** A projector as of the last flush, but for the time of its last reply, which is the newest. */
   stateOf(projector: Projector): ProjectorState {
-    let state = this.#published.get(projector);
-    if (!state) this.#published.set(projector, state = describe(projector));
+    const { seenAt } = projector.seen.reach;
+    const known = this.#published.get(projector);
+    if (known?.seenAt === seenAt) return known;
+    const state = known ? { ...known, seenAt } : describe(projector);
+    this.#published.set(projector, state);
     return state;
   }
 
@@ -119,14 +131,13 @@ export class ChangeFeed implements Observer {
       this.#seen.delete(projector);
       const before = this.#published.get(projector);
       const after = describe(projector);
-      this.#published.set(projector, after);
       const patch = before && this.#listeners.size > 0 && difference(before, after);
+      // Subscribers apply the same patch, so they and the feed share all that has not changed.
+      this.#published.set(projector, patch ? { ...before, ...patch } : after);
       if (patch) patches.push(patch);
     }
-    for (const projector of this.#seen) {
-      const { seenAt } = projector.seen.reach;
-      this.#published.set(projector, { ...this.stateOf(projector), seenAt });
-      patches.push({ name: projector.config.name, seenAt });
+    for (const { config, seen } of this.#seen) {
+      patches.push({ name: config.name, seenAt: seen.reach.seenAt });
     }
     this.#changed.clear();
     this.#seen.clear();

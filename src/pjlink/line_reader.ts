@@ -4,7 +4,7 @@ export const LONGEST_LINE = 1024;
 /** A line without its terminator, or the news that one outgrew `LONGEST_LINE`. */
 export type Line = Uint8Array | "overlong";
 
-const [LF, CR, SPACE] = [0x0a, 0x0d, 0x20];
+const [LF, CR, SPACE, TILDE] = [0x0a, 0x0d, 0x20, 0x7e];
 
 /** Cuts a byte stream into lines, however it was split, in bounded memory. */
 export class LineReader {
@@ -19,6 +19,18 @@ export class LineReader {
   /** The part of a line that has arrived. */
   get partial(): Uint8Array {
     return new Uint8Array(this.#pending);
+  }
+
+  /** The text of the first `count` bytes, if they are one whole line of ASCII and need no `push`. */
+  plainLine(bytes: Uint8Array, count: number): string | undefined {
+    const isWhole = !this.midLine && !this.#discarding && bytes[count - 1] === CR;
+    if (!isWhole || count > LONGEST_LINE || bytes[0]! <= SPACE) return undefined;
+    const codes: number[] = new Array(count - 1);
+    for (let index = 0; index < codes.length; index++) {
+      const code = codes[index] = bytes[index]!;
+      if (code < SPACE || code > TILDE) return undefined;
+    }
+    return String.fromCharCode(...codes);
   }
 
   /** The lines that `bytes` complete. NUL bytes, leading blanks and empty lines are dropped. */

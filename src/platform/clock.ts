@@ -11,15 +11,50 @@ export interface Clock {
 }
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** A timer of at least `fromMs` ends on the next multiple of `beatMs`, with all others that do. */
+const SHARING = { fromMs: 200, beatMs: 20 };
+
+interface Beat {
+  calls: Set<{ callback(): void }>;
+  cancel: Cancel;
+}
+
+const beats = new Map<number, Beat>();
+
+function ownTimer(ms: number, callback: () => void): Cancel {
+  const timer = setTimeout(callback, Math.min(Math.max(0, Math.ceil(ms)), LONGEST_TIMER_MS));
+  return () => clearTimeout(timer);
+}
+
+/** The runtime's timers are costly, and each poll needs four. */
+function sharedTimer(ms: number, callback: () => void): Cancel {
+  const now = performance.now();
+  const at = Math.ceil((now + ms) / SHARING.beatMs) * SHARING.beatMs;
+  const { calls, cancel } = beats.get(at) ?? openBeat(at, now);
+  const call = { callback };
+  calls.add(call);
+  return () => {
+    if (!calls.delete(call) || calls.size > 0 || beats.get(at)?.calls !== calls) return;
+    beats.delete(at);
+    cancel();
+  };
+}
+
+function openBeat(at: number, now: number): Beat {
+  const calls: Beat["calls"] = new Set();
+  const cancel = ownTimer(at - now, () => {
+    beats.delete(at);
+    for (const { callback } of calls) callback();
+    calls.clear();
+  });
+  return beats.set(at, { calls, cancel }).get(at)!;
+}
 
 /** The machine's own clock. */
 export const systemClock: Clock = {
   now: () => Date.now(),
   ticks: () => performance.now(),
-  after(ms, callback) {
-    const timer = setTimeout(callback, Math.min(Math.max(0, Math.ceil(ms)), LONGEST_TIMER_MS));
-    return () => clearTimeout(timer);
-  },
+  after: (ms, callback) => (ms >= SHARING.fromMs ? sharedTimer : ownTimer)(ms, callback),
 };
 
 /** Resolves after `ms`. */
@@ -44,7 +79,11 @@ export class Alarm {
 
   constructor(clock: Clock, ring: () => void) {
     this.#clock = clock;
-    this.#ring = ring;
+    this.#ring = () => {
+      this.#at = Infinity;
+      this.#cancel = undefined;
+      ring();
+    };
   }
 
   /** Rings at the given tick, unless it is set to ring sooner. */
@@ -52,10 +91,7 @@ export class Alarm {
     if (tick >= this.#at) return;
     this.#cancel?.();
     this.#at = tick;
-    this.#cancel = this.#clock.after(tick - this.#clock.ticks(), () => {
-      this.#at = Infinity;
-      this.#ring();
-    });
+    this.#cancel = this.#clock.after(tick - this.#clock.ticks(), this.#ring);
   }
 
   /** Rings `ms` from now, unless it is set to ring sooner. */

@@ -114,7 +114,9 @@ export class Observations {
     }
     const { question } = sent;
     readings.support.noteAnswer(sent.request, ms);
+    const { version } = readings;
     if (readings.record(sent, reply, this.#occasion)) news.settled.push(question);
+    if (readings.version === version && changes.isAtRest) return news;
     if (readings.contradictsMemory(question)) this.forget();
     const { mute } = readings.values;
     if (question === "mute" && (mute?.audio || (mute?.video && changes.awaitsBlank))) {

@@ -136,6 +136,11 @@ export class RecentChanges {
     return this.#shown?.at ?? -Infinity;
   }
 
+  /** Whether a reading that is the same as the last would tell nothing. */
+  get isAtRest(): boolean {
+    return !isInTransition(this.#lastPower) && this.#sent.every(({ isSeen }) => isSeen);
+  }
+
   /** What was last seen of a projector that went off shortly before the tick `silentAt`. */
   lastSeenGoingOff(silentAt: number): string | undefined {
     const change = this.#powerChange;

@@ -133,3 +133,21 @@ Deno.test("a line that never ends is reported once, and the next line is read", 
   assert.equal(reader.midLine, false);
   assert.deepEqual(reader.push(encode("AAA\rB\r")), [encode("B")]);
 });
+
+Deno.test("the short way for a plain line gives what the long way would", () => {
+  const bytes = fc.array(fc.constantFrom(0, 9, 10, 13, 13, 32, 37, 65, 65, 126, 127, 233), {
+    maxLength: 5,
+  }).map((codes) => new Uint8Array(codes));
+  let plain = 0;
+  const property = fc.property(bytes, bytes, (before, next) => {
+    const reader = new pjlink.LineReader();
+    reader.push(before);
+    const text = reader.plainLine(new Uint8Array([...next, 13, 65]), next.length);
+    if (text === undefined) return;
+    plain++;
+    assert.deepEqual(reader.push(next).map((line) => pjlink.decodeLine(line)), [text]);
+    assert.equal(reader.midLine, false);
+  });
+  fc.assert(property, { seed: 1, numRuns: 5000 });
+  assert.ok(plain > 10);
+});

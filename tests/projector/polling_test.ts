@@ -284,11 +284,13 @@ Deno.test("hung hosts leave sockets for a command, at first contact and later", 
   assert.ok(clock.now() - state().seenAt <= 5000);
 });
 
-Deno.test("a connection that times out among thousands gets one more try", async () => {
-  const { units, clock, state } = await rig(Array(2100).fill({ wire: "drop" }), { settleMs: 10 });
-  units[2099].wire = undefined;
-  await clock.advance(5500);
-  assert.deepEqual([state(2099).link, state(2098).link], ["online", "connecting"]);
-  await clock.advance(5000);
-  assert.equal(state(2098).link, "offline");
-});
+for (const [what, wire] of [["connection", "drop"], ["greeting", () => {}]]) {
+  Deno.test(`a ${what} that times out among thousands gets one more try`, async () => {
+    const { units, clock, state } = await rig(Array(2100).fill({ wire }), { settleMs: 10 });
+    units[2099].wire = undefined;
+    await clock.advance(5500);
+    assert.deepEqual([state(2099).link, state(2098).link], ["online", "connecting"]);
+    await clock.advance(5500);
+    assert.equal(state(2098).link, "offline");
+  });
+}

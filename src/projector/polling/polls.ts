@@ -21,7 +21,7 @@ const RETRY_EVERY_MS = 60_000;
 const RETRIES_PER_HOURS = 5;
 const TRANSITION_EVERY_MS = 1000;
 /** Polls start on these beats. Waking once for a few costs much less than waking for each. */
-const SLOT_MS = 100;
+const SLOT_MS = 250;
 
 /**
  * How much to read: `status` what a row shows, `info` everything. `refresh` is `info` at an

@@ -41,8 +41,6 @@ export class Readings {
   readonly values: Partial<pjlink.Values> = {};
   readonly inputNames: Record<string, string> = {};
   readonly support: SupportedQueries;
-  /** The last errors that were read, and when. */
-  lastErrors: { errors: pjlink.Errors; at: number } | null = null;
   /** What earlier runs learnt of the model, and what is learnt by other ways than a question. */
   remembered: Memory["model"] = { inputNames: {} };
   /** Grows whenever a value changes. */
@@ -51,6 +49,8 @@ export class Readings {
   readonly #clock: Clock;
   readonly #last = new Map<Question, LastAnswer>();
   #mark = 0;
+  #lastErrors: pjlink.Errors | undefined;
+  #errorsAt = -Infinity;
 
   constructor(clock: Clock) {
     this.#clock = clock;
@@ -60,6 +60,11 @@ export class Readings {
   /** A token for "now", to tell later answers from earlier ones. */
   get mark(): number {
     return this.#mark;
+  }
+
+  /** The last errors that were read, and when. */
+  get lastErrors(): { errors: pjlink.Errors; at: number } | null {
+    return this.#lastErrors ? { errors: this.#lastErrors, at: this.#errorsAt } : null;
   }
 
   /** The class to address it in. */
@@ -152,7 +157,9 @@ export class Readings {
     } else if (reply.error) this.#settle(question, ANSWERS[reply.error], reply.value);
     else this.#settle(question, this.#store(question, reply.value) ? "value" : "odd", reply.value);
     const { errors } = this.values;
-    if (question === "errors" && errors) this.lastErrors = { errors, at: this.#clock.now() };
+    if (question !== "errors" || !errors) return true;
+    this.#lastErrors = errors;
+    this.#errorsAt = this.#clock.now();
     return true;
   }
 
