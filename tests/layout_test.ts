@@ -42,11 +42,10 @@ Deno.test("imports point down the layers, and never in a circle", () => {
   assert.deepEqual([...imports.keys()].filter((file) => !cleared.has(file)), [], "unused files");
 });
 
-Deno.test("the packages that stand in for others are confined", () => {
+Deno.test("the argument parser is confined to the command line", () => {
   const users = (name) =>
     [...imports].filter(([, targets]) => targets.some((t) => t.includes(name))).map(([file]) =>
       file
     );
-  assert.deepEqual(users("ansi-escapes"), ["terminal/escapes.ts"]);
   assert.deepEqual(users("commander").filter((file) => !file.startsWith("cli/")), []);
 });

@@ -1,5 +1,6 @@
 /** `deno task bench [NAME...]`: builds the offline program, measures it, and prints a table. */
 import { cpus } from "node:os";
+import { ignoringErrors } from "../../src/platform/errors.ts";
 import { build } from "../build/build.ts";
 import { runTask } from "../task.ts";
 import * as screen from "./console.ts";
@@ -21,7 +22,11 @@ await runTask(async () => {
     console.log("| What | Measured | Target | |\n| - | - | - | - |");
     const report: Bench["report"] = (what, measured, target, isMet) =>
       console.log(`| ${what} | ${measured} | ${target} | ${isMet ? "met" : "missed"} |`);
-    for (const name of names) await BENCHMARKS[name]!({ program, home, report });
+    for (const name of names) {
+      // None starts with the history and the memories of another's fleet.
+      ignoringErrors(() => Deno.removeSync(`${home}/state_home`, { recursive: true }));
+      await BENCHMARKS[name]!({ program, home, report });
+    }
   } finally {
     Deno.removeSync(home, { recursive: true });
   }

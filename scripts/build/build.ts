@@ -4,6 +4,7 @@ import config from "../../deno.json" with { type: "json" };
 import { ignoringErrors, InputError } from "../../src/platform/errors.ts";
 import { ProjectorServer } from "../../src/simulator/mod.ts";
 import { launcher } from "./launcher.ts";
+import { deferBuiltins, hideDynamicImports } from "./quick_start.ts";
 
 /** The project's folder. */
 export const ROOT: string = resolve(import.meta.dirname!, "../..");
@@ -40,21 +41,6 @@ function deno(args: string[], cwd = ROOT): ReturnType<typeof run> {
 }
 
 /**
- * The argument parser imports two slow modules, for a feature that we don't use. Loading them on
- * first use instead takes a quarter off the start.
- */
-export function withLazyImports(source: string): string {
-  return ["node:fs", "node:child_process"].reduce((text, id) => {
-    const lazy = `var $1=new Proxy({},{get:(_,key)=>process.getBuiltinModule("${id}")[key]});`;
-    const patched = text.replace(new RegExp(`import ([\\w$]+) from"${id}";`), lazy);
-    if (patched !== text) return patched;
-    throw new InputError(
-      `Cannot bundle: the argument parser no longer imports ${id} as it did. See withLazyImports.`,
-    );
-  }, source);
-}
-
-/**
  * Bundles the program and its packages into a folder, and returns its main script. What a command
  * imports when it runs is a file of its own, since the runtime reads all of a script at each start.
  */
@@ -69,13 +55,13 @@ export async function bundle(folder: string): Promise<string> {
     "src/main.ts",
   ]);
   if (!ok) throw new InputError(`Cannot bundle:\n${text}`);
-  const path = join(folder, "main.js");
-  Deno.writeTextFileSync(path, withLazyImports(Deno.readTextFileSync(path)));
-  return path;
+  deferBuiltins(folder);
+  return join(folder, "main.js");
 }
 
 async function packOffline(script: string, path: string): Promise<void> {
   const archive = `${path}.tar`;
+  hideDynamicImports(dirname(script));
   const { ok, text } = await run("tar", ["-cf", archive, "-C", dirname(script), "."]);
   if (!ok) throw new InputError(`Cannot pack the program with tar:\n${text}`);
   const [runtime, program] = [Deno.execPath(), archive].map((file) =>

@@ -61,7 +61,8 @@ guard=
 case $root in *=*) ;; *)
   /usr/bin/env --block-signal=USR1 /bin/true 2>/dev/null && guard="/usr/bin/env --block-signal=USR1"
 esac
-exec $guard "$root/${id}/deno" run --no-config --no-lock --no-npm --no-remote ${
+# Unless it is quiet, the runtime erases part of the screen whenever it loads a script.
+exec $guard "$root/${id}/deno" run --quiet --no-config --no-lock --no-npm --no-remote ${
     flags.join(" ")
   } "$root/${id}/main.js" "$@"
 `;

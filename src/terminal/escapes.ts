@@ -1,6 +1,7 @@
-import ansi from "ansi-escapes";
 import { BOLD, COLOUR_BITS, REVERSE, type Style } from "./style.ts";
 
+const OTHER_SCREEN = "\x1b[?1049";
+const CURSOR = "\x1b[?25";
 const PASTE_MODE = "\x1b[?2004";
 const WRAP_MODE = "\x1b[?7";
 
@@ -8,22 +9,21 @@ const WRAP_MODE = "\x1b[?7";
 export const MOUSE_ON = "\x1b[?1000h\x1b[?1006h";
 const MOUSE_OFF = "\x1b[?1006l\x1b[?1000l";
 
-export const BELL: string = ansi.beep;
-export const ERASE_TO_END: string = ansi.eraseEndLine;
+export const BELL = "\x07";
+export const ERASE_TO_END = "\x1b[K";
 export const RESET_STYLE = "\x1b[m";
-export const CLEAR: string = RESET_STYLE + ansi.eraseScreen;
+export const CLEAR = `${RESET_STYLE}\x1b[2J`;
 
 /** Takes the terminal over. With wrapping off, a glyph wider than we think cannot scroll it. */
-export const TAKE_OVER =
-  `${ansi.enterAlternativeScreen}${ansi.cursorHide}${PASTE_MODE}h${WRAP_MODE}l`;
+export const TAKE_OVER = `${OTHER_SCREEN}h${CURSOR}l${PASTE_MODE}h${WRAP_MODE}l`;
 
 /** Gives it back. The erase is for terminals that have no alternate screen. */
-export const GIVE_BACK = `${MOUSE_OFF}${CLEAR}${ansi.cursorTo(0, 0)}${WRAP_MODE}h${PASTE_MODE}l` +
-  `${ansi.cursorShow}${ansi.exitAlternativeScreen}`;
+export const GIVE_BACK = `${MOUSE_OFF}${CLEAR}${moveTo(0, 0)}${WRAP_MODE}h${PASTE_MODE}l` +
+  `${CURSOR}h${OTHER_SCREEN}l`;
 
 /** Moves the cursor; both counts start at 0. */
 export function moveTo(x: number, y: number): string {
-  return ansi.cursorTo(x, y);
+  return `\x1b[${y + 1};${x + 1}H`;
 }
 
 /** Switches to a style from any other. */

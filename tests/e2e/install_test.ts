@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { ROOT, withLazyImports } from "../../scripts/build/build.ts";
+import { ROOT } from "../../scripts/build/build.ts";
+import { deferBuiltins, hideDynamicImports } from "../../scripts/build/quick_start.ts";
 import { eventually, testWith, Workspace } from "../support/workspace.ts";
 
 const task = (work, args, env) =>
@@ -29,6 +30,11 @@ testWith(
     ]);
     assert.equal((await work.json("status"))[0].power, "standby");
     assert.equal((await work.run("profile", "export", "out")).out, "out/acme.xml\n");
+    const onTerminal = await work.spawn(
+      ["/usr/bin/script", "-qec", work.line("status", "--json"), "/dev/null"],
+      { env: { ...work.env, TERM: "xterm", SHELL: "/bin/sh" } },
+    ).ended;
+    assert.match(onTerminal.out, /^\[\r\n/, "the runtime draws nothing of its own");
 
     const tmux = work.tmux(`exec ${work.line("--kiosk")}`, { env: { PATH: "/bin" } });
     await tmux.see(/Hall +STANDBY/);
@@ -85,11 +91,19 @@ Deno.test({
   },
 });
 
-Deno.test("the build fails if the argument parser's imports are not where it expects them", () => {
-  const source = 'import a from"node:fs";import b from"node:child_process";';
-  assert.doesNotMatch(withLazyImports(source), /import /);
-  assert.throws(
-    () => withLazyImports(source.replace("a from", "{a}from")),
-    /no longer imports node:fs/,
-  );
+Deno.test("the build fails if the bundle is not as its quick start expects", () => {
+  const folder = Deno.makeTempDirSync();
+  const write = (name, text) => Deno.writeTextFileSync(`${folder}/${name}.js`, text);
+  const parser = 'import a from"node:fs";import b from"node:child_process";' +
+    'import c from"node:process";"commander.unknownOption"';
+  try {
+    write("main", parser);
+    assert.throws(() => deferBuiltins(folder), /no script says "__deno_internal_createRequire"/);
+    assert.doesNotMatch(Deno.readTextFileSync(`${folder}/main.js`), /import /);
+    write("main", parser.replace("a from", "{a}from"));
+    assert.throws(() => deferBuiltins(folder), /node:fs is no longer imported as it was/);
+    assert.throws(() => hideDynamicImports(folder), /no script has an import/);
+  } finally {
+    Deno.removeSync(folder, { recursive: true });
+  }
 });
