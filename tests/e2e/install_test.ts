@@ -31,7 +31,12 @@ testWith(
     assert.equal((await work.json("status"))[0].power, "standby");
     assert.equal((await work.run("profile", "export", "out")).out, "out/acme.xml\n");
     const onTerminal = await work.spawn(
-      ["/usr/bin/script", "-qec", work.line("status", "--json"), "/dev/null"],
+      [
+        "/usr/bin/script",
+        "-qec",
+        `/bin/stty rows 24 cols 80; ${work.line("status", "--json")}`,
+        "/dev/null",
+      ],
       { env: { ...work.env, TERM: "xterm", SHELL: "/bin/sh" } },
     ).ended;
     assert.match(onTerminal.out, /^\[\r\n/, "the runtime draws nothing of its own");
