@@ -102,8 +102,8 @@ export class Fields<K extends string> {
 
   number(key: K, least: number, most: number): number | undefined {
     const node = this.node(key);
-    const text = String(node?.value).trim();
-    if (!node || text === "") return undefined;
+    const text = node && String(node.value).trim();
+    if (!node || !text) return undefined;
     const value = node.type === "number" || /^\d+(\.\d+)?$/.test(text) ? Number(text) : NaN;
     if (value >= least && value <= most) return value;
     return this.error(node, `"${key}" must be a number from ${least} to ${most}`);

@@ -28,6 +28,20 @@ Deno.test("the way of authentication is remembered, and the password is not", as
   assert.doesNotMatch(memory.texts.get(1), /hunter2|[0-9a-f]{32}/);
 });
 
+Deno.test("status spares a remembered class, until an answer casts doubt on it", async () => {
+  const memory = memoryInMap();
+  const statusOf = async (spec) => {
+    const { read, unit, state } = await oneOff([{ power: "on", ...spec }], memory);
+    await read("status");
+    return [unit.log.slice(4).map(({ line }) => line.slice(1, 6)).join(" "), state().input?.code];
+  };
+  assert.deepEqual(await statusOf({}), ["1CLSS 2INPT 2INNM", "11"]);
+  assert.deepEqual(await statusOf({}), ["2INPT 2INNM", "11"]);
+  assert.deepEqual(await statusOf({ class: 1 }), ["2INPT 1INPT 1CLSS 1INPT", "11"]);
+  assert.deepEqual(await statusOf({ class: 1 }), ["1INPT", "11"]);
+  assert.equal((await statusOf({ inputs: { "3A": "HDBaseT" }, input: "3A" }))[1], "3A");
+});
+
 Deno.test("a remembered name is checked before it is used", async () => {
   const memory = memoryInMap();
   await (await oneOff([{ power: "on" }], memory)).read("info");

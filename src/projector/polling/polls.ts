@@ -48,6 +48,7 @@ export class Polls {
   readonly #due = new Set<Question>();
   #wantsEverything = false;
   #knowsClass = false;
+  #doubtsClass = false;
   #identityShare = 0;
   #roundAt = -Infinity;
   #regularAt = Infinity;
@@ -170,9 +171,9 @@ export class Polls {
         const rank = this.#rank(candidate);
         if (rank < best) [question, best] = [candidate, rank];
       }
-      const request = this.#readings.isPointless(question)
-        ? undefined
-        : this.#readings.requestFor(question);
+      const isSpared = this.#readings.isPointless(question) ||
+        (question === "class" && this.#canSpareClass);
+      const request = isSpared ? undefined : this.#readings.requestFor(question);
       if (request) return { question, request };
       this.#due.delete(question);
     }
@@ -195,6 +196,10 @@ export class Polls {
       if (this.#picture && picture !== this.#picture) this.#add(WHOLE.slice(LIVE.length));
       this.#picture = picture;
     }
+    if (question === "input" && this.#canSpareClass && !this.#readings.bearsOutClass) {
+      this.#doubtsClass = true;
+      this.#add(["class", "input"]);
+    }
     if (question === "class" && values.class !== undefined && !this.#knowsClass) {
       // What was passed over for want of the class is due after all.
       this.#knowsClass = true;
@@ -211,6 +216,12 @@ export class Polls {
         this.#add(sources.filter((q) => !this.#readings.answerTo(q)));
       }
     }
+  }
+
+  /** `status` needs the class only to ask for the input, and for that a remembered one will do. */
+  get #canSpareClass(): boolean {
+    const isRemembered = this.#readings.remembered.class !== undefined && !this.#knowsClass;
+    return isRemembered && !this.#wantsEverything && !this.#doubtsClass;
   }
 
   /** The questions of a poll for which there is no other cause than that it is time. */

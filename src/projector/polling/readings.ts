@@ -72,6 +72,13 @@ export class Readings {
     return this.values.class ?? this.remembered.class;
   }
 
+  /** Whether the question for the input was met as a projector of that class would meet it. */
+  get bearsOutClass(): boolean {
+    const answer = this.answerTo("input");
+    return this.requestFor("input")?.class === Math.min(2, this.class ?? 1) &&
+      (answer === "value" || (answer === "busy" && this.values.power !== "on"));
+  }
+
   /** What is known of the model: what it has answered, and else what is remembered. */
   get model(): Memory["model"] {
     const { values, remembered: old } = this;
