@@ -1,18 +1,12 @@
 import type { Network } from "../client/mod.ts";
 import { type ConsoleOptions, runConsole } from "../console/mod.ts";
-import { type Fleet, readOnly } from "../fleet/mod.ts";
+import { readOnly } from "../fleet/mod.ts";
 import type { InventoryStore } from "../inventory/mod.ts";
 import { InputError } from "../platform/errors.ts";
 import { variable } from "../platform/folders.ts";
+import type { Watched } from "../site/own_fleet.ts";
 import { capabilitiesOf, Tty } from "../terminal/mod.ts";
 import { type Context, EXIT } from "./context.ts";
-
-/** A fleet as the console gets it. */
-export interface Watched {
-  fleet: Fleet;
-  start?(): void;
-  close(): Promise<void>;
-}
 
 export function isAtTerminal(): boolean {
   return Deno.stdin.isTerminal() && Deno.stdout.isTerminal() && variable("TERM") !== "dumb";

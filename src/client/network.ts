@@ -21,11 +21,17 @@ function cpuMs(): number {
   return (user + system) / 1000;
 }
 
+/** The share of a core that polls may take: where they share a thread with a screen, and apart. */
+const LOADS = { shared: 0.6, apart: 0.85 };
+
 /** The machine's own network. It is `paced` where operators wait on the same process. */
-export function systemNetwork({ paced = false, takesTurns = false } = {}): Network {
+export function systemNetwork(
+  { paced = false, takesTurns = false }: { paced?: boolean | "apart"; takesTurns?: boolean } = {},
+): Network {
+  const load = paced === "apart" ? LOADS.apart : LOADS.shared;
   return {
     clock: systemClock,
-    budget: new SocketBudget(systemClock, { cpuMs: paced ? cpuMs : undefined }),
+    budget: new SocketBudget(systemClock, { cpuMs: paced ? cpuMs : undefined, load }),
     resolver: new Resolver(systemClock),
     turns: takesTurns ? new Turns(systemClock) : undefined,
     dial: ({ host, port }, signal) => Deno.connect({ hostname: host, port, signal }),

@@ -2,8 +2,6 @@ import { Alarm, type Clock } from "../platform/clock.ts";
 
 const BEAT_MS = 8;
 const WINDOW_MS = 250;
-/** The share of a core that the process aims to stay under. The rest is for keys and frames. */
-const WANTED_LOAD = 0.6;
 /** Starts per millisecond. */
 const RATES = { least: 0.05, eased: 0.2, first: 0.5, most: 4 };
 const EASE_MS = 1000;
@@ -17,6 +15,7 @@ const BURST = 32;
 export class Pacer {
   readonly #clock: Clock;
   readonly #cpuMs: () => number;
+  readonly #wantedLoad: number;
   readonly #alarm: Alarm;
   #rate = RATES.first;
   #allowance = BURST;
@@ -25,8 +24,12 @@ export class Pacer {
   #easedUntil = -Infinity;
   #window = { at: -Infinity, cpuMs: 0 };
 
-  /** `cpuMs` is the processor time used so far. `onBeat` follows a refusal: the time to ask again. */
-  constructor(clock: Clock, cpuMs: () => number, onBeat: () => void) {
+  /**
+   * `cpuMs` is the processor time used so far, which is to stay under `wantedLoad` of a core.
+   * `onBeat` follows a refusal: the time to ask again.
+   */
+  constructor(clock: Clock, cpuMs: () => number, onBeat: () => void, wantedLoad = 0.6) {
+    this.#wantedLoad = wantedLoad;
     this.#clock = clock;
     this.#cpuMs = cpuMs;
     this.#alarm = new Alarm(clock, () => {
@@ -71,7 +74,7 @@ export class Pacer {
     this.#window = { at: this.#clock.ticks(), cpuMs };
     // A window that spans a lull, or typing, says nothing about this rate.
     if (elapsed > 4 * WINDOW_MS || this.#window.at - elapsed < this.#easedUntil) return;
-    const factor = Math.max(0.7, Math.min(1.1, Math.sqrt(WANTED_LOAD / load)));
+    const factor = Math.max(0.7, Math.min(1.1, Math.sqrt(this.#wantedLoad / load)));
     this.#rate = Math.max(RATES.least, Math.min(RATES.most, this.#rate * factor));
   }
 }

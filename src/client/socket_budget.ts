@@ -40,13 +40,13 @@ export class SocketBudget {
   #open = 0;
   #openSuspects = 0;
 
-  /** With `cpuMs`, the processor time used so far, polls also wait while the process is too busy to stay responsive. */
+  /** With `cpuMs`, the processor time used so far, polls also wait while that is over `load`. */
   constructor(
     clock: Clock,
-    { most = 4096, cpuMs }: { most?: number; cpuMs?: () => number } = {},
+    { most = 4096, cpuMs, load }: { most?: number; cpuMs?: () => number; load?: number } = {},
   ) {
     this.#clock = clock;
-    this.#pacer = cpuMs && new Pacer(clock, cpuMs, () => this.#serve());
+    this.#pacer = cpuMs && new Pacer(clock, cpuMs, () => this.#serve(), load);
     this.#most = this.#limit = most;
   }
 

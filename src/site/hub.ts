@@ -60,7 +60,7 @@ async function claimInventory(path: string | null): Promise<Deno.UnixListener | 
 /** Starts a hub. It stops in this order: what gives commands, the fleet and history, the sockets. */
 export async function startHub(options: HubOptions): Promise<Hub> {
   const { source, notify, readOnly, log } = options;
-  const network = systemNetwork({ paced: true });
+  const network = systemNetwork({ paced: "apart" });
   const { clock } = network;
   const site = await Site.open({
     source,

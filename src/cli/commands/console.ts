@@ -1,11 +1,22 @@
 import { systemNetwork } from "../../client/mod.ts";
-import { InventoryFile, locateInventory } from "../../inventory/mod.ts";
-import { type HubSearch, troublesWithout } from "../../site/find_hub.ts";
-import { HandOver } from "../../site/hand_over.ts";
-import { Site } from "../../site/site.ts";
+import { InventoryFile, LIMITS, locateInventory } from "../../inventory/mod.ts";
+import { readBounded, statOf } from "../../platform/files.ts";
+import type { HubSearch } from "../../site/find_hub.ts";
+import { openOwnFleet } from "../../site/own_fleet.ts";
 import { type Context, notifyAddress } from "../context.ts";
 import { findInventory, lookForHub } from "../find_fleet.ts";
 import { isAtTerminal, showConsole } from "../screen.ts";
+
+/** With more projectors than this, the fleet gets a thread of its own. */
+const MOST_BESIDE_THE_SCREEN = 2000;
+
+/** Judges an inventory by its count of braces, since to parse it here too would double the wait. */
+function isVeryLarge(path: string): boolean {
+  // A pipe can be read only once.
+  if (!statOf(path)?.isFile) return false;
+  const text = new TextDecoder().decode(readBounded(path, LIMITS.mebibytes));
+  return text.split("{").length > MOST_BESIDE_THE_SCREEN;
+}
 
 /** Whether someone at a terminal has no inventory, and may make one. */
 function isNewcomer(
@@ -28,22 +39,15 @@ export async function openConsole(context: Context): Promise<number> {
   }
   if (isNewcomer(context, search)) return (await import("./welcome.ts")).welcome(context, network);
   const source = findInventory(context, search);
-  const notify = notifyAddress(context);
-  const site = await Site.open({
-    source,
-    mode: "direct",
-    purpose: "watch",
-    network,
-    traffic: true,
-    notify,
-  });
-  if (!(source instanceof InventoryFile)) return showConsole(context, site, undefined, network);
-  site.fleet.warn("hub", troublesWithout(search, site.inventory, source.path, true));
-  const fleet = new HandOver(site, network.clock);
+  const file = source instanceof InventoryFile ? source : undefined;
+  const options = { search, notify: notifyAddress(context) };
+  const inThread = file && isVeryLarge(file.path)
+    ? await (await import("../../site/thread/fleet_in_thread.ts")).openInThread(file.path, options)
+    : undefined;
   return showConsole(
     context,
-    { fleet, start: () => site.start(), close: () => fleet.close() },
-    source,
+    inThread ?? await openOwnFleet(source, options, network),
+    file,
     network,
   );
 }

@@ -1,0 +1,41 @@
+import type { Network } from "../client/mod.ts";
+import type { Fleet } from "../fleet/mod.ts";
+import { type Inventory, InventoryFile } from "../inventory/mod.ts";
+import type { Address } from "../platform/address.ts";
+import { type HubSearch, troublesWithout } from "./find_hub.ts";
+import { HandOver } from "./hand_over.ts";
+import { Site } from "./site.ts";
+
+/** A fleet as the console gets it. */
+export interface Watched {
+  fleet: Fleet;
+  /** Starts the work that need not come before the first frame. */
+  start?(): void;
+  close(): Promise<void>;
+}
+
+/** What a console has found out before it sets up a fleet of its own. It is plain data. */
+export interface OwnFleetOptions {
+  search: Omit<HubSearch, "hub">;
+  notify: Address | undefined;
+}
+
+/** The fleet of a console that has no hub. It hands over to the hub of its file, if one appears. */
+export async function openOwnFleet(
+  source: InventoryFile | Inventory,
+  { search, notify }: OwnFleetOptions,
+  network: Network,
+): Promise<Watched> {
+  const site = await Site.open({
+    source,
+    mode: "direct",
+    purpose: "watch",
+    network,
+    traffic: true,
+    notify,
+  });
+  if (!(source instanceof InventoryFile)) return site;
+  site.fleet.warn("hub", troublesWithout(search, site.inventory, source.path, true));
+  const fleet = new HandOver(site, network.clock);
+  return { fleet, start: () => site.start(), close: () => fleet.close() };
+}
