@@ -1,6 +1,6 @@
-import { type Line, widthOf } from "../terminal/mod.ts";
+import { widthOf } from "../terminal/mod.ts";
 import { kindOf } from "./dialogs/mod.ts";
-import { layoutOf } from "./layout.ts";
+import { layoutOf, wallOf } from "./layout.ts";
 import { scrollLog } from "./log_pane.ts";
 import type { Model, Update } from "./model.ts";
 import { goTo, goToRow, scroll, toggleFold } from "./navigation.ts";
@@ -16,13 +16,21 @@ const WHEEL_LINES = 3;
 const BOUNCE_MS = 500;
 
 /** The tag under a column. Past the end of a projector's row, that is still the row. */
-function tagAt(line: Line, x: number): Tag | undefined {
-  let [end, tag]: [number, Tag?] = [0];
-  for (const span of line) {
+function tagAt(shown: Model, { x, y }: Point): Tag | undefined {
+  let [start, tag]: [number, Tag?] = [0];
+  for (const span of view(shown)[y] ?? []) {
     tag = typeof span === "string" ? undefined : readTag(span[2]);
-    if ((end += widthOf(typeof span === "string" ? span : span[0])) > x) return tag;
+    const end = start + widthOf(typeof span === "string" ? span : span[0]);
+    if (end > x) return tag?.kind === "cells" ? cellAt(shown, tag.index, x - start) : tag;
+    start = end;
   }
   return tag?.kind === "line" ? tag : undefined;
+}
+
+function cellAt(shown: Model, first: number, offset: number): Tag {
+  const { shelves, shelfOf } = wallOf(shown);
+  const { rows } = shelves[shelfOf[first]!]!;
+  return { kind: "row", index: rows[rows.indexOf(first) + offset]! };
 }
 
 function click(before: Model, shown: Model, { x, y }: Point, press: Press): Update {
@@ -30,7 +38,7 @@ function click(before: Model, shown: Model, { x, y }: Point, press: Press): Upda
   const model = { ...before, clicked: { x, y, tick: ticks } };
   const isBounce = clicked?.y === y && Math.abs(clicked.x - x) <= 2 &&
     ticks - clicked.tick < BOUNCE_MS;
-  const tag = tagAt(view(shown)[y] ?? [], x);
+  const tag = tagAt(shown, { x, y });
   // Whatever the first tap brought under the finger, such as "yes", has not been read.
   if (!tag || (isBounce && dialog?.kind === "confirm")) return { model };
   if (tag.kind === "key") return press(model, tag.key);

@@ -9,6 +9,8 @@ interface Texts {
   searched: string[];
   groups: string[][];
   byName?: number[];
+  /** Which places the last filter's words of text let pass. */
+  passed?: { words: string; places: Uint8Array };
 }
 
 const textsOfRoster = new WeakMap<Roster["places"], Texts>();
@@ -37,11 +39,7 @@ function placesByName(roster: Roster): number[] {
   return texts.byName = [...keys.keys()].sort((a, b) => keys[a]! < keys[b]! ? -1 : 1);
 }
 
-function wordTest({ roster, flags }: Model, word: string): (place: number) => boolean {
-  if (Object.hasOwn(FLAGS, word)) {
-    const bit = FLAGS[word as keyof typeof FLAGS];
-    return (place) => (flags[place]! & bit) !== 0;
-  }
+function textTest(roster: Roster, word: string): (place: number) => boolean {
   const { searched, groups } = textsOf(roster);
   if (!word.startsWith("@")) return (place) => searched[place]!.includes(word);
   // A whole group's name means that group alone: @floor1 is not @floor12.
@@ -51,11 +49,34 @@ function wordTest({ roster, flags }: Model, word: string): (place: number) => bo
     : (place) => groups[place]!.some((name) => name.startsWith(wanted));
 }
 
-function filterTest(model: Model): (place: number) => boolean {
+function filterTest({ roster, flags, filter }: Model): (place: number) => boolean {
   // A lone character belongs to the word before it: "hall a" is not every hall with an "a".
-  const words = foldName(model.filter).split(/\s+(?=\S\S|@)/).filter((word) => word !== "");
-  const tests = words.map((word) => wordTest(model, word));
-  return (place) => tests.every((test) => test(place));
+  const all = foldName(filter).split(/\s+(?=\S\S|@)/).filter((word) => word !== "");
+  const words = all.filter((word) => !Object.hasOwn(FLAGS, word));
+  const bits = all.filter((word) => Object.hasOwn(FLAGS, word))
+    .reduce((sum, word) => sum | FLAGS[word as keyof typeof FLAGS], 0);
+  const texts = textsOf(roster);
+  if (texts.passed?.words !== words.join("\n")) {
+    const tests = words.map((word) => textTest(roster, word));
+    const places = Uint8Array.from(
+      texts.searched,
+      (_, place) => +tests.every((test) => test(place)),
+    );
+    texts.passed = { words: words.join("\n"), places };
+  }
+  const { places } = texts.passed;
+  return (place) => places[place] === 1 && (flags[place]! & bits) === bits;
+}
+
+/** Rows by rank, and within a rank as they were. There are few ranks, so this beats a sort. */
+function ranked(rows: readonly number[], rankOf: (row: number) => number): number[] {
+  const groups = new Map<number, number[]>();
+  for (const row of rows) {
+    const rank = rankOf(row);
+    (groups.get(rank) ?? groups.set(rank, []).get(rank)!).push(row);
+  }
+  const sorted = [...groups].sort(([a], [b]) => a - b).map(([, members]) => members);
+  return ([] as number[]).concat(...sorted);
 }
 
 const placesOfRows = new WeakMap<Model["rows"], Roster["places"]>();
@@ -90,13 +111,7 @@ export function arrange(model: Model, stayOn: string | undefined, pin = false): 
     rows = rows.filter((row) => matches(row) || (pin && row === place));
   }
   const rank = RANKS[sort];
-  if (rank) {
-    // One sort of plain numbers, each a rank and a place, is far quicker than a comparison function.
-    const count = roster.list.length;
-    const keys = new Float64Array(rows.map((row) => rank(model.flags[row]!) * count + row));
-    keys.sort();
-    rows = rows.map((_, index) => keys[index]! % count | 0);
-  }
+  if (rank) rows = ranked(rows, (row) => rank(model.flags[row]!));
   // What is worked out from the rows is kept for as long as they are the same object.
   const isSame = isSameRoster && rows.length === model.rows.length &&
     rows.every((row, index) => row === model.rows[index]);

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { wallOf } from "../../src/console/layout.ts";
 import { view } from "../../src/console/view.ts";
 import { consoleRig } from "../support/console_rig.ts";
 
@@ -168,6 +169,24 @@ Deno.test("every view draws at every size, with any keys", async () => {
       rig.press(keys[step * step % 31 % keys.length]);
       assert.equal(view(rig.model).length, size.height);
     }
+  }
+});
+
+Deno.test("a click finds its own cell on a wall of one cell each, also when that is sorted", async () => {
+  const size = { width: 60, height: 16 };
+  const rig = await consoleRig(campus(240), { view: "wall", size, settleMs: 3000 });
+  for (const keys of [[], ["t"]]) {
+    rig.press(...keys);
+    assert.equal(wallOf(rig.model).tile.width, 1);
+    const cells = rig.rows().slice(2, 5).flatMap((row, y) =>
+      [...row.slice(0, row.indexOf("│")).matchAll(/[●·!]/g)].map(({ index }) => [index, y + 2])
+    );
+    const cursors = cells.map(([x, y]) => {
+      rig.send({ kind: "input", inputs: [{ kind: "key", key: "click", at: { x, y } }] });
+      return rig.model.cursor;
+    });
+    assert.ok(cursors.length > 40);
+    assert.deepEqual(cursors, wallOf(rig.model).shelves.slice(0, 3).flatMap(({ rows }) => rows));
   }
 });
 

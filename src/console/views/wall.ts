@@ -8,7 +8,7 @@ import { FLAGS, NEEDS_A_LOOK } from "../row_flags.ts";
 import type { Shelf, WallPlan } from "../wall_plan.ts";
 import { exactly, packed, within } from "./parts.ts";
 import { errorBars, nameSpan, remarksOn } from "./table.ts";
-import { tagged } from "./tags.ts";
+import { tagged, tagText } from "./tags.ts";
 import { tally, troubledAmong, troublesOf, troubleSpans } from "./troubles.ts";
 import { inputWord, isStale, muteWord, nameOf, powerSpan } from "./words.ts";
 
@@ -80,11 +80,7 @@ function smallTile(model: Model, row: number, { form, tile: { width } }: WallPla
   const state = model.roster.list[place]!;
   const [sign, style] = signOf(state, model.flags[place]!, model);
   const [isCursor, isMarked] = [row === model.cursor, model.marks.has(state.name)];
-  if (form === "cell") {
-    // With no room for a margin, a mark shows as the cursor does.
-    const look = isCursor || (isMarked && width === 1) ? style | REVERSE : style;
-    return width === 1 ? [[sign, look]] : [[sign, look], isMarked ? "*" : " "];
-  }
+  if (form === "cell") return [[sign, isCursor ? style | REVERSE : style], isMarked ? "*" : " "];
   const [name, look] = nameSpan(state, model, width - 4, isCursor);
   const colour = model.flags[place]! & NEEDS_A_LOOK ? style : PLAIN;
   return [
@@ -95,15 +91,35 @@ function smallTile(model: Model, row: number, { form, tile: { width } }: WallPla
   ];
 }
 
+/** Tiles of one cell each. Neighbours of one style are one span, since there may be thousands. */
+function cellSpans(model: Model, { rows, labels }: Shelf): Span[] {
+  const { roster: { list }, flags, marks, cursor } = model;
+  const spans: Span[] = [];
+  let run: [text: string, style: Style, tag: string] | undefined;
+  rows.forEach((index, at) => {
+    const place = model.rows[index]!;
+    const [sign, style] = signOf(list[place]!, flags[place]!, model);
+    // With no room for a margin, a mark shows as the cursor does.
+    const isLit = index === cursor || (marks.size > 0 && marks.has(list[place]!.name));
+    const look = isLit ? style | REVERSE : style;
+    const label = labels.get(at);
+    if (label) spans.push([label, BOLD]);
+    if (!label && run?.[1] === look) run[0] += sign;
+    else spans.push(run = [sign, look, tagText({ kind: "cells", index })]);
+  });
+  return spans;
+}
+
 function shelfLines(model: Model, plan: WallPlan, shelf: Shelf): Line[] {
+  const hasCursor = plan.shelves[plan.shelfOf[model.cursor]!] === shelf;
+  const lead: Span = plan.form === "cell" ? [` ${hasCursor ? ">" : " "}`, BOLD] : " ";
+  if (plan.tile.width === 1) return [[lead, ...cellSpans(model, shelf)]];
   const tiles = shelf.rows.map((index, at) =>
     (plan.form === "box" ? boxTile(model, index, plan.tile) : [smallTile(model, index, plan)])
       .map((
         line,
       ): Line => [[shelf.labels.get(at) ?? "", BOLD], ...tagged(line, { kind: "row", index })])
   );
-  const hasCursor = plan.shelves[plan.shelfOf[model.cursor]!] === shelf;
-  const lead: Span = plan.form === "cell" ? [` ${hasCursor ? ">" : " "}`, BOLD] : " ";
   return Array.from(
     { length: plan.tile.height },
     (_, y) => [lead, ...tiles.flatMap((tile) => tile[y]!)],
