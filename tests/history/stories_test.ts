@@ -6,9 +6,9 @@ import { HOUR, HubRig, MINUTE } from "../support/hub_rig.ts";
 import { OFF, ON } from "../support/rig.ts";
 
 const START = Date.parse("2026-06-02T00:00Z");
-const hubOf = (members, defaults) =>
+const hubOf = (members, defaults, beatMs = MINUTE) =>
   new HubRig("2026-06-02T00:00Z", members, { defaults: { pollSeconds: 60, ...defaults } }, {
-    beatMs: 60_000,
+    beatMs,
   }).boot();
 const servicesOf = (hub) => hub.site.fleet.usedBy("ana").services;
 
@@ -65,7 +65,11 @@ Deno.test("a clock that jumps, and a time out of the inventory, are unknown; a r
 
 Deno.test("a drop in hours is a replacement, once, and each lamp falls due by its own use", async () => {
   const config = { groups: ["dome"], pollSeconds: 3600 };
-  await using hub = await hubOf([{ lampHours: [1900, 1000], config }], { lampLifeHours: 2000 });
+  await using hub = await hubOf(
+    [{ lampHours: [1900, 1000], config }],
+    { lampLifeHours: 2000 },
+    HOUR,
+  );
   const { device } = hub.units[0];
   for (let day = 0; day < 10; day++) {
     device.spec.lampHours = [

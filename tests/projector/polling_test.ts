@@ -33,7 +33,7 @@ Deno.test("live values follow pollSeconds, the rest is asked seldom, and identit
       unit.count(`${name} ?`)
     );
   assert.deepEqual(counts(lit), [120, 120, 120, 120, 30, 20, 2, 0]);
-  assert.deepEqual(counts(dark), [120, 120, 2, 2, 0, 0, 2, 0]);
+  assert.deepEqual(counts(dark), [120, 120, 0, 0, 0, 0, 2, 0]);
 });
 
 Deno.test("the signal is read at once after a change of input, and with every poll while it is lost", async () => {

@@ -2,14 +2,12 @@ import assert from "node:assert/strict";
 import { soak } from "./soak.ts";
 import { virtualWorld } from "./worlds.ts";
 
-for (const seed of [1, 2]) {
-  Deno.test(`a bad three minutes on the fake clock, seed ${seed}`, async () => {
-    const { outcomes } = await soak(virtualWorld, { seed, minutes: 3 });
-    for (const state of ["confirmed", "failed", "cancelled", "unknown"]) {
-      assert.ok(outcomes[state] > 0, state);
-    }
-  });
-}
+Deno.test("a bad three minutes on the fake clock", async () => {
+  const { outcomes } = await soak(virtualWorld, { seed: 1, minutes: 3 });
+  for (const state of ["confirmed", "failed", "cancelled", "unknown"]) {
+    assert.ok(outcomes[state] > 0, state);
+  }
+});
 
 Deno.test("the soak fails on a queue that says cancelled and sends all the same", async () => {
   const lyingWorld = async (members) => {

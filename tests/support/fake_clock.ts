@@ -3,7 +3,8 @@ import { setImmediate } from "node:timers/promises";
 /** A clock that moves only when it is told to. */
 export class FakeClock {
   #now = 0;
-  #timers = new Set();
+  /** The next to fire is the last. */
+  #timers = [];
   epoch;
 
   constructor(start = "2026-01-31T08:30:00Z") {
@@ -15,12 +16,15 @@ export class FakeClock {
 
   after(ms, callback) {
     const timer = { at: this.#now + Math.max(0, ms), callback };
-    this.#timers.add(timer);
-    return () => void this.#timers.delete(timer);
+    this.#timers.splice(this.#timers.findLastIndex(({ at }) => at > timer.at) + 1, 0, timer);
+    return () => {
+      const index = this.#timers.indexOf(timer);
+      if (index >= 0) this.#timers.splice(index, 1);
+    };
   }
 
   get pending() {
-    return this.#timers.size;
+    return this.#timers.length;
   }
 
   /** Fires what is due within `ms`, in order, letting promises settle after each. */
@@ -29,12 +33,8 @@ export class FakeClock {
     for (let fired = 0;; fired++) {
       if (fired > 1e6) throw new Error("timers are spinning");
       await setImmediate();
-      let next;
-      for (const timer of this.#timers) {
-        if (timer.at <= end && timer.at < (next?.at ?? Infinity)) next = timer;
-      }
-      if (!next) break;
-      this.#timers.delete(next);
+      if (!(this.#timers.at(-1)?.at <= end)) break;
+      const next = this.#timers.pop();
       this.#now = next.at;
       next.callback();
     }

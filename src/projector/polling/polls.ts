@@ -19,6 +19,8 @@ const IDENTITY_PER_POLL = 3;
 /** What went unanswered is asked again this often, and the hours, which move slowly, every fifth time. */
 const RETRY_EVERY_MS = 60_000;
 const RETRIES_PER_HOURS = 5;
+/** Once an hour, a projector in standby is asked what it would not tell there before. */
+const RETRIES_PER_WHOLE = 60;
 const TRANSITION_EVERY_MS = 1000;
 /** Polls start on these beats. Waking once for a few costs much less than waking for each. */
 const SLOT_MS = 250;
@@ -151,7 +153,8 @@ export class Polls {
     const isTimeToRetry = now >= this.#retryAt;
     if (isTimeToRetry) {
       this.#retryAt = now + RETRY_EVERY_MS;
-      if (++this.#retries % RETRIES_PER_HOURS === 0) this.#add([...LIVE, ...HOURS]);
+      if (++this.#retries % RETRIES_PER_HOURS === 0) this.#add(HOURS);
+      if (this.#retries % RETRIES_PER_WHOLE === 0) this.#add(LIVE);
       this.#add(QUERY_KEYS.filter((key) => !this.#readings.answerTo(key)));
       for (const answer of ["silent", "failure", "unsupported"] as const) {
         this.#add(this.#readings.metWith(answer));
