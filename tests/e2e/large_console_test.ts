@@ -5,9 +5,10 @@ testWith(["tmux"], "a very large fleet has its own thread, and all works as ever
   await using work = new Workspace();
   const hall = work.projector({ name: "Hall", power: "on" });
   work.write("projectors.json", [hall.entry, ...spares(2100)]);
-  const tmux = work.console([], { width: 120 });
+  work.write("console.sh", `echo $$ >pid; exec ${work.line()}`);
+  const tmux = work.tmux('sh console.sh; echo "exit $?"; sleep 60', { width: 120 });
   await tmux.see(/direct[^]*Hall +ON/);
-  assert.ok(await work.hasWorker(tmux.value("pane_pid")));
+  assert.ok(await work.hasWorker(work.read("pid").trim()));
   tmux.press("b");
   await tmux.see(/Hall +ON.*BLANK[^]*AVMT=31/);
   tmux.type(":hold Hall --for 45m\r");
@@ -25,11 +26,8 @@ testWith(["tmux"], "a very large fleet has its own thread, and all works as ever
   await eventually(() => hall.sets().length === 2);
   await tmux.see((screen) => !/BLANK|queued/.test(screen));
   tmux.press("q");
-  await eventually(() => tmux.value("pane_dead_status") + tmux.value("pane_dead_signal"));
-  assert.deepEqual([tmux.value("pane_dead_status"), hall.sets()], ["0", [
-    "%1AVMT 31",
-    "%1AVMT 30",
-  ]]);
+  await tmux.see(/^exit 0/);
+  assert.deepEqual(hall.sets(), ["%1AVMT 31", "%1AVMT 30"]);
 });
 
 testWith(["tmux"], "a fault in a very large inventory is told as in any other", async () => {
