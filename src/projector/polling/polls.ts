@@ -22,8 +22,8 @@ const RETRIES_PER_HOURS = 5;
 /** Once an hour, a projector in standby is asked what it would not tell there before. */
 const RETRIES_PER_WHOLE = 60;
 const TRANSITION_EVERY_MS = 1000;
-/** Polls start on these beats. Waking once for a few costs much less than waking for each. */
-const SLOT_MS = 250;
+/** Polls start on ten beats in each interval. Waking once for many costs much less than for each. */
+const BEATS = { each: 10, longestMs: 500 };
 
 /**
  * How much to read: `status` what a row shows, `info` everything. `refresh` is `info` at an
@@ -133,7 +133,8 @@ export class Polls {
 
   /** The tick of the next poll that asks more than how far a power change has got. */
   get #wholeAt(): number {
-    return Math.min(Math.ceil(this.#regularAt / SLOT_MS) * SLOT_MS, this.#soonAt);
+    const beatMs = Math.min(BEATS.longestMs, (this.#settings.everyMs() ?? Infinity) / BEATS.each);
+    return Math.min(Math.ceil(this.#regularAt / beatMs) * beatMs, this.#soonAt);
   }
 
   /** Starts a poll if one is due. While `isSettling`, what was refused as busy is asked again. */
