@@ -59,9 +59,12 @@ export class Targets<T extends Named> {
     if (found.length > 0) return found;
     const isGroup = foldName(target).startsWith("@");
     const groups = new Set(this.#all.flatMap(({ groups }) => groups.map((group) => `@${group}`)));
-    const names = isGroup && groups.size > 0 ? [] : this.#all.map(({ name }) => name);
-    const hint = didYouMean(target, [...names, ...groups], true) || " The inventory is empty.";
-    throw new InputError(`No projector matches "${target}".${hint}`);
+    const names = this.#all.map(({ name }) => name);
+    const hint = !isGroup
+      ? didYouMean(target, [...names, ...groups], true)
+      : didYouMean(target, groups, true) ||
+        (names.length > 0 && ` None has "groups".${didYouMean(target.trim().slice(1), names)}`);
+    throw new InputError(`No projector matches "${target}".${hint || " The inventory is empty."}`);
   }
 
   /** The projectors of all targets, each once, in inventory order. */

@@ -93,8 +93,8 @@ export async function searchHub(
 }
 
 /** Whether anything in an inventory needs a hub. */
-function needsHub({ hours, schedule, alerts, projectors }: Inventory): boolean {
-  return !!(hours ?? alerts.webhook ?? alerts.channels) || schedule.length > 0 ||
+function needsHub({ hours, schedule, alerts, gateways, projectors }: Inventory): boolean {
+  return !!(hours ?? gateways ?? alerts.webhook ?? alerts.channels) || schedule.length > 0 ||
     projectors.some(({ idleOffMinutes }) => idleOffMinutes);
 }
 

@@ -9,7 +9,7 @@ import {
 import type { ParseOptions } from "../inventory/parse_options.ts";
 import { Alarm, type Cancel, type Clock } from "../platform/clock.ts";
 
-/** A password file may be on a disk that is mounted late, so a missing one is looked for again. */
+/** A secret's file may be on a disk that is mounted late, so a missing one is looked for again. */
 const RETRY_PASSWORDS_MS = 10_000;
 
 /** Reads an inventory. What `tolerates` names costs its own projector, unless it costs them all. */
@@ -35,6 +35,15 @@ function keepingPasswords(next: Inventory, old: Inventory): Inventory {
   return { ...next, projectors };
 }
 
+/** Why passwords, tokens and addresses are not to be had; empty if all are. */
+function missingSecrets({ projectors, gateways = [], alerts }: Inventory): string {
+  return [
+    projectors.map(({ problem }) => problem?.isPassword && problem.text),
+    gateways.flatMap((one) => one.kind === "http" ? one.missing : one.problem),
+    alerts.channels?.map(({ problem }) => problem),
+  ].flat().filter(Boolean).join();
+}
+
 /** Follows an inventory's file. While that is broken, the fleet stays on the last good one. */
 export function followInventory(
   store: InventoryStore,
@@ -43,8 +52,6 @@ export function followInventory(
   site: { fleet: LocalFleet; inventory: Inventory },
   onReload: (parsed: ParsedInventory) => void,
 ): Cancel {
-  const problems = ({ projectors }: Inventory): string =>
-    projectors.flatMap(({ problem }) => problem?.text ?? []).join();
   // An entry that works is not given up for a slip of the pen; one that never has may stay wrong.
   const options = (): ParseOptions => ({
     tolerates: site.inventory.projectors.some(({ problem }) => problem?.isPassword === false)
@@ -63,12 +70,13 @@ export function followInventory(
   };
   const retry = new Alarm(clock, () => {
     retry.in(RETRY_PASSWORDS_MS);
-    if (!site.inventory.projectors.some(({ problem }) => problem?.isPassword)) return;
+    const missing = missingSecrets(site.inventory);
+    if (missing === "") return;
     try {
       const parsed = store.load(options());
-      if (
-        problems(keepingPasswords(parsed.inventory, site.inventory)) !== problems(site.inventory)
-      ) take(parsed);
+      if (missingSecrets(keepingPasswords(parsed.inventory, site.inventory)) !== missing) {
+        take(parsed);
+      }
     } catch {
       // The watch has reported what is wrong with the file.
     }

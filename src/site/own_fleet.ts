@@ -20,6 +20,15 @@ export interface OwnFleetOptions {
   notify: Address | undefined;
 }
 
+/** What an inventory asks for that only a hub does. Hours and the schedule are in the footer. */
+function whatIsOff({ alerts, gateways }: Inventory): string[] {
+  const parts = [(alerts.webhook ?? alerts.channels) && "alerts", gateways && "gateways"];
+  const what = parts.filter(Boolean).join(" and ");
+  return what
+    ? [`The inventory's ${what} are off: they need a hub, which is "pjconsole serve"`]
+    : [];
+}
+
 /** The fleet of a console that has no hub. It hands over to the hub of its file, if one appears. */
 export async function openOwnFleet(
   source: InventoryFile | Inventory,
@@ -35,7 +44,8 @@ export async function openOwnFleet(
     notify,
   });
   if (!(source instanceof InventoryFile)) return site;
-  site.fleet.warn("hub", troublesWithout(search, site.inventory, source.path, true));
+  const troubles = troublesWithout(search, site.inventory, source.path, true);
+  site.fleet.warn("hub", troubles.length > 0 ? troubles : whatIsOff(site.inventory));
   const fleet = new HandOver(site, network.clock);
   return { fleet, start: () => site.start(), close: () => fleet.close() };
 }

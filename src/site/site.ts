@@ -23,8 +23,8 @@ import { watchProfiles } from "../profiles/watch.ts";
 import { MemoryFile } from "../projector/memory_file.ts";
 import { followInventory, loadInventory } from "./inventory_source.ts";
 
-/** What a fleet is for: `watch` polls until it is closed; the others act once. */
-export type Purpose = "watch" | "read" | "command";
+/** What a fleet is for. `watch` polls until it is closed, and `records` contacts no projector. */
+export type Purpose = "watch" | "read" | "command" | "records";
 
 /** How a fleet is set up in this process. */
 export interface SiteOptions {
@@ -75,7 +75,9 @@ export class Site {
     const parsed = store
       ? loadInventory(
         store,
-        { tolerates: mode === "hub" ? "entries" : "passwords" },
+        purpose === "records"
+          ? { needsPasswords: false }
+          : { tolerates: mode === "hub" ? "entries" : "passwords" },
         mode === "hub",
       )
       : { inventory: source as Inventory, warnings: [] };
@@ -115,7 +117,9 @@ export class Site {
     });
     this.fleet.warn("profiles", loaded.warnings);
     this.#note(parsed);
-    if (purpose !== "read") this.#stops.push(record(this.fleet, this.history, clock));
+    if (purpose === "watch" || purpose === "command") {
+      this.#stops.push(record(this.fleet, this.history, clock));
+    }
     this.automation = new Automation(this.inventory, {
       clock,
       folder: this.folder,

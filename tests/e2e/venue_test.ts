@@ -187,6 +187,22 @@ Deno.test("a missing password or a wrong entry costs one projector", async () =>
   assert.match(added.err, /the hub says: .*"New": the password variable MINE is not set/);
 });
 
+Deno.test("what contacts no projector needs no password", async () => {
+  await using work = new Workspace();
+  work.write("projectors.json", [{ name: "Hall", host: "127.0.0.1:1", passwordEnv: "UNSET" }]);
+  for (const line of ["note Hall Cleaned", "hold Hall --for 1h", "report"]) {
+    const { code, err } = await work.run(...line.split(" "));
+    assert.deepEqual([code, /UNSET/.test(err)], [0, false], line);
+  }
+});
+
+testWith(["tmux"], "a console with no hub says that alerts and gateways are off", async () => {
+  await using work = new Workspace();
+  const gateways = { osc: { listen: freePort() } };
+  work.fleet([{ name: "Hall" }], { gateways, alerts: { webhook: "http://127.0.0.1:1/" } });
+  await work.console().see(/alerts and gateways are off: they need a hub/);
+});
+
 Deno.test("check is not OK with a frozen hub, a deleted inventory, a broken disk or too little time", async () => {
   await using work = new Workspace();
   const [hall] = work.fleet([{ name: "Hall", errors: "020000", latencyMs: 600 }]);

@@ -27,6 +27,18 @@ async function rowsOf(content, others = {}) {
 }
 const encoded = (text, encoding) => encodeJsonLike(text, { encoding, hasMark: false });
 
+Deno.test("headings are known in other languages", async () => {
+  for (
+    const headings of [
+      "Raum;IP-Adresse;Kennwort;Gruppe",
+      "Nom;Adresse IP;Mot de passe;Groupe",
+      "Nombre;Dirección IP;Contraseña;Grupo",
+      "Название;IP-адрес;Пароль;Группа",
+      "名称;IP地址;密码;分组",
+    ]
+  ) assert.deepEqual(await rowsOf(`${headings}\nA;192.0.2.1;pw;hall`), ["A|192.0.2.1|pw|hall"]);
+});
+
 Deno.test("a list needs no headings", async () => {
   for (
     const text of [

@@ -171,6 +171,9 @@ Deno.test("targets are names, globs, groups or all", () => {
     () => names("Hall A", "@hal"),
     /No projector matches "@hal". Did you mean "@hall"\?/,
   );
+  const ungrouped = new Targets([{ name: "Foyer", groups: [] }]);
+  assert.throws(() => ungrouped.match("@hall"), /matches "@hall". None has "groups".$/);
+  assert.throws(() => ungrouped.match("@foyer"), /None has "groups". Did you mean "Foyer"\?$/);
 });
 
 Deno.test("a daily entry runs exactly once on each daylight-saving day, and not on days off", () => {

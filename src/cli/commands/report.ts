@@ -68,7 +68,7 @@ export function report(context: Context & ReportOptions, targets: string[]): Pro
   const since = parseWhen("--since", context.since, now)!;
   const until = Math.min(now, parseWhen("--until", context.until, now) ?? now);
   if (since >= until) throw new InputError("--since must be before --until, and in the past");
-  return withFleet(context, "read", async (fleet) => {
+  return withFleet(context, "records", async (fleet) => {
     const states = select(fleet.snapshot(), targets);
     const stories = [];
     for (let at = 0; at < states.length; at += BATCH) {

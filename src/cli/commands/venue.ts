@@ -30,7 +30,7 @@ export function mark(
   if (forMs === undefined) {
     throw new InputError(`--for "${context.for}" is not a span such as 90m, 3h or 2d`);
   }
-  return withFleet(context, "command", async (fleet) => {
+  return withFleet(context, "records", async (fleet) => {
     const projectors = select(fleet.snapshot(), targets).map(({ name }) => name);
     const until = kind === "release" ? null : Date.now() + forMs;
     await servicesOf(fleet).mark({ kind, projectors, forMs, note: context.note?.trim() || null });
@@ -50,7 +50,7 @@ export function mark(
 
 /** `note`. */
 export function note(context: JsonContext, target: string, text: string): Promise<number> {
-  return withFleet(context, "command", async (fleet) => {
+  return withFleet(context, "records", async (fleet) => {
     const projectors = select(fleet.snapshot(), [target]).map(({ name }) => name);
     await servicesOf(fleet).note(projectors, text);
     if (context.json) stdout.json(projectors.map((name) => ({ name, note: text.trim() })));
@@ -63,7 +63,7 @@ export function note(context: JsonContext, target: string, text: string): Promis
 function timetableOf(context: Context): Promise<Pick<FleetInfo, "hours" | "schedule">> {
   const path = isHubNamed(context) ? context.inventory : locateInventory(context.inventory);
   if (path === undefined) {
-    return withFleet(context, "command", (fleet) => Promise.resolve(fleet.snapshot().info));
+    return withFleet(context, "records", (fleet) => Promise.resolve(fleet.snapshot().info));
   }
   const { inventory, warnings } = new InventoryFile(path).load({ needsPasswords: false });
   warn(warnings);
@@ -108,7 +108,7 @@ export function verify(context: JsonContext & { trace?: boolean }, scene: string
 
 /** `alert-test`. A hub sends the messages where one runs, since it is the one that has to. */
 export function alertTest(context: JsonContext): Promise<number> {
-  return withFleet(context, "command", async (fleet) => {
+  return withFleet(context, "records", async (fleet) => {
     const results = await servicesOf(fleet).testAlerts();
     if (context.json) stdout.json(results);
     else {stdout.lines(results.map(({ channel, ok, answer }) =>

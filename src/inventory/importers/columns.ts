@@ -7,18 +7,23 @@ import { addressIn } from "./row.ts";
 
 /** The headings of each column, best first, without spaces, punctuation or case. */
 const HEADINGS = {
-  host: "ipaddress ip ipaddr ipv4 ipv4address projectorip ipadresse adresseip ipアドレス host " +
-    "hostname ホスト名 networkaddress address アドレス ipадрес адрес ip地址 地址 ip位址 ip주소 주소",
-  name:
-    "name projectorname projector devicename device displayname label nom 名前 名称 機器名 имя название 名稱 设备名称 이름 명칭",
-  port: "port pjlinkport tcpport portnumber ポート порт 端口 포트",
-  password:
-    "pjlinkpassword password pin pass pw passwort motdepasse パスワード пароль 密码 密碼 비밀번호",
-  groups: "groups group zone tags グループ",
-  room: "room roomname roomnumber roomno raum salle 部屋 教室",
-  location: "location building site area standort 場所 設置場所",
-  type: "devicetype equipmenttype type category kind gerätetyp typ 種別 種類",
-  notes: "notes note comments comment remarks description 備考",
+  host: "ipaddress ip ipaddr ipv4 ipv4address projectorip ipadresse adresseip direcciónip " +
+    "indirizzoip ipadres ipアドレス host hostname ホスト名 networkaddress address アドレス ipадрес " +
+    "адрес ip地址 地址 ip位址 ip주소 주소",
+  name: "name projectorname projector devicename device displayname label nom nombre nome naam " +
+    "名前 名称 機器名 имя название 名稱 设备名称 이름 명칭",
+  port: "port pjlinkport tcpport portnumber puerto porta poort ポート порт 端口 포트",
+  password: "pjlinkpassword password pin pass pw passwort kennwort motdepasse contraseña " +
+    "wachtwoord パスワード пароль 密码 密碼 비밀번호",
+  groups: "groups group zone tags gruppen gruppe groupes groupe grupos grupo gruppi gruppo " +
+    "groepen groep グループ группы группа 分组 群組 그룹",
+  room:
+    "room roomname roomnumber roomno raum salle sala aula ruimte 部屋 教室 аудитория 房间 강의실",
+  location: "location building site area standort gebäude bâtiment edificio gebouw 場所 設置場所 " +
+    "корпус 位置 위치",
+  type: "devicetype equipmenttype type category kind gerätetyp typ tipo 種別 種類",
+  notes: "notes note comments comment remarks description notizen bemerkungen bemerkung " +
+    "remarques notas opmerkingen 備考 примечание 备注 備註 비고",
 };
 
 type Column = keyof typeof HEADINGS;
