@@ -15,6 +15,16 @@ export function complain(model: Model, text: string): Model {
   return { ...model, messages, unread: Math.min(messages.length, model.unread + 1) };
 }
 
+/** Takes failures that are over off the screen. They stay among the messages, marked so. */
+export function retract(model: Model, texts: readonly string[]): Model {
+  if (texts.length === 0) return model;
+  const isOver = ({ text }: Note): boolean => texts.includes(text);
+  const unread = model.messages.slice(0, model.unread).filter((note) => !isOver(note));
+  const read = model.messages.filter((note) => !unread.includes(note))
+    .map((note) => isOver(note) ? { ...note, text: `Over: ${note.text}` } : note);
+  return { ...model, messages: [...unread, ...read], unread: unread.length };
+}
+
 /** Opens a dialog in place of the one that is open; null closes it. */
 export function show(model: Model, dialog: Dialog | null): Update {
   return { model: { ...model, dialog } };

@@ -3,7 +3,7 @@ import type { Command, FleetChange, FleetInfo, ProjectorState } from "../fleet/m
 import { PARTS } from "../pjlink/mod.ts";
 import { someOf } from "../text/phrases.ts";
 import { aimedAt } from "./deeds.ts";
-import { complain, flash, whom } from "./feedback.ts";
+import { complain, flash, retract, whom } from "./feedback.ts";
 import { addTraffic } from "./log_pane.ts";
 import type { Model, Update } from "./model.ts";
 import { withTrips } from "./open_pages.ts";
@@ -36,7 +36,8 @@ function withRoster(model: Model, change: FleetChange): Model {
 
 /** The model with new facts about the fleet as a whole, and a message for each new trouble. */
 export function withInfo(before: Model, info: FleetInfo): Model {
-  let model = { ...before, info };
+  const ended = before.info.warnings.filter((warning) => !info.warnings.includes(warning));
+  let model = retract({ ...before, info }, ended);
   for (const warning of info.warnings) {
     if (!before.info.warnings.includes(warning)) model = complain(model, warning);
   }
@@ -141,12 +142,7 @@ export function takeChange(before: Model, change: FleetChange): Update {
     model = { ...model, dialog: withTrips(model.dialog, change.traffic) };
   }
   if (before.info.mode === "direct" && change.info?.mode === "hub") {
-    // What was said of the hub's absence is over.
-    const messages = model.messages.filter(({ text }) => !before.info.warnings.includes(text));
-    const unread = model.messages.slice(0, model.unread).filter((note) =>
-      messages.includes(note)
-    ).length;
-    model = { ...model, flash: null, messages, unread };
+    model = { ...model, flash: null };
   }
   // A passing notice does not push aside what the operator has just been told.
   for (const notice of change.notices ?? []) model = model.flash ? model : flash(model, notice);

@@ -175,7 +175,9 @@ export class LocalFleet implements Fleet {
   }
 
   /** Sets, or with null ends, a warning that some work is not being done. `check` reports these. */
-  setTrouble(topic: string, trouble: string | null): void {
+  setTrouble(topic: string, lines: string | null): void {
+    // Logs, alerts and `check` give each trouble one line.
+    const trouble = lines?.replaceAll("\n", "; ") ?? null;
     if (trouble === (this.#troubles.get(topic) ?? null)) return;
     if (trouble === null) this.#troubles.delete(topic);
     else this.#troubles.set(topic, trouble);

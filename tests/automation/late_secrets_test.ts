@@ -7,7 +7,7 @@ Deno.test("the file of a gateway's or a channel's secret is taken up when it app
   await using hub = await new HubRig("2026-06-02T00:00Z", [{}], {
     alerts: { channels: [{ kind: "webhook", urlFile: work.path("url") }] },
     gateways: {
-      pjlink: { listen: { "127.0.0.1:1": "P1" }, passwordFile: work.path("password") },
+      pjlink: { listen: { "127.0.0.1:9": "P1" }, passwordFile: work.path("password") },
       http: { listen: 2, tokens: [{ name: "deck", tokenFile: work.path("token") }] },
     },
   }).boot();

@@ -249,3 +249,15 @@ Deno.test("* marks only the rows that are shown, and a removed projector loses i
   rig.fleet.reconfigure({ ...rig.inventory, projectors: rig.inventory.projectors.slice(1) });
   assert.deepEqual([...rig.model.marks], ["Hall 2"]);
 });
+
+Deno.test("a warning is one line, and leaves the screen when it is over", async () => {
+  const rig = await consoleRig(HALL);
+  rig.fleet.setTrouble("disk", "The disk is full");
+  rig.fleet.setTrouble("gateways", "No token\nNo password");
+  assert.deepEqual(rig.fleet.info.warnings, ["The disk is full", "No token; No password"]);
+  assert.match(rig.text(), /! No token; No password +\+1 ! reads/);
+  rig.fleet.setTrouble("gateways", null);
+  assert.match(rig.text(), /! The disk is full +! reads/);
+  rig.press("!");
+  assert.match(rig.text(), /The disk is full[^]*Over: No token; No password/);
+});
