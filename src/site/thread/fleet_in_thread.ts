@@ -46,7 +46,7 @@ class FleetInThread implements Fleet {
     this.#worker.terminate();
   }
 
-  take(change: FleetChange): void {
+  #take(change: FleetChange): void {
     this.#info = change.info ?? this.#info;
     this.#roster = fleets.applyChange(this.#roster, change);
     for (const listener of this.#listeners) listener(change);
@@ -64,7 +64,7 @@ class FleetInThread implements Fleet {
   #hear({ change, id = 0, result, failure }: News): void {
     const call = this.#calls.get(id);
     this.#calls.delete(id);
-    if (change) this.take(change);
+    if (change) this.#take(change);
     else if (!failure) call?.resolve(result);
     else if (call) call.reject(errorOf(failure));
     else throw errorOf(failure);
@@ -88,6 +88,6 @@ export async function openInThread(
     throw new Error(event.message);
   };
   const fleet = new FleetInThread(worker);
-  fleet.take(await fleet.open(path, options));
+  await fleet.open(path, options);
   return { fleet, start: () => void fleet.start(), close: () => fleet.close() };
 }

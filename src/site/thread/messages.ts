@@ -1,11 +1,12 @@
-import { type Fleet, type FleetChange, type FleetSnapshot, Refusal } from "../../fleet/mod.ts";
+import { type Fleet, type FleetChange, Refusal } from "../../fleet/mod.ts";
 import type { Services } from "../../fleet/services.ts";
 import { InputError, LostError } from "../../platform/errors.ts";
 import type { OwnFleetOptions } from "../own_fleet.ts";
 
 /** What the console's thread can ask of the fleet's. */
 export interface Calls extends Services, Pick<Fleet, "submit" | "cancel" | "read" | "history"> {
-  open(path: string, options: OwnFleetOptions): Promise<FleetSnapshot>;
+  /** The fleet as it stands comes as the first change, so that no later one can overtake it. */
+  open(path: string, options: OwnFleetOptions): Promise<void>;
   start(): Promise<void>;
   close(): Promise<void>;
 }

@@ -15,7 +15,7 @@ export function serveFleet(): void {
       const network = systemNetwork({ paced: "apart", takesTurns: true });
       own = await openOwnFleet(new InventoryFile(path), options, network);
       own.fleet.subscribe((change) => tell({ change }));
-      return own.fleet.snapshot();
+      tell({ change: own.fleet.snapshot() });
     },
     start: () => Promise.resolve(own.start?.()),
     close: () => own.close(),
