@@ -148,14 +148,15 @@ export async function hub(bench: Bench): Promise<void> {
       await consoles.use(new Pty(bench, [bench.program, "-i", fleet.inventory])).see(/quit/);
     }
     await sleep(2000);
-    return (await watch(child, fleet, 15)).pollSeconds;
+    return (await watch(child, fleet, 30)).pollSeconds;
   };
   const [one, twenty] = [await pollSecondsWith(1), await pollSecondsWith(19)];
   bench.report(
     "polls with 20 consoles, to one",
     `every ${twenty.toFixed(2)} s to ${one.toFixed(2)} s`,
     "the same",
-    Math.abs(twenty / one - 1) < 0.01,
+    // Polls come in beats of half a second, and one more or less may fall within a watch.
+    Math.abs(twenty / one - 1) < 0.02,
   );
 }
 

@@ -29,6 +29,7 @@ unpack() {
     part ${LAUNCHER_BYTES + runtimeBytes + 1} ${bundleBytes} >"$draft/program.tar" &&
     tar -xof "$draft/program.tar" -C "$draft/${id}" &&
     chmod 700 "$draft/${id}/deno" || return
+  /usr/bin/env --block-signal=USR1 /bin/true 2>/dev/null || : >"$draft/${id}/cannot-block"
   # Kiosks lose power, and a rename must not outrun the data.
   sync "$draft/${id}"/* 2>/dev/null
   # Of several first runs at once, one wins this rename and the others use its folder.
@@ -59,7 +60,7 @@ export DENO_DIR="$root/${id}/cache" DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=
 # On SIGUSR1 the runtime would open a debugger to every user of the machine.
 guard=
 case $root in *=*) ;; *)
-  /usr/bin/env --block-signal=USR1 /bin/true 2>/dev/null && guard="/usr/bin/env --block-signal=USR1"
+  [ -e "$root/${id}/cannot-block" ] || guard="/usr/bin/env --block-signal=USR1"
 esac
 # Unless it is quiet, the runtime erases part of the screen whenever it loads a script.
 exec $guard "$root/${id}/deno" run --quiet --no-config --no-lock --no-npm --no-remote ${
