@@ -4,7 +4,7 @@ import config from "../../deno.json" with { type: "json" };
 import { ignoringErrors, InputError } from "../../src/platform/errors.ts";
 import { ProjectorServer } from "../../src/simulator/mod.ts";
 import { launcher } from "./launcher.ts";
-import { deferBuiltins, hideDynamicImports } from "./quick_start.ts";
+import { deferBuiltins, hideDynamicImports, withWholeCache } from "./quick_start.ts";
 
 /** The project's folder. */
 export const ROOT: string = resolve(import.meta.dirname!, "../..");
@@ -76,7 +76,7 @@ async function packOffline(script: string, path: string): Promise<void> {
     id: id.slice(0, 16),
     runtimeBytes: runtime!.length,
     bundleBytes: program!.length,
-    flags: RUN_FLAGS,
+    flags: withWholeCache(RUN_FLAGS),
   });
   Deno.writeTextFileSync(path, head, { mode: 0o755 });
   for (const part of [runtime!, program!]) Deno.writeFileSync(path, part, { append: true });

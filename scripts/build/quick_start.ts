@@ -1,4 +1,4 @@
-/** Changes to the bundled scripts that shorten the program's start. Each fails if it does not fit. */
+/** What shortens the built program's start. A change to a script fails if it does not fit. */
 import { join } from "node:path";
 import { InputError } from "../../src/platform/errors.ts";
 
@@ -64,4 +64,9 @@ export function hideDynamicImports(folder: string): void {
     Deno.writeTextFileSync(path, text.replace(/\bimport\(("\.\/[^"]+")\)/g, hide));
   }
   if (count === 0) throw cannot("no script has an import() of another");
+}
+
+/** These flags, and one that compiles each script whole, so that the runtime's cache holds it all. */
+export function withWholeCache(flags: readonly string[]): string[] {
+  return flags.map((flag) => flag.startsWith("--v8-flags=") ? `${flag},--no-lazy` : flag);
 }

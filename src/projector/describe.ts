@@ -2,7 +2,7 @@ import type { ProjectorConfig } from "../inventory/mod.ts";
 import { QUERIES, type QueryKey, readWords } from "../pjlink/mod.ts";
 import type { Profile, Profiles } from "../profiles/mod.ts";
 import type { CommandQueue } from "./commands/queue.ts";
-import { type InputNames, namedInput } from "./input_names.ts";
+import { type InputNames, namedInput, shared } from "./input_names.ts";
 import type { Observations } from "./observations.ts";
 import { STATUS } from "./polling/polls.ts";
 import type { Readings } from "./polling/readings.ts";
@@ -31,7 +31,10 @@ export function inputNamesOf(parts: ProjectorParts, source: "live" | "remembered
     : readings.model;
   return {
     ownInputNames: parts.config.inputs,
-    modelInputNames: { ...profileOf(parts.profiles, known)?.inputNames, ...known.inputNames },
+    modelInputNames: shared({
+      ...profileOf(parts.profiles, known)?.inputNames,
+      ...known.inputNames,
+    }),
   };
 }
 

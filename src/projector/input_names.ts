@@ -30,3 +30,12 @@ export function knownInputs(state: ProjectorState): Input[] {
   ]);
   return [...codes].sort().map((code) => namedInput(state, code));
 }
+
+const MOST_SHARED = 1000;
+const sharedNames = new Map<string, Readonly<Record<string, string>>>();
+
+/** One object for all names that are alike. Codes as keys make it large, and a fleet has few kinds. */
+export function shared(names: Record<string, string>): Readonly<Record<string, string>> {
+  if (sharedNames.size >= MOST_SHARED) sharedNames.clear();
+  return sharedNames.getOrInsert(JSON.stringify(names), names);
+}

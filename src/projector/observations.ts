@@ -1,6 +1,7 @@
 import type { Link, LinkFailure } from "../client/mod.ts";
 import { isQuery, type Power, type Reply, type Request } from "../pjlink/mod.ts";
 import type { Clock } from "../platform/clock.ts";
+import { shared } from "./input_names.ts";
 import { type Memory, MEMORY_LIFE_MS, type MemoryStore, parseMemory } from "./memory.ts";
 import { MissedQuestions } from "./polling/missed_questions.ts";
 import { type Asked, type Question, Readings } from "./polling/readings.ts";
@@ -51,7 +52,7 @@ export class Observations {
     const memory = parseMemory(text, this.#clock.now());
     this.#memory = { since: memory?.since ?? this.#clock.now(), text };
     if (!memory) return;
-    this.readings.remembered = memory.model;
+    this.readings.remembered = { ...memory.model, inputNames: shared(memory.model.inputNames) };
     this.readings.support.recall(memory.silent);
     this.changes.recall(memory.changes);
     this.#link.recall(memory.link);

@@ -1,5 +1,6 @@
 import * as pjlink from "../../pjlink/mod.ts";
 import type { Clock } from "../../platform/clock.ts";
+import { shared } from "../input_names.ts";
 import type { Memory } from "../memory.ts";
 import { type Occasion, SupportedQueries } from "./supported_queries.ts";
 
@@ -39,7 +40,7 @@ export interface LastAnswer {
 /** What one projector has answered, and how each question is best put to it. */
 export class Readings {
   readonly values: Partial<pjlink.Values> = {};
-  readonly inputNames: Record<string, string> = {};
+  inputNames: Readonly<Record<string, string>> = {};
   readonly support: SupportedQueries;
   /** What earlier runs learnt of the model, and what is learnt by other ways than a question. */
   remembered: Memory["model"] = { inputNames: {} };
@@ -196,7 +197,7 @@ export class Readings {
   #store(question: Question, text: string): boolean {
     const code = codeAskedBy(question);
     if (code) {
-      if (text !== "") this.inputNames[code] = text;
+      if (text !== "") this.inputNames = shared({ ...this.inputNames, [code]: text });
       return true;
     }
     const value = pjlink.QUERIES[question as pjlink.QueryKey].read(text);
