@@ -21,14 +21,14 @@ function cpuMs(): number {
   return (user + system) / 1000;
 }
 
-/** The share of a core that polls may take: where they share a thread with a screen, and apart. */
-const LOADS = { shared: 0.6, apart: 0.85 };
+/** The share of a core that polls may take where no screen shares their thread. */
+const LOAD_APART = 0.85;
 
 /** The machine's own network. It is `paced` where operators wait on the same process. */
 export function systemNetwork(
   { paced = false, takesTurns = false }: { paced?: boolean | "apart"; takesTurns?: boolean } = {},
 ): Network {
-  const load = paced === "apart" ? LOADS.apart : LOADS.shared;
+  const load = paced === "apart" ? LOAD_APART : undefined;
   return {
     clock: systemClock,
     budget: new SocketBudget(systemClock, { cpuMs: paced ? cpuMs : undefined, load }),

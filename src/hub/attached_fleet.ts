@@ -1,12 +1,6 @@
 import * as fleets from "../fleet/mod.ts";
-import type {
-  Command,
-  Fleet,
-  FleetChange,
-  FleetInfo,
-  FleetSnapshot,
-  HistoryEntry,
-} from "../fleet/mod.ts";
+import type { Command, Fleet, FleetChange, FleetSnapshot, HistoryEntry } from "../fleet/mod.ts";
+import { Replica } from "../fleet/replica.ts";
 import type { Services } from "../fleet/services.ts";
 import { Alarm, type Cancel, type Clock } from "../platform/clock.ts";
 import { ignoringErrors, LostError } from "../platform/errors.ts";
@@ -62,11 +56,9 @@ export class AttachedFleet implements Fleet {
   readonly #reattach: Alarm;
   readonly #watchdog: Alarm;
   readonly #clock: Clock;
-  readonly #listeners = new Set<(change: FleetChange) => void>();
+  readonly #replica = new Replica();
   readonly #calls = new Map<number, PromiseWithResolvers<unknown>>();
   #attachment: Attachment | undefined;
-  #info: FleetInfo;
-  #roster: fleets.Roster;
   #lastId = 0;
   #missedBeats = 0;
   #isClosed = false;
@@ -85,8 +77,6 @@ export class AttachedFleet implements Fleet {
 
   private constructor(first: Attachment, connect: () => Promise<Attachment>, clock: Clock) {
     this.#clock = clock;
-    this.#info = first.snapshot.info;
-    this.#roster = fleets.rosterOf([]);
     this.#reattach = new Alarm(clock, () => {
       connect().then(
         (next) => this.#follow(next),
@@ -102,12 +92,11 @@ export class AttachedFleet implements Fleet {
   }
 
   snapshot(): FleetSnapshot {
-    return { info: this.#info, projectors: [...this.#roster.list] };
+    return this.#replica.snapshot();
   }
 
   subscribe(listener: (change: FleetChange) => void): Cancel {
-    this.#listeners.add(listener);
-    return () => void this.#listeners.delete(listener);
+    return this.#replica.subscribe(listener);
   }
 
   submit(submission: fleets.Submission): Promise<Command[]> {
@@ -128,7 +117,7 @@ export class AttachedFleet implements Fleet {
 
   get services(): Services | undefined {
     // A hub that has no services tells of no folders, and would hang up on these calls.
-    return this.#info.folders && {
+    return this.#replica.info.folders && {
       mark: (request) => this.#call({ call: "mark", request }),
       note: (projectors, text) => this.#call({ call: "note", projectors, text }),
       stories: (query) => this.#call({ call: "stories", query }),
@@ -157,25 +146,19 @@ export class AttachedFleet implements Fleet {
     return pending.promise as Promise<T>;
   }
 
-  #take(change: FleetChange): void {
-    this.#info = change.info ?? this.#info;
-    this.#roster = fleets.applyChange(this.#roster, change);
-    for (const listener of this.#listeners) listener(change);
-  }
-
   async #follow(attachment: Attachment): Promise<void> {
     this.#attachment = attachment;
     if (this.#isClosed) return this.#hangUp();
     this.#missedBeats = 0;
     this.#watchdog.in(HEARTBEAT_MS);
-    this.#take(attachment.snapshot);
+    this.#replica.take(attachment.snapshot);
     for (
       let next;
       (next = await attachment.messages.next().catch(() => undefined)) && !next.done;
     ) {
       const { change, id = 0, result, error } = next.value;
       this.#missedBeats = 0;
-      if (change) this.#take(change);
+      if (change) this.#replica.take(change);
       if (error === undefined) this.#calls.get(id)?.resolve(result);
       else this.#calls.get(id)?.reject(new fleets.Refusal(error));
       this.#calls.delete(id);
@@ -188,11 +171,12 @@ export class AttachedFleet implements Fleet {
     }
     this.#calls.clear();
     if (this.#isClosed) return;
-    const patches = this.#roster.list.filter(({ queue }) => queue.length > 0).map(({ name }) => ({
+    const { info, projectors } = this.snapshot();
+    const patches = projectors.filter(({ queue }) => queue.length > 0).map(({ name }) => ({
       name,
       queue: [],
     }));
-    this.#take({ info: { ...this.#info, connected: false }, patches });
+    this.#replica.take({ info: { ...info, connected: false }, patches });
     this.#reattach.in(REATTACH_MS);
   }
 }

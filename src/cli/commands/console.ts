@@ -12,8 +12,9 @@ const MOST_BESIDE_THE_SCREEN = 2000;
 
 /** Judges an inventory by its count of braces, since to parse it here too would double the wait. */
 function isVeryLarge(path: string): boolean {
-  // A pipe can be read only once.
-  if (!statOf(path)?.isFile) return false;
+  const info = statOf(path);
+  // A pipe can be read only once, and a short file need not be read twice.
+  if (!info?.isFile || info.size < MOST_BESIDE_THE_SCREEN) return false;
   const text = new TextDecoder().decode(readBounded(path, LIMITS.mebibytes));
   return text.split("{").length > MOST_BESIDE_THE_SCREEN;
 }

@@ -1,11 +1,11 @@
-import * as fleets from "../../fleet/mod.ts";
-import type { Fleet, FleetChange, FleetInfo, FleetSnapshot } from "../../fleet/mod.ts";
+import type { Fleet, FleetChange, FleetSnapshot } from "../../fleet/mod.ts";
+import { Replica } from "../../fleet/replica.ts";
 import type { Services } from "../../fleet/services.ts";
 import type { Cancel } from "../../platform/clock.ts";
 import type { OwnFleetOptions, Watched } from "../own_fleet.ts";
 import { type Call, type Calls, errorOf, type News } from "./messages.ts";
 
-/** A console's own fleet in a worker, so that no poll and no collection of garbage delays a key. */
+/** A console's own fleet in a worker, so that polls and keys need not wait for each other. */
 class FleetInThread implements Fleet {
   readonly open = this.#caller("open");
   readonly start = this.#caller("start");
@@ -21,10 +21,8 @@ class FleetInThread implements Fleet {
   };
 
   readonly #worker: Worker;
-  readonly #listeners = new Set<(change: FleetChange) => void>();
+  readonly #replica = new Replica();
   readonly #calls = new Map<number, PromiseWithResolvers<unknown>>();
-  #info: FleetInfo | undefined;
-  #roster = fleets.rosterOf([]);
   #lastId = 0;
 
   constructor(worker: Worker) {
@@ -33,23 +31,16 @@ class FleetInThread implements Fleet {
   }
 
   snapshot(): FleetSnapshot {
-    return { info: this.#info!, projectors: [...this.#roster.list] };
+    return this.#replica.snapshot();
   }
 
   subscribe(listener: (change: FleetChange) => void): Cancel {
-    this.#listeners.add(listener);
-    return () => void this.#listeners.delete(listener);
+    return this.#replica.subscribe(listener);
   }
 
   async close(): Promise<void> {
     await this.#caller("close")();
     this.#worker.terminate();
-  }
-
-  #take(change: FleetChange): void {
-    this.#info = change.info ?? this.#info;
-    this.#roster = fleets.applyChange(this.#roster, change);
-    for (const listener of this.#listeners) listener(change);
   }
 
   #caller<Name extends keyof Calls>(name: Name): Calls[Name] {
@@ -64,7 +55,7 @@ class FleetInThread implements Fleet {
   #hear({ change, id = 0, result, failure }: News): void {
     const call = this.#calls.get(id);
     this.#calls.delete(id);
-    if (change) this.#take(change);
+    if (change) this.#replica.take(change);
     else if (!failure) call?.resolve(result);
     else if (call) call.reject(errorOf(failure));
     else throw errorOf(failure);

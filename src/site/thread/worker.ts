@@ -7,7 +7,7 @@ import { type Call, type Calls, failureOf, type News } from "./messages.ts";
 /** Runs a console's fleet in this worker, for the `FleetInThread` that started it. */
 export function serveFleet(): void {
   const port = globalThis as unknown as MessagePort;
-  // As JSON, which the console's thread reads in less time than a structured clone.
+  // As JSON, so that the console gets the same data as from a hub.
   const tell = (news: News): void => port.postMessage(JSON.stringify(news));
   let own: Watched;
   const calls: Calls = {
