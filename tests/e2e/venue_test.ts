@@ -14,20 +14,6 @@ function openNow() {
   return [{ name: "Galleries", timezone: "UTC", open: "open", closed: "close", week }];
 }
 
-/** Makes the program's wall clock read `iso` as it starts. */
-function setClock(work, iso) {
-  const skewMs = Date.parse(iso) - Date.now();
-  const preload = work.write(
-    "clock.js",
-    `const now = Date.now; Date.now = () => now() + ${skewMs};`,
-  );
-  work.program = work.program.filter((word) => !word.startsWith("--preload")).toSpliced(
-    2,
-    0,
-    `--preload=${preload}`,
-  );
-}
-
 Deno.test("after a power cut over the opening, the venue opens by itself and tells the story", async () => {
   await using work = new Workspace();
   await using services = chatServices();
@@ -36,13 +22,13 @@ Deno.test("after a power cut over the opening, the venue opens by itself and tel
     hours: [{ ...openNow()[0], week: { daily: "10:00-18:00" } }],
     alerts: { channels: [{ kind: "slack", url: services.urlOf("slack") }] },
   });
-  setClock(work, "2026-06-02T09:55Z");
+  work.setClock("2026-06-02T09:55Z");
   const first = await work.serve();
   await eventually(() => units.every(({ lines }) => lines.length > 0));
   first.kill("SIGKILL");
   await first.ended;
   for (const unit of units) unit.unplug();
-  setClock(work, "2026-06-02T10:10Z");
+  work.setClock("2026-06-02T10:10Z");
   await work.serve();
   for (const unit of units) unit.plugIn();
   const told = () => services.posts.map(({ text }) => text).join("\n");

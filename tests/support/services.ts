@@ -21,10 +21,10 @@ const SERVICES = {
 };
 
 /** Chat services on loopback, at `/KIND/secret`. `answer` overrides them. */
-export function chatServices(tls = {}) {
+export function chatServices(options = {}) {
   const self = { posts: [] };
   const server = Deno.serve(
-    { hostname: "127.0.0.1", port: 0, onListen() {}, ...tls },
+    { hostname: "127.0.0.1", port: 0, onListen() {}, ...options },
     async (request) => {
       const kind = new URL(request.url).pathname.split("/")[1];
       const [raw, headers] = [await request.text(), Object.fromEntries(request.headers)];
@@ -43,7 +43,8 @@ export function chatServices(tls = {}) {
     },
   );
   return Object.assign(self, {
-    urlOf: (kind) => `http${tls.cert ? "s" : ""}://127.0.0.1:${server.addr.port}/${kind}/secret`,
+    urlOf: (kind) =>
+      `http${options.cert ? "s" : ""}://${server.addr.hostname}:${server.addr.port}/${kind}/secret`,
     [Symbol.asyncDispose]: () => server.shutdown(),
   });
 }

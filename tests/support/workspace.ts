@@ -78,6 +78,14 @@ export class Workspace {
     return this.path(name);
   }
 
+  /** Makes the wall clock of every later run read `iso` now, and go on from there. */
+  setClock(iso) {
+    const skewMs = Date.parse(iso) - Date.now();
+    const script = `const now = Date.now; Date.now = () => now() + ${skewMs};`;
+    const preload = `--preload=${this.write("clock.js", script)}`;
+    this.program = this.program.filter((word) => word !== preload).toSpliced(2, 0, preload);
+  }
+
   /** Starts a simulated projector. `entry` is its line for an inventory. */
   projector(spec = {}, address = undefined) {
     const server = new ProjectorServer({ warmUpMs: 1500, coolDownMs: 500, ...spec }, address);
