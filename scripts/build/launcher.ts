@@ -19,7 +19,8 @@ is_unpacked() { is_ours "$root" && [ -x "$root/${id}/deno" ]; }
 # The caller's PATH may be empty, as under cron and systemd.
 with_tools() { (PATH="$PATH:/usr/bin:/bin"; umask 077; "$@"); }
 make_root() { mkdir -p "$root" 2>/dev/null && is_ours "$root" && chmod 700 "$root" 2>/dev/null; }
-part() { tail -c "+$1" "$0" | head -c "$2" | gzip -dc; }
+# Where SIGPIPE is ignored, as under systemd, tail would complain that head has had enough.
+part() { tail -c "+$1" "$0" 2>/dev/null | head -c "$2" | gzip -dc; }
 unpack() {
   make_root && draft=$(mktemp -d "$root/draft.XXXXXX") || return
   trap 'rm -rf "$draft"' EXIT

@@ -1,6 +1,4 @@
 import * as v from "valibot";
-import { someOf } from "../text/phrases.ts";
-import { printable } from "../text/printable.ts";
 
 /** The schema of an alert, as it is kept on disk and as our own JSON sends it. */
 export const ALERT = v.object({
@@ -9,70 +7,52 @@ export const ALERT = v.object({
   /** A projector's name, a scene's, or "hub". */
   subject: v.string(),
   detail: v.string(),
+  /** When it began to count, or ended. */
   at: v.string(),
+  // Version 0.2.0 stored none of the following.
+  /** When it was first seen. */
+  since: v.optional(v.string()),
+  /** For `hours`: the projector's `expected.why`. */
+  why: v.optional(v.string()),
+  /** For `scene`: the projectors on which it failed. */
+  projectors: v.optional(v.array(v.string())),
+  /** For a `clear` of something that has not been mended. */
+  ending: v.optional(v.picklist(["no longer watched", "no longer applies"])),
 });
 
 /** A trouble that began or cleared. */
 export type Alert = v.InferOutput<typeof ALERT>;
 
-const MOST_LINES = 12;
-const LONGEST_NAME = 80;
-const LONGEST_NEWS = 400;
-
-function cut(text: string, most: number): string {
-  const characters = [...text];
-  return characters.length > most ? `${characters.slice(0, most - 1).join("")}…` : text;
+/** An alert as it goes out. */
+export interface News extends Alert {
+  /** What its reader should do. */
+  advice?: string | undefined;
+  /** The first group of its projector. */
+  group?: string | undefined;
 }
 
-function headline({ kind, state, detail }: Alert): string {
-  const begins = state === "begin";
-  if (kind === "offline") return begins ? "offline" : "back online";
-  if (kind === "password") return begins ? "password refused" : "password accepted again";
-  if (kind === "scene") {
-    return begins ? `scheduled scene failed (${detail})` : "scheduled scene works again";
-  }
-  if (kind === "hub" && !begins) return `this is over: ${detail}`;
-  return begins ? detail : `${detail} cleared`;
+/** All that one channel is told at one time. */
+export interface Message {
+  /** The same for each try at the same news, so that a mail server can drop a second copy. */
+  id: string;
+  venue: string;
+  /** The zone in which its times are given, and the time to which they are relative. */
+  timezone: string | null;
+  now: number;
+  alerts: readonly News[];
 }
 
-/** How a service wants its text. */
-export interface TextRules {
-  /** Makes a line mean nothing but what it says. */
-  defuse(line: string): string;
-  fits?(text: string): boolean;
+/** The key of a trouble. The subject is null for the hub's own. */
+export function keyOf(subject: string | null, topic: string): string {
+  return JSON.stringify([subject, topic]);
 }
 
-/** A batch as a message: one line for each kind of news, with whom it concerns. */
-export function alertText(
-  alerts: readonly Alert[],
-  { defuse, fits = () => true }: TextRules,
-): string {
-  const lines = [...Map.groupBy(alerts, headline)].map(([news, same]) => {
-    const names = [...new Set(same.map(({ subject }) => cut(subject, LONGEST_NAME)))];
-    return defuse(printable(`${someOf(names, 10)}: ${cut(news, LONGEST_NEWS)}`));
-  });
-  for (
-    let count = Math.min(lines.length, MOST_LINES), room = 2000;;
-    count > 1 ? count-- : room >>= 1
-  ) {
-    const rest = count < lines.length ? [`and ${lines.length - count} more`] : [];
-    const text = `pjconsole: ${
-      [...lines.slice(0, count).map((line) => cut(line, room)), ...rest].join("\n")
-    }`;
-    if (fits(text)) return text;
-  }
+/** The subject and the topic of a key. */
+export function partsOf(key: string): [subject: string | null, topic: string] {
+  return JSON.parse(key);
 }
 
-/** Chat services read `<...>` and `@name` as mentions and links. */
-export function withoutMentions(line: string): string {
-  return line.replaceAll("<", "‹").replaceAll("@", "@\u200b");
-}
-
-const LOOK_ALIKES: Record<string, string> = { "*": "∗", "_": "＿", "~": "∼", "`": "ˋ" };
-
-/** For services that have no way to escape: marks that could pair up give way to look-alikes. */
-export function withoutMarkup(line: string): string {
-  return withoutMentions(line).replaceAll("](", "] (").replace(/[*_~`]/g, (mark) => {
-    return line.indexOf(mark) === line.lastIndexOf(mark) ? mark : LOOK_ALIKES[mark]!;
-  });
+/** Whether a trouble that goes on has changed so much that it is told again. */
+export function hasChanged(before: Alert, now: Pick<Alert, "detail">): boolean {
+  return before.kind === "fault" && before.detail !== now.detail;
 }

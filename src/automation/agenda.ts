@@ -1,6 +1,7 @@
 import type { FleetInfo } from "../fleet/mod.ts";
-import { type HoursEntry, periodAt } from "../inventory/hours.ts";
+import { type HoursEntry, periodAt, type SpecialHours } from "../inventory/hours.ts";
 import { nextRun, type ScheduleEntry } from "../inventory/mod.ts";
+import { specialHoursOf } from "./periods.ts";
 
 /** A scene that the hub is going to run. */
 export interface AgendaItem {
@@ -10,14 +11,19 @@ export interface AgendaItem {
   by: string;
 }
 
-function* boundaries(entry: HoursEntry, from: number): Generator<AgendaItem> {
-  for (
-    let { until, isOpen } = periodAt(entry, from);
-    until < Infinity;
-    { until, isOpen } = periodAt(entry, until)
-  ) {
-    const scene = isOpen ? entry.closed : entry.open;
-    if (scene !== null) yield { at: until, scene, by: entry.name };
+/** What an agenda is made from. */
+export type Timings = Pick<FleetInfo, "hours" | "schedule" | "specialHours">;
+
+function* boundaries(
+  entry: HoursEntry,
+  special: SpecialHours | undefined,
+  from: number,
+): Generator<AgendaItem> {
+  let period = periodAt(entry, from, special);
+  while (period.until < Infinity) {
+    const scene = period.isOpen ? entry.closed : entry.open;
+    if (scene !== null) yield { at: period.until, scene, by: entry.name };
+    period = periodAt(entry, period.until, special);
   }
 }
 
@@ -28,19 +34,14 @@ function* runs(entry: ScheduleEntry, from: number): Generator<AgendaItem> {
 }
 
 /** The first `most` things that are due after `from` and up to `to`, in order. */
-export function agendaOf(
-  { hours = [], schedule = [] }: Pick<FleetInfo, "hours" | "schedule">,
-  from: number,
-  to: number,
-  most: number,
-): AgendaItem[] {
+export function agendaOf(timings: Timings, from: number, to: number, most: number): AgendaItem[] {
+  const { hours = [], schedule = [] } = timings;
+  const sources = [
+    ...hours.map((entry) => boundaries(entry, specialHoursOf(timings, entry), from)),
+    ...schedule.map((entry) => runs(entry, from)),
+  ];
   const items: AgendaItem[] = [];
-  for (
-    const source of [
-      ...hours.map((one) => boundaries(one, from)),
-      ...schedule.map((one) => runs(one, from)),
-    ]
-  ) {
+  for (const source of sources) {
     for (const item of source.take(most)) {
       if (item.at > to) break;
       items.push(item);

@@ -1,285 +1,190 @@
-import type { Fleet, FleetChange, HistoryEntry, ProjectorState } from "../fleet/mod.ts";
-import { LONGEST_MARK_MS, type MarkRequest } from "../fleet/services.ts";
-import { intendScene } from "../fleet/targeting.ts";
+import type { Command, FleetChange, LocalFleet, ProjectorState } from "../fleet/mod.ts";
+import type { HoursAnswer, HoursRequest } from "../fleet/services.ts";
 import type { Inventory } from "../inventory/mod.ts";
 import { Alarm, type Cancel, type Clock } from "../platform/clock.ts";
-import { InputError } from "../platform/errors.ts";
 import type { StateFolder } from "../platform/state_file.ts";
 import type { Annotations, Mark } from "../projector/state.ts";
-import { dateAndTime } from "../text/phrases.ts";
-import { ClockWatch, type ClockWatchOptions } from "./clock_watch.ts";
 import { Expectations } from "./expectations.ts";
-import { HoursKeeper } from "./hours_keeper.ts";
-import { IdleOff } from "./idle_off.ts";
-import { Marks } from "./marks.ts";
-import { AUTOMATIC, isAutomatic, People } from "./people.ts";
-import { type Run, type RunResult, SceneRuns } from "./scene_runs.ts";
-import { Schedule } from "./schedule.ts";
-import { Timetable } from "./timetable.ts";
+import { openHoursFile, specialHoursIn } from "./hours_file.ts";
+import type { Marks } from "./marks.ts";
+import { type Kept, type Standing, Venue } from "./venue.ts";
 
 /** What automation needs of its site. */
 export interface AutomationOptions {
   clock: Clock;
   folder: StateFolder;
-  /** The fleet, with commands given in a user's name. */
-  fleetOf(user: string): Fleet;
-  annotate(name: string, changes: Annotations): void;
-  record(entries: HistoryEntry[]): void;
+  marks: Marks;
+  fleet: Pick<LocalFleet, "find" | "catchUp" | "snapshot" | "annotate" | "setInfo">;
+  subscribe(listener: (change: FleetChange) => void): Cancel;
+  /** How often it looks by itself. Undefined for a run that looks only when it is told to. */
+  lookEveryMs: number | undefined;
 }
 
-/** What it needs besides, to give commands. Only a hub does. */
-export interface ActingOptions extends Pick<ClockWatchOptions, "otherRecord" | "isSynchronised"> {
-  schedulePath: string;
-  onResult(run: Run, result: RunResult): void;
-  onNext(next: { scene: string; at: number } | null): void;
-  onTrouble(topic: string, trouble: string | null): void;
+/** The half of automation that gives commands. Only a hub has one. */
+export interface Actor {
+  /** Until when an earlier run is taken to have watched the venue. */
+  readonly watchedUntil: number;
+  /** The projectors that it has an eye on, besides those that are under hours. */
+  readonly watched: Iterable<string>;
+  /** The wall time of the next thing that it has planned. */
+  readonly nextAt: number;
+  configure(inventory: Inventory): void;
+  noteCommands(commands: readonly Command[]): void;
+  trustsClock(): boolean;
+  /** Does what is due, and returns how each of these projectors stands. */
+  act(states: readonly ProjectorState[], now: number): Kept[];
+  /** Has released projectors switched on, if they should be. */
+  release(names: readonly string[]): void;
+  /** Does `open` or `close`, for all the entries that it names or for none. */
+  changeHours(request: HoursRequest, by: string): HoursAnswer[];
+  /** Shows that the disk can be written to, because someone is about to judge the hub's health. */
+  probeDisk(): void;
+  stop(): void;
 }
 
-interface Acting {
-  watch: ClockWatch;
-  runs: SceneRuns;
-  schedule: Schedule;
-  keeper: HoursKeeper;
-  idleOff: IdleOff;
-}
+const NOTHING: Required<Annotations> = {
+  expected: null,
+  hold: null,
+  silence: null,
+  idleOffAt: null,
+  idleOffWhy: null,
+  mayBeOffline: false,
+};
+/** Changes of state come in bursts, and one look serves them all. */
+const GATHER_MS = 100;
 
-/** The wall clock may be set at any time, so it is looked at this often. */
-const LOOK_EVERY_MS = 1000;
-const LONGEST_NOTE = 500;
-
-/**
- * Knows how a venue should be. Everywhere it shows holds and compares projectors with their hours.
- * At a hub it also `act`s: it keeps the hours, runs the schedule and switches idle projectors off.
- */
+/** Compares projectors with their hours and shows their marks. At a hub, it also has its actor act. */
 export class Automation {
+  readonly venue: Venue;
+  readonly actor: Actor | undefined;
+  /** The tick of the last look that came to its end. */
+  lookedAt = -Infinity;
   readonly #options: AutomationOptions;
-  readonly #fleet: Fleet;
-  readonly #marks: Marks;
-  readonly #timetable = new Timetable();
-  readonly #people: People;
   readonly #expectations: Expectations;
   readonly #alarm: Alarm;
   #inventory: Inventory;
-  #lookEveryMs = Infinity;
-  #acting: Acting | undefined;
   #unsubscribe: Cancel | undefined;
-  /** Whether any projector bears an annotation. */
-  #hasShown = false;
+  /** Those who bear an annotation. */
+  readonly #annotated = new Set<string>();
 
-  constructor(inventory: Inventory, options: AutomationOptions) {
+  constructor(
+    inventory: Inventory,
+    options: AutomationOptions,
+    actorOf?: (venue: Venue, wake: () => void) => Actor,
+  ) {
     this.#options = options;
     this.#inventory = inventory;
-    this.#fleet = options.fleetOf(AUTOMATIC.hours);
-    this.#marks = new Marks(options.folder);
-    this.#people = new People(options.clock, this.#marks, this.#timetable);
-    this.#expectations = new Expectations(this.#timetable, this.#marks, this.#people);
     this.#alarm = new Alarm(options.clock, () => this.look());
-    this.#listen();
-  }
-
-  /** Goes on looking from now on. */
-  watch(everyMs = LOOK_EVERY_MS): void {
-    this.#lookEveryMs = everyMs;
-    this.look();
-  }
-
-  /** Gives commands from now on. */
-  act(options: ActingOptions): void {
-    const { clock, folder, fleetOf } = this.#options;
-    const [marks, people, timetable] = [this.#marks, this.#people, this.#timetable];
-    const runs = new SceneRuns(folder, fleetOf, options.onResult);
-    const schedule: Schedule = new Schedule({
-      clock,
-      path: options.schedulePath,
-      scope: this.#fleet.snapshot().info.inventoryPath ?? "",
-      run: (scene, at) =>
-        runs.start(
-          { scene, at, by: AUTOMATIC.schedule },
-          () => intendScene(this.#fleet.snapshot(), scene).plan,
-          (name) => marks.isHeld(name, clock.now()),
-        ),
-      missed: (scene, at) =>
-        runs.report({ scene, at, by: AUTOMATIC.schedule }, {
-          outcome: "missed",
-          detail: `it was due at ${dateAndTime(at)}`,
-        }),
-      onAhead: (at) => watch.disbelieve(at),
-      onNext: options.onNext,
-      onTrouble: (trouble) => options.onTrouble("schedule", trouble),
-    });
-    const watch: ClockWatch = new ClockWatch({
-      clock,
-      folder,
-      isSynchronised: options.isSynchronised,
-      otherRecord: (limit) => Math.max(options.otherRecord(limit) ?? 0, schedule.lastRecord(limit)),
-      onTrouble: (trouble) => options.onTrouble("clock", trouble),
-    });
-    const keeper = new HoursKeeper({
-      fleet: this.#fleet,
-      clock,
-      folder,
-      timetable,
-      marks,
-      people,
-      runs,
-    });
-    this.#acting = {
-      watch,
-      runs,
-      schedule,
-      keeper,
-      idleOff: new IdleOff(fleetOf(AUTOMATIC.idleOff), clock),
-    };
-    this.#expectations.watchedUntil = watch.lastAliveAt ?? -Infinity;
-    runs.interruptAll();
-    this.#configure();
+    this.venue = new Venue(options.marks, openHoursFile(options.folder));
+    this.actor = actorOf?.(this.venue, () => this.#lookIn(0));
+    this.#expectations = new Expectations(this.actor?.watchedUntil ?? -Infinity);
+    this.#plan();
   }
 
   /** Takes a new inventory, which the fleet has already. That alone sends nothing. */
   reconfigure(inventory: Inventory): void {
-    const now = this.#options.clock.now();
-    const before = JSON.stringify([this.#inventory.hours, this.#inventory.scenes]);
-    if (JSON.stringify([inventory.hours, inventory.scenes]) !== before) {
-      this.#expectations.restart(now);
-    }
+    const { timetable } = this.venue;
+    const wishOf = (name: string): string => JSON.stringify(timetable.goalsOf(name));
+    const before = new Map([...timetable.members].map((name) => [name, wishOf(name)]));
     this.#inventory = inventory;
-    this.#timetable.update(this.#fleet.snapshot(), now);
-    if (this.#acting?.watch.look()) this.#acting.keeper.adopt();
-    this.#configure();
+    // A projector keeps its annotations when it gets another name.
+    for (const { name } of inventory.projectors) this.#annotated.add(name);
+    this.#plan();
+    this.actor?.configure(inventory);
+    const changed = [...timetable.members].filter((name) => before.get(name) !== wishOf(name));
+    this.#expectations.restart(changed, this.#options.clock.now());
     this.look();
   }
 
-  /** Holds, silences or releases projectors. */
-  mark(request: MarkRequest, by: string): void {
-    const { clock, record } = this.#options;
-    const at = clock.now();
-    const wanted = new Set(request.projectors);
-    const states = this.#fleet.snapshot().projectors.filter(({ name }) => wanted.has(name));
-    if (states.length < wanted.size) {
-      throw new InputError("One of them is no longer in the inventory");
-    }
-    const { kind } = request;
-    const mark = kind === "release" ? undefined : markOf(request, by, at);
-    const isStored = this.#marks.change(states, (old) => mark ? { ...old, [kind]: mark } : {});
-    const what = mark ? `until ${dateAndTime(mark.until)}` : "to automatic control";
-    record(states.map(({ name: projector }) => (
-      { at, projector, kind, what, by, outcome: null, detail: mark?.note ?? null }
-    )));
-    if (kind === "release") this.#acting?.keeper.suspect(wanted);
-    const underWay = states.flatMap(({ queue }) => queue.filter(isAutomatic));
-    if (kind === "hold" && underWay.length > 0) {
-      this.#options.fleetOf(by).cancel(underWay.map(({ id }) => id));
-      this.#acting?.keeper.suspect(underWay.map(({ projector }) => projector));
-    }
-    this.look();
-    if (!isStored && this.#lookEveryMs === Infinity) {
-      throw new InputError(`Cannot store the ${kind}`);
-    }
-  }
-
-  /** Shows that the disk can be written to, because someone is about to judge the hub's health. */
-  probeDisk(): void {
-    this.#acting?.watch.save(2000);
-  }
-
-  /** Brings everything up to date, and does what is due. */
+  /** Brings everything up to date, and has the actor do what is due. */
   look(): void {
-    const now = this.#options.clock.now();
-    const acting = this.#acting;
-    const isTrusted = acting?.watch.look() ?? true;
-    const isInUse = this.#inventory.hours || !this.#marks.isEmpty || this.#hasShown ||
-      acting?.idleOff.minutes.size;
-    const snapshot = isInUse ? this.#fleet.snapshot() : undefined;
-    this.#marks.refresh(this.#inventory.projectors);
-    if (snapshot) {
-      this.#timetable.update(snapshot, now);
-      const underHours = snapshot.projectors.filter(({ name }) => this.#timetable.areaOf(name));
-      const returned = this.#people.observe(underHours);
-      acting?.keeper.suspect(returned);
-      if (acting && isTrusted) {
-        this.#people.redate(underHours);
-        acting.keeper.look(underHours);
-      }
-      this.#hasShown = false;
-      for (const state of snapshot.projectors) this.#show(state, now, isTrusted);
-    }
-    const nextRunAt = isTrusted ? acting?.schedule.look() ?? Infinity : Infinity;
-    const nextAt = Math.min(nextRunAt, ...this.#timetable.areas.map(({ period }) => period.until));
-    if (this.#lookEveryMs < Infinity) this.#alarm.in(Math.min(this.#lookEveryMs, nextAt - now));
+    const { clock, fleet, lookEveryMs } = this.#options;
+    const { venue, actor } = this;
+    fleet.catchUp();
+    const now = clock.now();
+    venue.isClockTrusted = actor?.trustsClock() ?? true;
+    venue.marks.refresh();
+    venue.file.refresh();
+    venue.timetable.update(now);
+    const names = new Set([
+      ...venue.timetable.members,
+      ...venue.marks.names,
+      ...actor?.watched ?? [],
+      ...this.#annotated,
+    ]);
+    const states = [...names].flatMap((name) => fleet.find(name) ?? []);
+    const standings = actor?.act(states, now) ??
+      states.map((state) => venue.standingOf(state, now));
+    this.#annotated.clear();
+    for (const standing of standings) this.#annotate(standing);
+    fleet.setInfo({ specialHours: specialHoursIn(venue.file, this.#inventory.hours ?? []) });
+    this.lookedAt = clock.ticks();
+    const boundaries = venue.timetable.areas.map(({ period }) => period.until);
+    const nextAt = Math.min(actor?.nextAt ?? Infinity, ...boundaries);
+    this.#lookIn(Math.min(lookEveryMs ?? Infinity, nextAt - now));
   }
 
-  /** Stops giving commands, and reports what that cuts short. */
+  /** Takes in that projectors have been released. */
+  release(names: readonly string[]): void {
+    this.venue.people.endOverrides(names);
+    this.actor?.release(names);
+  }
+
+  /** Stops looking, and has the actor stop. */
   stop(): void {
-    this.#lookEveryMs = Infinity;
     this.#alarm.clear();
     this.#unsubscribe?.();
-    this.#acting?.runs.interruptAll();
-    this.#acting?.watch.save();
-    this.#acting = undefined;
+    this.actor?.stop();
   }
 
-  #configure(): void {
-    const { schedule, projectors } = this.#inventory;
-    if (this.#acting) {
-      this.#acting.schedule.configure(schedule);
-      this.#acting.idleOff.minutes = new Map(
-        projectors.flatMap(({ name, idleOffMinutes }) =>
-          idleOffMinutes ? [[name, idleOffMinutes]] : []
-        ),
-      );
-    }
-    this.#listen();
+  #lookIn(ms: number): void {
+    if (this.#options.lookEveryMs !== undefined) this.#alarm.in(ms);
   }
 
-  /** Follows the fleet only where that is of use, since following has its cost. */
-  #listen(): void {
-    if (this.#unsubscribe || !(this.#inventory.hours || this.#acting?.idleOff.minutes.size)) return;
-    this.#timetable.update(this.#fleet.snapshot(), this.#options.clock.now());
-    this.#unsubscribe = this.#fleet.subscribe((change) => this.#hear(change));
+  #plan(): void {
+    const { clock, fleet, marks, subscribe } = this.#options;
+    const { hours, projectors } = this.#inventory;
+    marks.refresh(projectors);
+    // A snapshot and a subscription both have their cost, which a plain list of hosts is spared.
+    const isInUse = hours ||
+      (this.actor && projectors.some(({ idleOffMinutes }) => idleOffMinutes));
+    if (!isInUse && !this.#unsubscribe) return;
+    this.venue.plan(fleet.snapshot(), clock.now());
+    this.#unsubscribe ??= subscribe((change) => this.#hear(change));
   }
 
-  #hear({ commands, patches }: FleetChange): void {
+  #hear({ commands, patches = [] }: FleetChange): void {
     if (commands) {
-      this.#people.noteCommands(commands, this.#inventory.projectors);
-      this.#acting?.idleOff.noteCommands(commands);
+      this.venue.timetable.update(this.#options.clock.now());
+      this.venue.people.noteCommands(commands);
+      this.actor?.noteCommands(commands);
     }
-    const matters = commands ||
-      patches?.some((patch) => "power" in patch || "link" in patch || "quiet" in patch);
-    if (matters && this.#lookEveryMs < Infinity) this.#alarm.in(commands ? 0 : 100);
+    const isNews = patches.some((patch) => "power" in patch || "link" in patch || "quiet" in patch);
+    if (commands || isNews) this.#lookIn(GATHER_MS);
   }
 
-  #show(state: ProjectorState, now: number, isTrusted: boolean): void {
-    const { name } = state;
-    const marks = this.#marks.of(name);
-    const [hold = null, silence = null] = [marks.hold, marks.silence]
-      .map((mark) => mark && now < mark.until ? mark : null);
-    const area = this.#timetable.areaOf(name);
-    const isSpared = !!hold || (!!area && (area.period.isOpen || !isTrusted));
-    const expected = isTrusted ? this.#expectations.look(state, now) : null;
-    const idleOffAt = this.#acting?.idleOff.look(state, isSpared) ?? null;
-    if (
-      !(expected ?? hold ?? silence ?? idleOffAt ?? state.expected ?? state.hold ?? state.silence ??
-        state.idleOffAt)
-    ) {
-      return;
+  #annotate(standing: Standing & Partial<Kept>): void {
+    const { state, facts: { now, countdown, hours } } = standing;
+    const marks = this.venue.marks.of(state.name);
+    const inForce = (mark: Mark | undefined): Mark | null => mark && now < mark.until ? mark : null;
+    const annotations: Required<Annotations> = {
+      ...NOTHING,
+      expected: this.#expectations.look(standing),
+      hold: inForce(marks.hold),
+      silence: inForce(marks.silence),
+      mayBeOffline: !!hours?.entry.mainsOffWhenClosed && !hours.period.isOpen,
+    };
+    if (countdown && now < countdown.endsAt) {
+      // The two clocks drift apart a little, which is no news.
+      const isAsShown = Math.abs(countdown.endsAt - (state.idleOffAt ?? 0)) < 1000;
+      annotations.idleOffAt = isAsShown ? state.idleOffAt! : countdown.endsAt;
+      annotations.idleOffWhy = countdown.kind === "idle" ? "for want of a signal" : "after hours";
     }
-    this.#hasShown = true;
-    const shown = JSON.stringify([state.expected, state.hold, state.silence, state.idleOffAt]);
-    if (JSON.stringify([expected, hold, silence, idleOffAt]) === shown) return;
-    this.#options.annotate(name, { expected, hold, silence, idleOffAt });
+    const keys = Object.keys(NOTHING) as (keyof Annotations)[];
+    const textOf = (of: Annotations): string => JSON.stringify(keys.map((key) => of[key] || null));
+    if (keys.some((key) => annotations[key])) this.#annotated.add(state.name);
+    if (textOf(annotations) !== textOf(state)) {
+      this.#options.fleet.annotate(state.name, annotations);
+    }
   }
-}
-
-function markOf(
-  { forMs, note }: Exclude<MarkRequest, { kind: "release" }>,
-  by: string,
-  at: number,
-): Mark {
-  if (!(forMs > 0 && forMs <= LONGEST_MARK_MS)) {
-    throw new InputError("It must last between a second and a year");
-  }
-  if (note && note.length > LONGEST_NOTE) {
-    throw new InputError(`A note has ${LONGEST_NOTE} characters at most`);
-  }
-  return { until: at + forMs, by, note };
 }

@@ -63,7 +63,9 @@ export class ClockWatch {
   /** Looks at the clock, and returns whether it can be trusted. */
   look(): boolean {
     const { clock, isSynchronised, onTrouble } = this.#options;
-    const [now, ticks] = [clock.now(), clock.ticks()];
+    const now = clock.now();
+    const ticks = clock.ticks();
+    this.#file.refresh();
     const behindMs = this.#record - now;
     if (behindMs > CLOCK_TOLERANCE_MS || now < EARLIEST) {
       const isBackOnTime = Math.abs(now - ticks - (this.#origin ?? Infinity)) < CLOCK_TOLERANCE_MS;

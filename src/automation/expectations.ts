@@ -1,9 +1,9 @@
-import type { ProjectorState } from "../fleet/mod.ts";
+import { type ProjectorState, resolveInput } from "../fleet/mod.ts";
 import { isLit } from "../pjlink/mod.ts";
+import { namedInput } from "../projector/input_names.ts";
 import type { Expected } from "../projector/state.ts";
-import type { Marks } from "./marks.ts";
-import type { People } from "./people.ts";
-import type { Timetable } from "./timetable.ts";
+import type { Progress } from "./boundary_runs.ts";
+import type { Kept, Standing } from "./venue.ts";
 
 const GRACE_MS = 5 * 60_000;
 
@@ -13,49 +13,87 @@ function isMet({ link, power }: ProjectorState, wantsOn: boolean): boolean | nul
   return wantsOn && link !== "connecting" ? false : null;
 }
 
+/** The name of the input that a lit projector should show and does not. */
+function missingInput({ state, goals }: Standing): string | undefined {
+  const goal = goals.find((action) => action.kind === "input");
+  if (!goal || state.link !== "online" || state.power !== "on" || !state.input) return undefined;
+  const code = resolveInput(state, goal.input);
+  return code && code !== state.input.code ? namedInput(state, code).name : undefined;
+}
+
+/** Why nobody need be told that a projector is not as its hours want it. */
+function excuseFor({ should, facts }: Standing, progress: Progress | undefined): string | null {
+  if (should.rule === "hold") return "it is held";
+  // What looks like a remote control may be a projector that has shut itself down.
+  if (should.rule === "override" && facts.override!.by !== null) {
+    return `switched ${facts.hours!.wantsOn ? "off" : "on"} by ${facts.override!.by}`;
+  }
+  const isCountingDown = facts.countdown?.kind === "after-hours" && progress?.kind !== "stuck";
+  return isCountingDown ? "it goes off by itself" : null;
+}
+
+/** What keeps the hub from closing a difference, as words that go on from the reason. */
+function obstacleTo(wantsOn: boolean, progress: Progress | undefined): string | undefined {
+  if (progress?.kind === "stuck") return progress.why;
+  if (progress?.kind !== "done") return undefined;
+  return wantsOn
+    ? 'the hub does not switch it on by itself now, but "release" does'
+    : 'the hub does not switch it off by itself now, but "close" does';
+}
+
 /** Compares projectors with their hours. */
 export class Expectations {
-  readonly #timetable: Timetable;
-  readonly #marks: Marks;
-  readonly #people: People;
   /** When each was last known to be as wanted, or to have an excuse. */
   readonly #fineAt = new Map<string, number>();
-  /** Until when an earlier run is taken to have seen to it. */
-  watchedUntil = -Infinity;
+  /** Until when a projector that is not on that list is taken to have been fine. */
+  #watchedUntil: number;
 
-  constructor(timetable: Timetable, marks: Marks, people: People) {
-    this.#timetable = timetable;
-    this.#marks = marks;
-    this.#people = people;
+  constructor(watchedUntil: number) {
+    this.#watchedUntil = watchedUntil;
   }
 
-  /** Starts the five minutes afresh, because the hours themselves have changed. */
-  restart(now: number): void {
-    this.watchedUntil = now;
-    this.#fineAt.clear();
+  /** Gives five minutes from now to these projectors, and to any that are new. */
+  restart(names: Iterable<string>, now: number): void {
+    this.#watchedUntil = now;
+    for (const name of names) this.#fineAt.delete(name);
   }
 
-  /** How a projector stands with its hours at the wall time `now`. */
-  look(state: ProjectorState, now: number): Expected | null {
-    const { name, queue } = state;
-    const wantsOn = this.#timetable.wantsOn(name);
-    if (wantsOn === undefined) return null;
-    const { entry, period } = this.#timetable.areaOf(name)!;
+  /** How a projector stands with its hours. */
+  look(standing: Standing & Partial<Kept>): Expected | null {
+    const { state, should, progress, isInputKnown, facts: { hours, now } } = standing;
+    if (hours?.wantsOn === undefined) return null;
+    const { entry, period, wantsOn } = hours;
+    const power = wantsOn ? "on" : "off";
     const met = isMet(state, wantsOn);
-    const override = this.#people.overrideOf(name);
-    const excuse = met !== false
-      ? null
-      : this.#marks.isHeld(name, now)
-      ? "it is held"
-      : override?.power === !wantsOn
-      ? `switched ${wantsOn ? "off" : "on"} by ${override.by}`
-      : null;
+    const excuse = met === false ? excuseFor(standing, progress) : null;
+    const wanted = isInputKnown && should.goal === "scene" ? missingInput(standing) : undefined;
+    const isFine = met ? !wanted : !!excuse;
     // A time that is yet to come was read from a clock that has been set back since.
-    const fineAt = met || excuse ? now : Math.min(now, this.#fineAt.get(name) ?? this.watchedUntil);
-    this.#fineAt.set(name, fineAt);
+    const fineAt = isFine ? now : Math.min(now, this.#fineAt.get(state.name) ?? this.#watchedUntil);
+    this.#fineAt.set(state.name, fineAt);
+    const expected: Expected = {
+      power,
+      by: entry.name,
+      met,
+      excuse,
+      isOverdue: false,
+      why: should.why,
+    };
+    if (isFine || met === null) return expected;
+
     const since = Math.max(period.since, fineAt);
-    const isOnItsWay = queue.some(({ action }) => action.kind === "power" && action.on === wantsOn);
-    const isOverdue = met === false && !excuse && !isOnItsWay && now - since >= GRACE_MS;
-    return { power: wantsOn ? "on" : "off", by: entry.name, met, excuse, isOverdue };
+    // A long stagger is no trouble. A retry is on its way too, but by then something has failed.
+    const isFirstTry = progress ? progress.kind === "under way" && progress.isFirstTry : true;
+    const isOnItsWay = isFirstTry && state.queue.length > 0;
+    const isOverdue = now - since >= GRACE_MS && !isOnItsWay;
+    const detail = wanted
+      ? `it shows ${state.input!.name}, not ${wanted}`
+      : obstacleTo(wantsOn, progress);
+    return {
+      ...expected,
+      why: detail ? `${should.why}; ${detail}` : should.why,
+      ...Number.isFinite(since) && { since },
+      ...wanted ? { wrongInput: { wanted, isOverdue } } : { isOverdue },
+    };
   }
 }

@@ -1,88 +1,164 @@
+import { dirname } from "node:path";
 import * as v from "valibot";
-import type { ProjectorState } from "../fleet/mod.ts";
 import { addressKey } from "../inventory/mod.ts";
+import { foldersIn } from "../platform/files.ts";
 import { StateFile, type StateFolder } from "../platform/state_file.ts";
+import { type Identity, labelOf, matchRecords } from "./identity.ts";
 
 const MARK = v.object({ until: v.number(), by: v.string(), note: v.nullable(v.string()) });
-const MARK_SET = v.object({
+const STAMP = v.object({
+  at: v.number(),
+  /** The boundary that was next at that time. */
+  until: v.number(),
+});
+const OVERRIDE = v.object({
+  ...STAMP.entries,
+  /** Null for a change that was only seen, such as by a remote control. */
+  by: v.nullable(v.string()),
+  /** Whether it was switched on. Version 0.2.0 left that out for a remote control. */
+  power: v.optional(v.boolean()),
+});
+const RECORD = v.object({
   name: v.string(),
   address: v.string(),
   hold: v.optional(MARK),
   silence: v.optional(MARK),
-  override: v.optional(v.object({
-    at: v.number(),
-    /** The boundary that was next at that time. */
-    until: v.number(),
-    /** Null for a change that was only seen, such as by a remote control. */
-    by: v.nullable(v.string()),
-    /** The last power that they asked for. */
-    power: v.optional(v.boolean()),
-  })),
+  override: v.pipe(
+    v.optional(OVERRIDE),
+    // Version 0.2.0 also stored a blank or an input as an override, with a name and no power.
+    v.transform((old) => old?.by && old.power === undefined ? undefined : old),
+  ),
+  /** The input that a person last chose. */
+  chosen: v.optional(v.object({ ...STAMP.entries, input: v.string() })),
 });
+type MarkRecord = v.InferOutput<typeof RECORD>;
+type MarksFile = StateFile<{ projectors: MarkRecord[] }>;
 
+/** When something was done, within the hours. */
+export type Stamp = v.InferOutput<typeof STAMP>;
+/** A change of power against the hours. */
+export type Override = v.InferOutput<typeof OVERRIDE>;
 /** What people have said and done about one projector. */
-export type MarkSet = Omit<v.InferOutput<typeof MARK_SET>, "name" | "address">;
+export type MarkSet = Partial<Omit<MarkRecord, "name" | "address">>;
 
-/** What a projector is known again by. */
-export type Identity = Pick<ProjectorState, "name" | "host" | "port">;
+const NONE: MarkSet = {};
 
-/** Holds, silences and overrides, kept across restarts. They follow a projector that is renamed. */
+function marksFileIn(folder: StateFolder): MarksFile {
+  const schema = v.object({ projectors: v.array(RECORD) });
+  return new StateFile(folder, "marks.json", schema, { projectors: [] });
+}
+
+function isBlank({ hold, silence, override, chosen }: MarkSet): boolean {
+  return [hold, silence, override, chosen].every((mark) => !mark);
+}
+
+/**
+ * Holds, silences, overrides and chosen inputs, kept across restarts. They stay with their
+ * projector when names change. A hold or a silence also counts if it was given through another
+ * inventory of the same user, since that may well be this one under an earlier path.
+ */
 export class Marks {
-  readonly #file: StateFile<{ projectors: v.InferOutput<typeof MARK_SET>[] }>;
-  #byName = new Map<string, v.InferOutput<typeof MARK_SET>>();
+  readonly #folder: StateFolder;
+  readonly #file: MarksFile;
+  /** The files of the other inventories, by their folders. */
+  readonly #others = new Map<string, MarksFile>();
+  #projectors: readonly Identity[] = [];
+  #own = new Map<string, MarkRecord>();
+  #all = new Map<string, MarkSet>();
 
-  constructor(folder: StateFolder) {
-    const schema = v.object({ projectors: v.array(MARK_SET) });
-    this.#file = new StateFile(folder, "marks.json", schema, { projectors: [] });
-    this.#index();
+  constructor(folder: StateFolder, projectors: readonly Identity[]) {
+    this.#folder = folder;
+    this.#file = marksFileIn(folder);
+    this.refresh(projectors);
   }
 
-  get isEmpty(): boolean {
-    return this.#byName.size === 0;
+  /** The projectors that have any. */
+  get names(): string[] {
+    return [...this.#all.keys()];
   }
 
   of(name: string): Readonly<MarkSet> {
-    return this.#byName.get(name) ?? {};
+    return this.#all.get(name) ?? NONE;
   }
 
-  isHeld(name: string, now: number): boolean {
-    return now < (this.of(name).hold?.until ?? -Infinity);
+  isSilenced(name: string, now: number): boolean {
+    return now < (this.of(name).silence?.until ?? -Infinity);
   }
 
-  /** Takes up what other runs have written, and what has been renamed. */
-  refresh(projectors: readonly Identity[]): void {
-    this.#file.retry();
-    if (this.#file.refresh()) this.#index();
-    const names = new Set(this.isEmpty ? [] : projectors.map(({ name }) => name));
-    const orphans = [...this.#byName.values()].filter(({ name }) => !names.has(name));
-    if (orphans.length === 0) return;
-    const byAddress = new Map(projectors.map((one) => [addressKey(one), one.name]));
-    for (const orphan of orphans) {
-      const name = byAddress.get(orphan.address);
-      if (name !== undefined && !this.#byName.has(name)) orphan.name = name;
+  /** Takes up what other runs have written, and what an edit has renamed. */
+  refresh(projectors = this.#projectors): void {
+    const changed = [this.#file, ...this.#otherFiles()].filter((file) => file.refresh());
+    if (changed.length === 0 && projectors === this.#projectors) return;
+    this.#projectors = projectors;
+    this.#index();
+  }
+
+  /** Stores the present names and addresses, so that a later edit of the other one loses nothing. */
+  relabel(): void {
+    this.change([...this.#own.keys()], (marks) => marks);
+  }
+
+  /** Changes the marks of some projectors, in one write. False if that could not be stored. */
+  change(names: Iterable<string>, change: (old: MarkSet, name: string) => MarkSet): boolean {
+    const wanted = new Set(names);
+    if (wanted.size === 0) return true;
+    this.refresh();
+    const before = this.#file.value.projectors;
+    const records = new Set(before);
+    const projectors = this.#projectors.filter(({ name }) => wanted.has(name));
+    for (const projector of projectors) {
+      const old = this.#own.get(projector.name);
+      const { hold, silence, override, chosen } = change(old ?? NONE, projector.name);
+      const record = { ...labelOf(projector), hold, silence, override, chosen };
+      if (JSON.stringify(record) === JSON.stringify(old)) continue;
+      if (old) records.delete(old);
+      if (!isBlank(record)) records.add(record);
+    }
+    if (records.size === before.length && before.every((old) => records.has(old))) return true;
+    this.#file.value = { projectors: [...records] };
+    this.#index();
+    return this.#file.save();
+  }
+
+  /** Takes holds or silences of these projectors out of the other inventories' files. */
+  endElsewhere(projectors: readonly Identity[], kinds: readonly ("hold" | "silence")[]): void {
+    const addresses = new Set(projectors.map(addressKey));
+    for (const file of this.#others.values()) {
+      const records = file.value.projectors.filter(({ address }) => addresses.has(address));
+      for (const record of records) for (const kind of kinds) delete record[kind];
+      if (records.length > 0) file.save();
     }
     this.#index();
   }
 
-  /** Changes the marks of some projectors, in one write. False if that could not be stored. */
-  change(
-    projectors: readonly Identity[],
-    change: (old: MarkSet, name: string) => MarkSet,
-  ): boolean {
-    if (this.#file.refresh()) this.#index();
-    const before = JSON.stringify(this.#file.value);
-    for (const projector of projectors) {
-      const { name } = projector;
-      const { hold, silence, override } = change(this.of(name), name);
-      if (hold ?? silence ?? override) {
-        this.#byName.set(name, { name, address: addressKey(projector), hold, silence, override });
-      } else this.#byName.delete(name);
+  #otherFiles(): MarksFile[] {
+    const own = this.#folder.path;
+    if (own === undefined) return [];
+    for (const path of foldersIn(dirname(own))) {
+      if (path === own || this.#others.has(path)) continue;
+      // What is wrong with that file is for its own inventory to say.
+      this.#others.set(path, marksFileIn({ path, onTrouble() {} }));
+      this.#index();
     }
-    this.#file.value = { projectors: [...this.#byName.values()] };
-    return JSON.stringify(this.#file.value) === before || this.#file.save();
+    return [...this.#others.values()];
   }
 
   #index(): void {
-    this.#byName = new Map(this.#file.value.projectors.map((marks) => [marks.name, marks]));
+    this.#own = matchRecords(this.#file.value.projectors, this.#projectors);
+    this.#all = new Map(this.#own);
+    const elsewhere = Map.groupBy(
+      [...this.#others.values()].flatMap((file) => file.value.projectors),
+      ({ address }) => address,
+    );
+    if (elsewhere.size === 0) return;
+    for (const projector of this.#projectors) {
+      for (const record of elsewhere.get(addressKey(projector)) ?? []) {
+        const marks = { ...this.of(projector.name) };
+        for (const kind of ["hold", "silence"] as const) {
+          if ((record[kind]?.until ?? 0) > (marks[kind]?.until ?? 0)) marks[kind] = record[kind];
+        }
+        this.#all.set(projector.name, marks);
+      }
+    }
   }
 }

@@ -1,141 +1,95 @@
-import type { Command, ProjectorState } from "../fleet/mod.ts";
-import { isLit } from "../pjlink/mod.ts";
-import type { Clock } from "../platform/clock.ts";
-import { onlyAsks } from "../projector/commands/actions.ts";
-import { CLOCK_TOLERANCE_MS } from "./clock_watch.ts";
-import type { Identity, Marks, MarkSet } from "./marks.ts";
+import { type Action, type Command, goalOf, hasEnded } from "../fleet/mod.ts";
+import { type Settings, settingsIn } from "../projector/recent_changes.ts";
+import { isKeepers, mayHaveWorked } from "./givers.ts";
+import type { Marks, MarkSet, Override, Stamp } from "./marks.ts";
 import type { Timetable } from "./timetable.ts";
 
-/** The names under which the hub itself gives commands. */
-export const AUTOMATIC = { hours: "hours", idleOff: "idle-off", schedule: "schedule" } as const;
-
-/** Whether a command is the hub's own. */
-export function isAutomatic({ by }: Pick<Command, "by">): boolean {
-  return Object.values<string>(AUTOMATIC).includes(by);
+/** The power commands against the hours that have not ended, and what stands if none of them works. */
+interface Undecided {
+  overrides: Map<number, Override>;
+  otherwise: Override | undefined;
 }
 
-interface Contact {
-  wasLit: boolean | undefined;
-  /** The tick since which it has not answered, and whether it has been called offline. */
-  lost: { at: number; wasDown: boolean } | undefined;
-  /** The last power command, whose effect is nobody's remote control. */
-  commanded: { on: boolean; at: number } | undefined;
+/** What an action sets, also where it is a raw line. An input is as it was given: a name or a code. */
+export function settingsSetBy(action: Action): Settings {
+  if (action.kind === "input") return { input: action.input };
+  return settingsIn(goalOf(action).request) ?? {};
 }
 
-/** A failed try or two is no loss of contact: a wall panel may have held the connection. */
-const LOSS_MS = 3000;
-/** No projector starts up so fast. One that is cooling after less has been switched off. */
-const BRIEF_LOSS_MS = 30_000;
-const COMMAND_SHOWS_MS = 40_000;
-
-/** Notes what people do to projectors that are under hours, so that the hours leave those alone. */
+/** Turns what people and the schedule do to projectors that are under hours into marks. */
 export class People {
-  readonly #clock: Clock;
   readonly #marks: Marks;
   readonly #timetable: Timetable;
-  readonly #contacts = new Map<string, Contact>();
+  readonly #undecided = new Map<string, Undecided>();
 
-  constructor(clock: Clock, marks: Marks, timetable: Timetable) {
-    this.#clock = clock;
+  constructor(marks: Marks, timetable: Timetable) {
     this.#marks = marks;
     this.#timetable = timetable;
   }
 
-  /** What someone has done to a projector since the last boundary. */
-  overrideOf(name: string): MarkSet["override"] {
-    const { override } = this.#marks.of(name);
-    const period = this.#timetable.areaOf(name)?.period;
-    // A reload may move the boundaries, and that ends no override.
-    const stands = override && period &&
-      (override.at >= period.since || this.#clock.now() < override.until);
-    return stands ? override : undefined;
-  }
-
   /** Takes in commands as they are given, and as they end. */
-  noteCommands(commands: readonly Command[], all: readonly Identity[]): void {
-    const overrides = new Map<string, { by: string; power: boolean | undefined }>();
-    for (const { projector, action, by, state } of commands) {
-      if (!this.#timetable.areaOf(projector) || onlyAsks(action)) continue;
-      const power = action.kind === "power" ? action.on : undefined;
-      if (power !== undefined && state !== "cancelled") {
-        this.#contactWith(projector).commanded = { on: power, at: this.#clock.ticks() };
+  noteCommands(commands: readonly Command[]): void {
+    const changes = new Map<string, MarkSet>();
+    for (const command of commands) {
+      const { projector: name, action, at } = command;
+      if (isKeepers(command) || !this.#timetable.areaOf(name)) continue;
+      const { power, input } = settingsSetBy(action);
+      if (power !== undefined) {
+        changes.set(name, { ...changes.get(name), override: this.#overrideAfter(command, power) });
+      } else if (input !== undefined && mayHaveWorked(command)) {
+        changes.set(name, { ...changes.get(name), chosen: { ...this.#stamp(name, at), input } });
       }
-      // A scheduled scene is a person's plan, but only where it goes against the hours.
-      const isContrary = power !== undefined && power !== this.#timetable.wantsOn(projector);
-      const isPerson = by === AUTOMATIC.schedule ? isContrary : !isAutomatic({ by });
-      if (state !== "queued" || !isPerson) continue;
-      overrides.set(projector, { by, power: power ?? overrides.get(projector)?.power });
     }
-    if (overrides.size === 0) return;
-    this.#override(all.filter(({ name }) => overrides.has(name)), (name) => overrides.get(name)!);
+    this.#marks.change(changes.keys(), (old, name) => ({ ...old, ...changes.get(name) }));
   }
 
-  /** Looks for changes by a remote control. Returns those who are back from a loss of contact. */
-  observe(states: readonly ProjectorState[]): string[] {
-    const ticks = this.#clock.ticks();
-    const returned: string[] = [];
-    const touched: ProjectorState[] = [];
-    for (const state of states) {
-      const { name, link, quiet, power, queue } = state;
-      if (link === "connecting" || link === "disabled") continue;
-      const contact = this.#contactWith(name);
-      if (link !== "online" || quiet) {
-        contact.lost = { at: contact.lost?.at ?? ticks, wasDown: link !== "online" };
-        continue;
-      }
-      if (!power) continue;
-      const { wasLit, lost, commanded } = contact;
-      const lostMs = lost ? ticks - lost.at : 0;
-      const wasSwitchedOff = wasLit && power === "cooling" && lostMs < BRIEF_LOSS_MS;
-      const isBack = (lost?.wasDown || lostMs >= LOSS_MS) && !wasSwitchedOff;
-      const isOurs = queue.some(({ action }) =>
-        action.kind === "power" && action.on === isLit(power)
-      ) ||
-        (commanded?.on === isLit(power) && ticks - commanded.at < COMMAND_SHOWS_MS);
-      if (isBack) returned.push(name);
-      else if (wasLit === !isLit(power) && !isOurs) touched.push(state);
-      contact.wasLit = isLit(power);
-      contact.lost = undefined;
-    }
-    if (touched.length > 0) this.#override(touched, () => ({ by: null, power: undefined }));
-    return returned;
-  }
-
-  /** Dates from now what was noted by a clock that was ahead, so that the next boundary ends it. */
-  redate(states: readonly ProjectorState[]): void {
-    const now = this.#clock.now();
-    const ahead = states.filter(({ name }) =>
-      (this.#marks.of(name).override?.at ?? 0) > now + CLOCK_TOLERANCE_MS
-    );
-    if (ahead.length === 0) return;
-    this.#marks.change(
-      ahead,
-      (marks) => ({ ...marks, override: { ...marks.override!, at: now, until: now } }),
-    );
-  }
-
-  #contactWith(name: string): Contact {
-    let contact = this.#contacts.get(name);
-    if (!contact) {
-      this.#contacts.set(
-        name,
-        contact = { wasLit: undefined, lost: undefined, commanded: undefined },
-      );
-    }
-    return contact;
-  }
-
-  #override(
-    states: readonly Identity[],
-    what: (name: string) => { by: string | null; power: boolean | undefined },
-  ): void {
-    this.#marks.change(states, (marks, name) => {
-      const old = this.overrideOf(name);
-      const { by, power } = what(name);
-      // A blank changes nothing about who switched it off, and is no reason to write to the disk.
-      if (old && by !== null && (power ?? old.power) === old.power) return marks;
-      const until = Math.min(Number.MAX_SAFE_INTEGER, this.#timetable.areaOf(name)!.period.until);
-      return { ...marks, override: { at: this.#clock.now(), until, by, power } };
+  /** Takes in changes of power that no command explains: whether each is lit now, by name. */
+  noteSwitched(changes: ReadonlyMap<string, boolean>, now: number): void {
+    this.#marks.change(changes.keys(), (old, name) => {
+      const power = changes.get(name)!;
+      if (power === this.#timetable.wantsOn(name)) return { ...old, override: undefined };
+      // A run without the hub may have given the command, and has then said whose it was.
+      if (old.override?.power === power && now < old.override.until) return old;
+      return { ...old, override: { ...this.#stamp(name, now), by: null, power } };
     });
+  }
+
+  /** Takes in changes of input that no command explains: each one's code, by name. */
+  noteInputs(changes: ReadonlyMap<string, string>, now: number): void {
+    this.#marks.change(changes.keys(), (old, name) => (
+      { ...old, chosen: { ...this.#stamp(name, now), input: changes.get(name)! } }
+    ));
+  }
+
+  /** Ends the overrides of projectors. */
+  endOverrides(names: readonly string[]): void {
+    for (const name of names) this.#undecided.delete(name);
+    this.#marks.change(names, (old) => ({ ...old, override: undefined }));
+  }
+
+  /**
+   * The override that stands after news of a power command. One against the hours counts from when
+   * it is given, since a crash may come before its outcome. It is taken back if it does not work.
+   */
+  #overrideAfter(command: Command, power: boolean): Override | undefined {
+    const { id, projector: name, by, at } = command;
+    const undecided = this.#undecided.get(name) ??
+      { overrides: new Map<number, Override>(), otherwise: this.#marks.of(name).override };
+    const isAgainst = power !== this.#timetable.wantsOn(name);
+    const override = isAgainst ? { ...this.#stamp(name, at), by, power } : undefined;
+    if (hasEnded(command)) {
+      undecided.overrides.delete(id);
+      // A command that agrees with the hours is no override, and so ends the one that stood.
+      if (mayHaveWorked(command)) undecided.otherwise = override;
+    } else if (override) undecided.overrides.set(id, override);
+    if (undecided.overrides.size > 0) this.#undecided.set(name, undecided);
+    else this.#undecided.delete(name);
+    return [...undecided.overrides.values()].at(-1) ?? undecided.otherwise;
+  }
+
+  #stamp(name: string, at: number): Stamp {
+    const { since, until } = this.#timetable.areaOf(name)!.period;
+    // JSON has no infinity.
+    return { at, until: at < since ? since : Math.min(Number.MAX_SAFE_INTEGER, until) };
   }
 }

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { type Culprit, describeCulprits } from "../alerts/events.ts";
 import { type Command, type Fleet, follow, submissionOf, wentWrong } from "../fleet/mod.ts";
 import type { Plan } from "../fleet/scenes.ts";
 import { causeOf } from "../platform/errors.ts";
@@ -14,21 +15,36 @@ export type Run = v.InferOutput<typeof RUN>;
 export interface RunResult {
   outcome: "done" | "cancelled" | "failed" | "missed" | "interrupted";
   detail: string | null;
+  /** For one that failed: each projector that is to blame, and what went wrong with it. */
+  culprits?: Culprit[];
 }
 
-function resultOf(commands: readonly Command[]): RunResult {
-  const unconfirmed = commands.filter(({ state }) => state !== "confirmed");
-  const hasFailed = unconfirmed.some(wentWrong);
-  const culprits = hasFailed ? unconfirmed.filter(wentWrong) : unconfirmed;
-  if (!culprits[0]) return { outcome: "done", detail: null };
-  const names = [...new Set(culprits.map(({ projector }) => projector))];
-  return {
-    outcome: hasFailed ? "failed" : "cancelled",
-    detail: `${someOf(names, 5)}: ${culprits[0].detail}`,
-  };
+/** The result of a run that failed on these projectors, of which there must be some. */
+export function failedOn(culprits: Culprit[]): RunResult {
+  return { outcome: "failed", detail: describeCulprits(culprits), culprits };
 }
 
-/** Runs scenes to their end. Each is on disk meanwhile, so that none is cut short in silence. */
+/** The result of a run in which nothing failed. `left` are those of `count` that it left alone. */
+export function doneWithout(left: readonly string[], count: number): RunResult {
+  if (left.length === 0) return { outcome: "done", detail: null };
+  const outcome = left.length === count ? "cancelled" : "done";
+  return { outcome, detail: `left alone: ${someOf(left, 5)}` };
+}
+
+function culpritsAmong(commands: readonly Command[]): Culprit[] {
+  return [...Map.groupBy(commands, ({ projector }) => projector)]
+    .map(([name, [first]]) => ({ name, cause: first!.detail ?? first!.state }));
+}
+
+/** The result of commands that have ended; undefined if all were confirmed. */
+function resultOf(commands: readonly Command[]): RunResult | undefined {
+  if (commands.some(wentWrong)) return failedOn(culpritsAmong(commands.filter(wentWrong)));
+  const cancelled = culpritsAmong(commands.filter(({ state }) => state !== "confirmed"));
+  if (cancelled.length === 0) return undefined;
+  return { outcome: "cancelled", detail: describeCulprits(cancelled) };
+}
+
+/** Runs the schedule's scenes to their end. Each is on disk meanwhile, so that none is cut short in silence. */
 export class SceneRuns {
   readonly #fleetOf: (user: string) => Fleet;
   readonly #onResult: (run: Run, result: RunResult) => void;
@@ -46,9 +62,9 @@ export class SceneRuns {
     });
   }
 
-  /** Reports a run that was not made, or was made by other means. */
-  report(run: Run, result: RunResult): void {
-    this.#onResult(run, result);
+  /** Looks whether a trouble with its file is over. */
+  refresh(): void {
+    this.#file.refresh();
   }
 
   /** Reports what is under way as interrupted: at a stop, and at the start after a crash. */
@@ -66,14 +82,10 @@ export class SceneRuns {
     try {
       const all = plan();
       const own = new Map([...all].filter(([name]) => !isLeftAlone(name)));
-      const left = someOf([...all.keys()].filter(isLeftAlone), 5);
+      const left = [...all.keys()].filter(isLeftAlone);
       const following = await follow(this.#fleetOf(run.by), submissionOf(own, run.scene));
       await following.done;
-      const { outcome, detail } = resultOf(following.current());
-      this.#end(run, {
-        outcome: own.size === 0 && left ? "cancelled" : outcome,
-        detail: detail ?? (left ? `left alone: ${left}` : null),
-      });
+      this.#end(run, resultOf(following.current()) ?? doneWithout(left, all.size));
     } catch (error) {
       this.#end(run, { outcome: "failed", detail: causeOf(error) });
     }
@@ -81,9 +93,10 @@ export class SceneRuns {
 
   #end(run: Run, result: RunResult): void {
     const { running } = this.#file.value;
-    if (!running.includes(run)) return;
+    const isRun = ({ scene, at }: Run): boolean => scene === run.scene && at === run.at;
+    if (!running.some(isRun)) return;
     this.#onResult(run, result);
-    this.#file.value = { running: running.filter((other) => other !== run) };
+    this.#file.value = { running: running.filter((other) => !isRun(other)) };
     this.#file.save();
   }
 }

@@ -1,6 +1,8 @@
+import * as v from "valibot";
 import { nextRun, type ScheduleEntry } from "../inventory/mod.ts";
 import type { Clock } from "../platform/clock.ts";
-import { statOf, writeAtomically } from "../platform/files.ts";
+import { StateFile, type StateFolder } from "../platform/state_file.ts";
+import { zoneOf } from "../platform/zones.ts";
 import { CLOCK_TOLERANCE_MS } from "./clock_watch.ts";
 
 /** A run that is later than this would surprise the audience, and is left out. */
@@ -8,11 +10,18 @@ const LATEST_MS = 5 * 60_000;
 /** After a long absence, only so many misses of one entry are reported. */
 const MOST_MISSES = 20;
 
+/** Both are by scope, then by entry. */
+const MEMORY = v.object({
+  done: v.record(v.string(), v.record(v.string(), v.number())),
+  /** The days off that were in force. Version 0.2.0 did not store them. */
+  except: v.optional(v.record(v.string(), v.record(v.string(), v.array(v.string()))), {}),
+});
+
 /** What a schedule needs from its hub. */
 export interface ScheduleOptions {
   clock: Clock;
-  /** The file that remembers how far each entry has been dealt with. */
-  path: string;
+  /** Where `schedule.json` remembers how far each entry has been dealt with. */
+  folder: StateFolder;
   /** Tells this hub's entries from those of others that share the file. */
   scope: string;
   run(scene: string, dueAt: number): void;
@@ -20,7 +29,6 @@ export interface ScheduleOptions {
   /** An entry had been dealt with up to a time that is yet to come. It goes on from now. */
   onAhead(until: number): void;
   onNext(next: { scene: string; at: number } | null): void;
-  onTrouble(warning: string | null): void;
 }
 
 interface Progress {
@@ -28,70 +36,60 @@ interface Progress {
   /** Every run up to this time has been made or missed. */
   doneUntil: number;
   nextAt: number;
+  /** The offset of its zone at `nextAt`, when that was worked out. */
+  offset: number;
 }
-
-/** By scope, then by entry. */
-type Memory = Record<string, Record<string, number> | undefined>;
 
 function keyOf({ cron, timezone, scene }: ScheduleEntry): string {
   return `${cron}|${timezone ?? ""}|${scene}`;
 }
 
+function offsetAt(entry: ScheduleEntry, at: number): number {
+  return at < Infinity ? zoneOf(entry.timezone)(at) : 0;
+}
+
+function progressFrom(entry: ScheduleEntry, doneUntil: number): Progress {
+  const nextAt = nextRun(entry, doneUntil) ?? Infinity;
+  return { entry, doneUntil, nextAt, offset: offsetAt(entry, nextAt) };
+}
+
 /** Runs scenes at their times: each once, also across restarts and changes of the clock. */
 export class Schedule {
   readonly #options: ScheduleOptions;
+  readonly #file: StateFile<v.InferOutput<typeof MEMORY>>;
   #progress = new Map<string, Progress>();
   /** Entries that wait for a clock that can be trusted. */
   #entries: readonly ScheduleEntry[] | undefined;
+  #lookedAt = -Infinity;
 
   constructor(options: ScheduleOptions) {
     this.#options = options;
+    this.#file = new StateFile(options.folder, "schedule.json", MEMORY, { done: {}, except: {} });
   }
 
-  /** Sets the entries, as of the next `look`. One that is new starts from then, and owes nothing. */
+  /** Sets the entries, as of the next `look`. One that is new or changed owes nothing for the past. */
   configure(entries: readonly ScheduleEntry[]): void {
     this.#entries = entries;
   }
 
   /** The latest time on record that is no later than `limit`. */
   lastRecord(limit: number): number {
-    const times = Object.values(this.#recall()[this.#options.scope] ?? {});
+    const times = Object.values(this.#file.value.done[this.#options.scope] ?? {});
     return Math.max(0, ...times.filter((at) => at <= limit));
-  }
-
-  #adopt(entries: readonly ScheduleEntry[]): void {
-    const now = this.#options.clock.now();
-    const old = this.#progress;
-    const remembered = this.#recall()[this.#options.scope] ?? {};
-    if (entries.length === 0 && Object.keys(remembered).length === 0 && old.size === 0) return;
-    const begin = (recall: (key: string) => number | undefined): void => {
-      this.#progress = new Map(entries.map((entry) => {
-        const doneUntil = old.get(keyOf(entry))?.doneUntil ?? recall(keyOf(entry)) ?? now;
-        return [keyOf(entry), { entry, doneUntil, nextAt: nextRun(entry, doneUntil) ?? Infinity }];
-      }));
-    };
-    begin((key) => Number.isFinite(remembered[key]) ? remembered[key] : undefined);
-    // A file that cannot be written may be behind, and catching up from it could run a scene twice.
-    if (!this.#remember()) begin(() => undefined);
   }
 
   /** Runs what is due by a clock that is trusted. Returns the wall time of the next run. */
   look(): number {
-    const { clock, run, missed, onAhead, onNext } = this.#options;
+    const { clock, run, missed, onNext } = this.#options;
     const now = clock.now();
-    if (this.#entries) this.#adopt(this.#entries);
+    this.#file.refresh();
+    if (this.#entries) this.#adopt(this.#entries, now);
     this.#entries = undefined;
-    const ahead = [...this.#progress.values()].filter(({ doneUntil }) =>
-      doneUntil > now + CLOCK_TOLERANCE_MS
-    );
-    for (const progress of ahead) {
-      onAhead(progress.doneUntil);
-      progress.doneUntil = now;
-      progress.nextAt = nextRun(progress.entry, now) ?? Infinity;
-    }
-    const due = [...this.#progress.values()].flatMap((progress) => this.#advance(progress, now));
+    const wasCorrected = this.#correct(now);
+    this.#lookedAt = now;
+    const due = [...this.#progress.keys()].flatMap((key) => this.#advance(key, now));
     // Written first: a crash in between then loses a run, rather than repeats it.
-    if (due.length + ahead.length > 0) this.#remember();
+    if (due.length > 0 || wasCorrected) this.#remember();
     for (const { scene, at, isMissed } of due.sort((a, b) => a.at - b.at)) {
       (isMissed ? missed : run)(scene, at);
     }
@@ -101,53 +99,70 @@ export class Schedule {
     return next?.nextAt ?? Infinity;
   }
 
-  /** Moves an entry up to `now`, and returns what fell due. Of several, only the last can run. */
-  #advance(progress: Progress, now: number): { scene: string; at: number; isMissed: boolean }[] {
-    const times: number[] = [];
-    while (progress.nextAt <= now) {
-      if (times.length >= MOST_MISSES) times.pop();
-      times.push(progress.nextAt);
-      const from = times.length < MOST_MISSES
-        ? progress.nextAt
-        : Math.max(progress.nextAt, now - LATEST_MS);
-      progress.nextAt = nextRun(progress.entry, from) ?? Infinity;
-      progress.doneUntil = now;
+  #adopt(entries: readonly ScheduleEntry[], now: number): void {
+    const { scope } = this.#options;
+    const old = this.#progress;
+    const done = this.#file.value.done[scope] ?? {};
+    const except = this.#file.value.except[scope] ?? {};
+    if (entries.length + Object.keys(done).length + old.size === 0) return;
+    const begin = (remembered: Record<string, number>): void => {
+      this.#progress = new Map(entries.map((entry) => {
+        const key = keyOf(entry);
+        const doneUntil = old.get(key)?.doneUntil ?? remembered[key] ?? now;
+        // A day that was off when it came owes nothing, though it has left `except` since.
+        const daysOff = old.get(key)?.entry.except ?? except[key] ?? [];
+        const hasFewerDaysOff = daysOff.some((day) => !entry.except.includes(day));
+        return [key, progressFrom(entry, hasFewerDaysOff ? Math.max(doneUntil, now) : doneUntil)];
+      }));
+    };
+    begin(done);
+    // A file that cannot be written may be behind, and catching up from it could run a scene twice.
+    if (!this.#remember()) begin({});
+  }
+
+  /** Follows a clock that has been set far back, and a machine that has been given another zone. */
+  #correct(now: number): boolean {
+    let wasCorrected = false;
+    for (const [key, { entry, doneUntil, nextAt, offset }] of this.#progress) {
+      const shiftMs = offsetAt(entry, nextAt) - offset;
+      if (doneUntil > now + CLOCK_TOLERANCE_MS) {
+        this.#options.onAhead(doneUntil);
+        this.#progress.set(key, progressFrom(entry, now));
+      } else if (shiftMs !== 0) {
+        // As with a clock that jumps forward, a time that the new zone has skipped falls due.
+        const from = Math.max(doneUntil, Math.min(now, this.#lookedAt) - Math.max(0, shiftMs));
+        this.#progress.set(key, progressFrom(entry, from));
+      } else continue;
+      wasCorrected = true;
     }
-    const { scene } = progress.entry;
-    return times.map((at, index) => ({
-      scene,
-      at,
-      isMissed: index < times.length - 1 || now - at > LATEST_MS,
+    return wasCorrected;
+  }
+
+  /** Moves an entry up to `now`, and returns what fell due. Of several, only the last can run. */
+  #advance(key: string, now: number): { scene: string; at: number; isMissed: boolean }[] {
+    const { entry, nextAt } = this.#progress.get(key)!;
+    const times: number[] = [];
+    let at = nextAt;
+    while (at <= now) {
+      if (times.length >= MOST_MISSES) times.pop();
+      times.push(at);
+      const from = times.length < MOST_MISSES ? at : Math.max(at, now - LATEST_MS);
+      at = nextRun(entry, from) ?? Infinity;
+    }
+    if (times.length > 0) this.#progress.set(key, progressFrom(entry, now));
+    return times.map((time, index) => ({
+      scene: entry.scene,
+      at: time,
+      isMissed: index < times.length - 1 || now - time > LATEST_MS,
     }));
   }
 
-  #recall(): Memory {
-    const { path } = this.#options;
-    try {
-      return statOf(path) ? { ...JSON.parse(Deno.readTextFileSync(path)).done } : {};
-    } catch {
-      // With no memory, entries start from now, which can lose a run but never repeat one.
-      return {};
-    }
-  }
-
   #remember(): boolean {
-    const { path, scope, onTrouble } = this.#options;
-    const own = Object.fromEntries(
-      [...this.#progress].map(([key, { doneUntil }]) => [key, doneUntil]),
-    );
-    try {
-      writeAtomically(
-        path,
-        JSON.stringify({ version: 1, done: { ...this.#recall(), [scope]: own } }),
-      );
-      onTrouble(null);
-      return true;
-    } catch (error) {
-      onTrouble(
-        `${(error as Error).message}. The schedule runs, but will not catch up after a restart.`,
-      );
-      return false;
-    }
+    const { scope } = this.#options;
+    const own = [...this.#progress];
+    const { done, except } = this.#file.value;
+    done[scope] = Object.fromEntries(own.map(([key, { doneUntil }]) => [key, doneUntil]));
+    except[scope] = Object.fromEntries(own.map(([key, { entry }]) => [key, entry.except]));
+    return this.#file.save();
   }
 }

@@ -1,51 +1,103 @@
-import type { FleetSnapshot } from "../fleet/mod.ts";
-import { type Plan, planScene } from "../fleet/scenes.ts";
-import { type HoursEntry, type Period, periodAt } from "../inventory/hours.ts";
+import type { Action, FleetSnapshot } from "../fleet/mod.ts";
+import { lastingActions, type Phase, planPhases } from "../fleet/scenes.ts";
+import type { HoursEntry } from "../inventory/hours.ts";
 import { findScene } from "../inventory/mod.ts";
+import { CLOCK_TOLERANCE_MS } from "./clock_watch.ts";
+import { type HoursFile, recordOf } from "./hours_file.ts";
+import { describePeriod, periodOf, type TimedPeriod } from "./periods.ts";
+
+/** What the scene of one kind of period asks. */
+export interface ScenePlan {
+  name: string | null;
+  phases: Phase[];
+  /** How it leaves each projector that it names. */
+  goals: Map<string, Action[]>;
+}
 
 /** One entry of `hours`, as it stands now. */
 export interface Area {
   entry: HoursEntry;
-  period: Period;
-  /** The scene of this period, and what it asks of each projector. */
-  scene: string | null;
-  plan: Plan;
+  period: TimedPeriod;
+  /** The period in words. */
+  words: string;
+  scene: ScenePlan;
   /** Everyone that either of its scenes names. */
   members: Set<string>;
+}
+
+interface Plans {
+  entry: HoursEntry;
+  open: ScenePlan;
+  closed: ScenePlan;
+  members: Set<string>;
+}
+
+function planOf(name: string | null, { info, projectors }: FleetSnapshot): ScenePlan {
+  const scene = name === null ? undefined : findScene(info.scenes, name);
+  const phases = scene ? planPhases(scene, projectors) : [];
+  const goals = new Map<string, Action[]>();
+  for (const [member, actions] of phases.flatMap(({ plan }) => [...plan])) {
+    goals.set(member, lastingActions([...goals.get(member) ?? [], ...actions]));
+  }
+  return { name, phases, goals };
 }
 
 /** Says which hours each projector is under, and what they want of it now. */
 export class Timetable {
   areas: Area[] = [];
-  #areaOf = new Map<string, Area>();
-  #hours: readonly HoursEntry[] | undefined;
+  readonly #file: HoursFile;
+  #plans: Plans[] = [];
+  #placeOf = new Map<string, number>();
+
+  constructor(file: HoursFile) {
+    this.#file = file;
+  }
+
+  /** Everyone who is under any hours. */
+  get members(): Iterable<string> {
+    return this.#placeOf.keys();
+  }
 
   areaOf(name: string): Area | undefined {
-    return this.#areaOf.get(name);
+    return this.areas[this.#placeOf.get(name) ?? -1];
+  }
+
+  /** How the scene of the present period leaves a projector. */
+  goalsOf(name: string): Action[] {
+    return this.areaOf(name)?.scene.goals.get(name) ?? [];
   }
 
   /** Whether a projector's hours want it on; undefined if they do not say. */
   wantsOn(name: string): boolean | undefined {
-    return this.areaOf(name)?.plan.get(name)?.findLast((action) => action.kind === "power")?.on;
+    return this.goalsOf(name).find((action) => action.kind === "power")?.on;
   }
 
-  /** Works everything out anew, if the inventory has changed or a period has ended. */
-  update({ info, projectors }: FleetSnapshot, now: number): void {
-    const isCurrent = ({ period }: Area): boolean => now >= period.since && now < period.until;
-    if (info.hours === this.#hours && this.areas.every(isCurrent)) return;
-    this.#hours = info.hours;
-    const planOf = (name: string | null): Plan => {
-      const scene = name === null ? undefined : findScene(info.scenes, name);
-      return scene ? planScene(scene, projectors) : new Map();
-    };
-    this.areas = (info.hours ?? []).map((entry) => {
-      const period = periodAt(entry, now);
-      const [open, closed] = [planOf(entry.open), planOf(entry.closed)];
-      const [scene, plan] = period.isOpen ? [entry.open, open] : [entry.closed, closed];
-      return { entry, period, scene, plan, members: new Set([...open.keys(), ...closed.keys()]) };
+  /** Takes the hours and scenes of a new inventory. `update` has to follow. */
+  plan(fleet: FleetSnapshot): void {
+    this.#plans = (fleet.info.hours ?? []).map((entry) => {
+      const open = planOf(entry.open, fleet);
+      const closed = planOf(entry.closed, fleet);
+      const members = new Set([...open.goals.keys(), ...closed.goals.keys()]);
+      return { entry, open, closed, members };
     });
-    this.#areaOf = new Map(
-      this.areas.flatMap((area) => [...area.members].map((name) => [name, area] as const)),
+    this.#placeOf = new Map(
+      this.#plans.flatMap(({ members }, place) =>
+        [...members].map((name) => [name, place] as const)
+      ),
     );
+  }
+
+  /** Finds the present period of each entry. */
+  update(now: number): void {
+    const hours = this.#plans.map(({ entry }) => entry);
+    this.areas = this.#plans.map(({ entry, open, closed, members }) => {
+      const record = recordOf(this.#file, entry, hours);
+      // A clock that is corrected back a little does not undo the boundary that it has just passed.
+      const enteredAt = record?.since ?? -Infinity;
+      const at = enteredAt - now <= CLOCK_TOLERANCE_MS ? Math.max(now, enteredAt) : now;
+      const period = periodOf(entry, at, record?.special);
+      const words = describePeriod(entry, period, at);
+      return { entry, period, words, scene: period.isOpen ? open : closed, members };
+    });
   }
 }

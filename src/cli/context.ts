@@ -21,6 +21,8 @@ export interface Context extends GlobalOptions {
   signal: AbortSignal;
   /** Where `timeout` runs from the start of the process: the `performance.now()` at which it ends. */
   deadline?: number | undefined;
+  /** From now on, an error that nothing catches goes to `handler`, and does not end the program. */
+  onUncaught(handler: (error: unknown) => void): void;
 }
 
 /** The exit codes, which scripts rely on. */

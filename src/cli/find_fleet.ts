@@ -7,8 +7,10 @@ import {
   projectorAt,
 } from "../inventory/mod.ts";
 import { InputError } from "../platform/errors.ts";
+import { statOf } from "../platform/files.ts";
 import { variable } from "../platform/folders.ts";
 import { attachTo, type HubSearch, searchHub, type Visit } from "../site/find_hub.ts";
+import { whyStray } from "../site/without_hub.ts";
 import type { GlobalOptions } from "./context.ts";
 import { warn } from "./output.ts";
 
@@ -34,15 +36,32 @@ export async function lookForHub(options: GlobalOptions, visit: Visit): Promise<
   return {
     hub: options.host ? undefined : await attachTo(named!, visit),
     troubles: [],
+    unusable: [],
     others: [],
   };
 }
 
+/**
+ * Throws if the caller's inventory was found by chance, and looks like a copy of a running hub's:
+ * what is read or changed there is not the hub's. A copy that the caller has named gets a warning.
+ */
+export function refuseStrayCopy(options: GlobalOptions, search: HubSearch): void {
+  const path = locateInventory(options.inventory);
+  if (search.others.length === 0 || path === undefined || !statOf(path)) return;
+  const { inventory } = new InventoryFile(path).load({ needsPasswords: false });
+  const cause = whyStray(search, inventory, path);
+  if (!cause) return;
+  const isNamed = (options.inventory ?? variable("PJCONSOLE_INVENTORY")) !== undefined;
+  if (!isNamed) throw new InputError(`${cause} To go on with the copy, name it with --inventory.`);
+  warn([cause]);
+}
+
 /** The caller's hub, for a command that reaches no projector without one. */
 export async function findHub(options: GlobalOptions): Promise<Fleet | undefined> {
-  const { hub, troubles } = await lookForHub(options, { console: false, traffic: false });
-  warn(troubles);
-  return hub;
+  const search = await lookForHub(options, { console: false, traffic: false });
+  warn(search.troubles);
+  if (!search.hub) refuseStrayCopy(options, search);
+  return search.hub;
 }
 
 /** The caller's own inventory: `--host` alone, or a file. Throws, with advice, if there is none. */

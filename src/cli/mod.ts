@@ -47,7 +47,11 @@ export async function runCli(args: readonly string[]): Promise<number> {
   const outOfTime = Promise.withResolvers<void>();
   let code: number = EXIT.done;
   let failure: { error: unknown } | undefined;
-  const program = buildProgram(stop.signal, (result) => code = result);
+  let handleUncaught: ((error: unknown) => void) | undefined;
+  const program = buildProgram(
+    { signal: stop.signal, onUncaught: (handler) => handleUncaught = handler },
+    (result) => code = result,
+  );
   const words = subcommandFirst(program, args);
   const [subcommand] = words;
 
@@ -65,6 +69,7 @@ export async function runCli(args: readonly string[]): Promise<number> {
   const crash = (event: Event, error: unknown): void => {
     // Left alone, the runtime would print into the console's screen, and leave it in raw mode.
     event.preventDefault();
+    if (handleUncaught) return handleUncaught(error);
     failure ??= { error };
     end("crash");
   };

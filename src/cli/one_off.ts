@@ -7,8 +7,9 @@ import {
   type TrafficEntry,
 } from "../fleet/mod.ts";
 import { InputError } from "../platform/errors.ts";
-import { troublesWithout } from "../site/find_hub.ts";
 import { type Purpose, Site } from "../site/site.ts";
+import { startDirect } from "../site/site_parts.ts";
+import { troublesWithout, whyHubWouldNotSee } from "../site/without_hub.ts";
 import { preciseTime } from "../text/phrases.ts";
 import type { Context } from "./context.ts";
 import { findInventory, lookForHub } from "./find_fleet.ts";
@@ -17,6 +18,8 @@ import { stderr, warn } from "./output.ts";
 /** What a one-off command runs with. */
 export interface OneOff extends Context {
   trace?: boolean;
+  /** It stores something for the hub to act on, and so must fail where that would not see it. */
+  isForHub?: boolean;
   /** How long a hub may take to answer. */
   hubWaitMs?: number;
   /** Hears at the end of the work that is not being done: by the hub, or for want of one. */
@@ -35,6 +38,8 @@ export async function withFleet<T>(
   const network = systemNetwork({ takesTurns: true });
   const site = source && await Site.open({ source, mode: "direct", purpose, network, traffic });
   if (site && "path" in source) {
+    const cause = context.isForHub && whyHubWouldNotSee(search, site.inventory, source.path);
+    if (cause) throw new InputError(`Nothing was done, since the hub would not see it. ${cause}`);
     troublesWithout(search, site.inventory, source.path)
       .forEach((trouble, index) => site.fleet.setTrouble(`hub ${index}`, trouble));
   }
@@ -42,7 +47,7 @@ export async function withFleet<T>(
   const infoNow = (): FleetInfo => site?.fleet.info ?? fleet.snapshot().info;
   const { warnings } = infoNow();
   warn(warnings);
-  site?.start();
+  if (site) await startDirect(site);
   try {
     return await work(context.readOnly ? readOnly(fleet) : fleet);
   } finally {

@@ -150,6 +150,21 @@ function defineVenue(program: CommandUnknownOpts, run: Run): void {
       run(async (c) => (await venue()).mark({ ...c, ...options }, kind, targets))
     );
   }
+  const HOURS_HELP = "the name of an entry of hours; all of them if none is named";
+  define(program, "open", "open now, or stay open, until a time", "open --until 23:00")
+    .argument("[HOURS...]", HOURS_HELP)
+    .requiredOption("--until <WHEN>", "a time such as 23:00, a span such as 3h, or a date and time")
+    .option("--json", JSON_HELP)
+    .action((hours, { until, ...options }) =>
+      run(async (c) =>
+        (await venue()).changeHours({ ...c, ...options }, { kind: "open", hours, until })
+      )
+    );
+  define(program, "close", "close now, until the next opening", "close Galleries")
+    .argument("[HOURS...]", HOURS_HELP).option("--json", JSON_HELP)
+    .action((hours, options) =>
+      run(async (c) => (await venue()).changeHours({ ...c, ...options }, { kind: "close", hours }))
+    );
   define(program, "note", "write a line in the maintenance log", 'note "Hall A" "Filter cleaned"')
     .argument("<TARGET>", TARGET_HELP).argument("<TEXT...>", "what was done or seen").option(
       "--json",
@@ -317,7 +332,7 @@ function defineRunning(program: CommandUnknownOpts, run: Run): void {
 
 /** The whole command line. A subcommand's exit code goes to `onExit`. */
 export function buildProgram(
-  signal: AbortSignal,
+  process: Pick<Context, "signal" | "onUncaught">,
   onExit: (code: number) => void,
 ): CommandUnknownOpts {
   const program = new Command("pjconsole")
@@ -365,7 +380,7 @@ export function buildProgram(
     })
     .helpCommand(true)
     .exitOverride();
-  const run: Run = async (work) => onExit(await work({ ...program.opts(), signal }));
+  const run: Run = async (work) => onExit(await work({ ...program.opts(), ...process }));
   defineReading(program.commandsGroup("Look:"), run);
   defineControl(program.commandsGroup("Control:"), run);
   defineVenue(program.commandsGroup("Venue:"), run);

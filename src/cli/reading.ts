@@ -48,7 +48,11 @@ export async function readFrom(
       link: isUnread && state.link !== "auth-failed" ? "offline" : state.link,
       problem: state.problem ?? (isUnread ? why : null),
       expected: state.expected &&
-        { ...state.expected, met: state.expected.power === "on" ? false : null },
+        {
+          ...state.expected,
+          met: state.expected.power === "on" ? false : null,
+          wrongInput: undefined,
+        },
       ...isUnread && state.problem === null && !state.quiet && { cut: "unheard" },
     };
   });

@@ -1,12 +1,12 @@
-import { actionProblem, knownInputs, type ProjectorState } from "../fleet/mod.ts";
-import type { MarkRequest } from "../fleet/services.ts";
+import { actionProblem, type FleetInfo, knownInputs, type ProjectorState } from "../fleet/mod.ts";
+import type { HoursRequest, MarkRequest } from "../fleet/services.ts";
 import { intendAction, intendScene } from "../fleet/targeting.ts";
 import { type Verb, VERBS } from "../fleet/verbs.ts";
 import { Targets } from "../inventory/mod.ts";
 import { InputError } from "../platform/errors.ts";
-import { didYouMean, foldLabel } from "../text/names.ts";
+import { didYouMean, foldLabel, foldName } from "../text/names.ts";
 import { parseSpan } from "../text/phrases.ts";
-import { aimedAt, type Deed, deedOf } from "./deeds.ts";
+import { aimedAt, type Deed, deedOf, questionOf } from "./deeds.ts";
 import { markDeed, noteDeed } from "./dialogs/marks.ts";
 import type { Model } from "./model.ts";
 
@@ -16,6 +16,7 @@ import type { Model } from "./model.ts";
 export const VALUE_FLAGS: Record<string, readonly string[]> = {
   hold: ["for", "note"],
   silence: ["for", "note"],
+  open: ["until"],
 };
 export const WORDS: readonly string[] = [
   ...Object.keys(VERBS),
@@ -24,6 +25,8 @@ export const WORDS: readonly string[] = [
   "silence",
   "release",
   "note",
+  "open",
+  "close",
 ];
 /** No name is looked for in more words than this. */
 const LONGEST_NAME_WORDS = 12;
@@ -69,7 +72,7 @@ export function flagsOf(word: string): readonly string[] {
   return VALUE_FLAGS[word] ?? Object.keys(VERBS[word]?.flags ?? {});
 }
 
-/** Takes the flags out of `words`. A note runs on to the next flag. */
+/** Takes the flags out of `words`. A note or a time runs on to the next flag. */
 function takeFlags(verb: string, words: string[]): Record<string, string | true> {
   const flags: Record<string, string | true> = {};
   for (let at; (at = words.findIndex((word) => /^--./.test(word))) >= 0;) {
@@ -79,7 +82,7 @@ function takeFlags(verb: string, words: string[]): Record<string, string | true>
       throw new InputError(`${verb} has no --${name}${known && `. It takes ${known}`}`);
     }
     const next = words.findIndex((word, index) => index >= at && word.startsWith("--"));
-    const count = name === "note" ? (next < 0 ? words.length : next) - at : 1;
+    const count = name === "note" || name === "until" ? (next < 0 ? words.length : next) - at : 1;
     flags[name] = !VALUE_FLAGS[verb] ||
       (own.length > 0 ? own.join("=") : words.splice(at, count).join(" "));
   }
@@ -154,6 +157,37 @@ function readNote(line: string, words: string[], vocabulary: Vocabulary): Deed {
   return { ...noteDeed(namesOf(target ? [target] : [], vocabulary), text), isAimed: !!target };
 }
 
+function readHours(kind: HoursRequest["kind"], words: string[], { hours = [] }: FleetInfo): Deed {
+  const { until } = takeFlags(kind, words);
+  const all = hours.map(({ name }) => name);
+  if (all.length === 0) throw new InputError(`Cannot ${kind}: the inventory has no "hours"`);
+  const isName = (text: string): boolean =>
+    [...all, "all"].some((name) => foldName(name) === foldName(text));
+  const named: string[] = [];
+  while (words.length > 0) {
+    const name = takeLongest(words, isName);
+    if (name === undefined) {
+      const typed = words.join(" ");
+      throw new InputError(`There are no hours called "${typed}".${didYouMean(typed, all, true)}`);
+    }
+    named.push(name);
+  }
+  const who = (named.length > 0 ? named : all).join(", ");
+  const deed = (request: HoursRequest, when: string): Deed => ({
+    projectors: [],
+    question: questionOf(kind, `${who} ${when}`),
+    feedback: `${who}: ${kind} ${when}`,
+    effects: [{ kind: "change-hours", request }],
+    switchesOff: kind === "close",
+    isAimed: true,
+  });
+  if (kind === "close") return deed({ kind, hours: named }, "now, until the next opening");
+  if (typeof until !== "string" || until === "") {
+    throw new InputError("open needs --until, with a time such as 23:00");
+  }
+  return deed({ kind, hours: named, until }, `until ${until}`);
+}
+
 /** What a line asks for. Throws an `InputError` that says why, if it cannot be done. */
 export function readLine(line: string, { info }: Model, vocabulary: Vocabulary): Deed {
   const fleet = { info, projectors: vocabulary.projectors };
@@ -164,6 +198,7 @@ export function readLine(line: string, { info }: Model, vocabulary: Vocabulary):
   if (word === "hold" || word === "silence" || word === "release") {
     return readMark(word, words, vocabulary);
   }
+  if (word === "open" || word === "close") return readHours(word, words, info);
   if (word === "note") return readNote(line, words, vocabulary);
   if (word === "scene") {
     const intent = intendScene(fleet, words.join(" "));

@@ -12,6 +12,13 @@ export interface Completion {
 /** What may follow the verb: at once, and further on. */
 function offersFor(verb: string, { info }: Model, vocabulary: Vocabulary): [string[], string[]] {
   if (verb === "scene") return [info.scenes.map(({ name }) => name), []];
+  if (verb === "open" || verb === "close") {
+    const offers = [
+      ...flagsOf(verb).map((flag) => `--${flag}`),
+      ...(info.hours ?? []).map(({ name }) => name),
+    ];
+    return [offers, offers];
+  }
   const later = [
     ...vocabulary.groups,
     "all",

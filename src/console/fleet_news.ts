@@ -13,6 +13,7 @@ import { giverOf } from "./views/words.ts";
 
 /** Faults that come within this time share one ring of the bell. */
 const BELL_GAP_MS = 2000;
+const HUB_LOST = "Lost the hub. Its queued commands have no known outcome. Reattaching.";
 
 function withRoster(model: Model, change: FleetChange): Model {
   const roster = fleet.applyChange(model.roster, change);
@@ -42,9 +43,22 @@ export function withInfo(before: Model, info: FleetInfo): Model {
     if (!before.info.warnings.includes(warning)) model = complain(model, warning);
   }
   if (info.connected === before.info.connected) return model;
-  return info.connected
-    ? flash(model, "The hub is back", "good")
-    : complain(model, "Lost the hub. Its queued commands have no known outcome. Reattaching.");
+  if (!info.connected) return complain(model, HUB_LOST);
+  model = retract(model, [HUB_LOST]);
+  if (info.inventoryPath === before.info.inventoryPath) {
+    return flash(model, "The hub is back", "good");
+  }
+  const strange: Model = {
+    ...model,
+    isFleetStrange: true,
+    marks: new Set(),
+    dialog: null,
+    whyNoEdits: "This console was opened on another inventory. Start it again to edit this one.",
+  };
+  return complain(
+    strange,
+    `Another hub has this socket now, with the projectors of ${info.inventoryPath}`,
+  );
 }
 
 /** The model without the orders that the fleet has now queued. It takes them in order. */

@@ -73,6 +73,12 @@ function looksPasted({ dialog, info }: Model, inputs: readonly Input[]): boolean
 /** Takes the keys of one read. */
 export function takeInputs(before: Model, inputs: readonly Input[]): Update {
   let model: Model = { ...before, reads: before.reads + 1, keyAt: before.ticks, flash: null };
+  if (model.isFleetStrange) {
+    // These keys were meant for the fleet that is gone.
+    const text =
+      `That key did nothing, since this is another fleet: ${model.info.title}. Keys now act on it.`;
+    return { model: flash({ ...model, isFleetStrange: false }, text, "bad") };
+  }
   if (looksPasted(model, inputs)) return { model: flash(model, PASTE_IGNORED) };
   const effects: Effect[] = [];
   for (const input of inputs) {

@@ -10,7 +10,7 @@ import type {
   Submission,
   TrafficEntry,
 } from "../fleet/mod.ts";
-import type { MarkRequest, Story, StoryQuery } from "../fleet/services.ts";
+import type { HoursRequest, MarkRequest, Story, StoryQuery } from "../fleet/services.ts";
 import type { NewProjector } from "../inventory/mod.ts";
 import type { Input, Size, Span } from "../terminal/mod.ts";
 import type { LogPane } from "./log_pane.ts";
@@ -207,6 +207,8 @@ export interface Model extends Rules {
     projectors: ReadonlySet<string>;
     orders: readonly Order[];
   } | null;
+  /** Another inventory's hub has taken the lost one's place, and no key has been pressed since. */
+  readonly isFleetStrange: boolean;
   readonly rawLines: readonly string[];
 
   /** Feedback that the next key replaces. */
@@ -229,6 +231,7 @@ export type Effect =
   | { kind: "submit"; submission: Submission }
   | { kind: "cancel"; ids: number[] }
   | { kind: "mark"; request: MarkRequest }
+  | { kind: "change-hours"; request: HoursRequest }
   | { kind: "note"; projectors: string[]; text: string }
   | { kind: "story"; query: StoryQuery }
   | { kind: "save-traffic"; entries: TrafficEntry[] }

@@ -8,6 +8,7 @@ import {
   type Roster,
 } from "../fleet/mod.ts";
 import { NO_SIGNAL } from "../pjlink/mod.ts";
+import { describeUnmet } from "../projector/state.ts";
 
 // Totals, filters and sorts go over every projector, on every frame or change. They read one number
 // for each, which sums up its state: with 10,000 that is far quicker than reading the objects.
@@ -29,16 +30,21 @@ export const FLAGS = {
 } as const;
 
 /** Further bits, which a filter does not know: their words may well be part of a name. */
-export const MORE_FLAGS = { noSignal: 1 << 12, unmet: 1 << 13 } as const;
+export const MORE_FLAGS = {
+  noSignal: 1 << 12,
+  unmet: 1 << 13,
+  /** It is offline, at a time when its mains are not meant to be off. */
+  lost: 1 << 14,
+} as const;
 
 /** Any of these bits is a reason to look at a projector. */
-export const NEEDS_A_LOOK = FLAGS.offline | FLAGS.fault | FLAGS.worn | MORE_FLAGS.noSignal |
+export const NEEDS_A_LOOK = MORE_FLAGS.lost | FLAGS.fault | FLAGS.worn | MORE_FLAGS.noSignal |
   MORE_FLAGS.unmet;
 
 /** Exactly one of these bits is set. The higher it is, the later the row sorts by power. */
 export const CONDITION_BITS = (FLAGS.disabled << 1) - 1;
 /** The bits above those hold the lamp's hours, plus one. */
-export const LAMP_SHIFT = 14;
+export const LAMP_SHIFT = 15;
 const MOST_LAMP = 2 ** (31 - LAMP_SHIFT) - 1;
 
 function flagsOf(state: ProjectorState): number {
@@ -55,8 +61,9 @@ function flagsOf(state: ProjectorState): number {
     if (worst?.level === "error" || problem) flags |= FLAGS.error;
     if (mute?.video || mute?.audio) flags |= FLAGS.muted;
     if (power === "on" && state.resolution === NO_SIGNAL) flags |= MORE_FLAGS.noSignal;
-    if (expected?.met === false && !expected.excuse) flags |= MORE_FLAGS.unmet;
+    if (describeUnmet(expected) && !expected?.excuse) flags |= MORE_FLAGS.unmet;
   }
+  if (isDown(state) && !(link === "offline" && state.mayBeOffline)) flags |= MORE_FLAGS.lost;
   if (hasWornLamp(state) && link !== "disabled") flags |= FLAGS.worn;
   if (state.queue.length > 0) flags |= FLAGS.queued;
   return flags | Math.min(MOST_LAMP, (lampHours(state) ?? -1) + 1) << LAMP_SHIFT;

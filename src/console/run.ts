@@ -82,6 +82,10 @@ export async function runConsole(options: ConsoleOptions): Promise<void> {
         return await fleet.cancel(effect.ids);
       case "mark":
         return await servicesOf(fleet).mark(effect.request);
+      case "change-hours": {
+        const answers = await servicesOf(fleet).changeHours(effect.request);
+        return { kind: "done", text: answers.map(({ text }) => text).join("; ") };
+      }
       case "note":
         await servicesOf(fleet).note(effect.projectors, effect.text);
         return { kind: "done", text: "The note is in the maintenance log" };

@@ -50,6 +50,7 @@ export function initialModel(
     clicked: null,
     ordered: [],
     aim: null,
+    isFleetStrange: false,
     rawLines: [],
     flash: null,
     messages: [],

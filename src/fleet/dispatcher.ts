@@ -1,7 +1,7 @@
 import { findScene, type Scene } from "../inventory/mod.ts";
 import type { Clock } from "../platform/clock.ts";
 import { type Action, actionProblem, onlyAsks } from "../projector/commands/actions.ts";
-import type { Command, Order, Submission } from "../projector/commands/command.ts";
+import type { Command, Order, PhaseOrders, Submission } from "../projector/commands/command.ts";
 import type { Job } from "../projector/commands/queue.ts";
 import { Stagger } from "../projector/commands/stagger.ts";
 import type { Projector } from "../projector/projector.ts";
@@ -85,10 +85,11 @@ export class Dispatcher {
       const jobs = projector.queue.jobs.filter(isChosen);
       if (jobs.length === 0) continue;
       const leavesScene = jobs.some(({ command }) => command.scene !== null);
-      projector.cancel(
-        (job) => isChosen(job) || (leavesScene && isHeld(job)),
-        `cancelled by ${by}`,
-      );
+      const isCancelled = (job: Job): boolean => isChosen(job) || (leavesScene && isHeld(job));
+      for (const job of projector.queue.jobs.filter(isCancelled)) {
+        job.command = { ...job.command, cancelledBy: by };
+      }
+      projector.cancel(isCancelled, `cancelled by ${by}`);
     }
   }
 
@@ -100,7 +101,8 @@ export class Dispatcher {
   }
 
   /** A scene with phases is planned here, for the projectors that were named, whoever sent it. */
-  #phasesOf({ orders, scene: name }: Submission): { waitMs: number; orders: Order[] }[] {
+  #phasesOf({ orders, scene: name, phases }: Submission): PhaseOrders[] {
+    if (phases) return phases;
     const scene = name === undefined ? undefined : findScene(this.#options.scenes(), name);
     if (!scene?.steps.some(({ wait }) => wait !== undefined)) return [{ waitMs: 0, orders }];
     const named = new Set(orders.flatMap(({ projectors }) => projectors));

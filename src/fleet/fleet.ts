@@ -1,5 +1,5 @@
 import type { WireEvent } from "../client/mod.ts";
-import type { HoursEntry } from "../inventory/hours.ts";
+import type { HoursEntry, SpecialHours } from "../inventory/hours.ts";
 import type { Hotkey } from "../inventory/inventory.ts";
 import type { Scene, ScheduleEntry } from "../inventory/mod.ts";
 import type { Cancel } from "../platform/clock.ts";
@@ -59,6 +59,8 @@ export interface FleetInfo {
   hotkeys?: Hotkey[];
   /** Where it keeps its history and reads its profiles. */
   folders?: { state: string; profiles: string };
+  /** What `open` and `close` have said, by the name of the hours. A hub of 0.2.0 gives none. */
+  specialHours?: Record<string, SpecialHours>;
 }
 
 /** A fleet at one moment. */
@@ -97,12 +99,15 @@ export const HISTORY_KINDS = [
   "rename",
   "note",
   "replacement",
+  "open",
+  "close",
+  "hub",
 ] as const;
 
 /** One thing that history remembers. */
 export interface HistoryEntry {
   at: number;
-  /** Empty for a scheduled run. */
+  /** Empty for what concerns no single projector, such as a scheduled run. */
   projector: string;
   kind: typeof HISTORY_KINDS[number];
   /** The command, the new value, the hours or the scene. */

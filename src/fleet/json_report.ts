@@ -1,4 +1,4 @@
-import type { ProjectorState } from "../projector/state.ts";
+import type { Expected, ProjectorState } from "../projector/state.ts";
 
 // This shape is a promise to scripts: fields are added, never changed.
 
@@ -35,6 +35,10 @@ export function isoTime(at: number | null): string | null {
   return at === null ? null : new Date(at).toISOString();
 }
 
+function expectedReport({ power, by, met, why, wrongInput }: Expected): Record<string, unknown> {
+  return { power, by, met, why: why ?? null, wantedInput: wrongInput?.wanted ?? null };
+}
+
 /** One projector as `status --json` and `info --json` print it. */
 export function jsonReport(
   state: ProjectorState,
@@ -44,7 +48,7 @@ export function jsonReport(
   for (const field of STATUS_FIELDS) report[field] = state[field];
   report.seenAt = isoTime(state.seenAt);
   const { expected, hold, silence } = state;
-  report.expected = expected ? { power: expected.power, by: expected.by, met: expected.met } : null;
+  report.expected = expected ? expectedReport(expected) : null;
   report.hold = hold ? { ...hold, until: isoTime(hold.until) } : null;
   report.silence = silence ? { ...silence, until: isoTime(silence.until) } : null;
   if (depth === "info") { for (const field of INFO_FIELDS) report[field] = state[field]; }

@@ -19,7 +19,7 @@ import { Dispatcher } from "./dispatcher.ts";
 import type { MemoryStore } from "../projector/memory.ts";
 import type { Depth } from "../projector/polling/polls.ts";
 import type { Services } from "./services.ts";
-import type { Annotations } from "../projector/state.ts";
+import type { Annotations, ProjectorState } from "../projector/state.ts";
 import { Notifications } from "./notifications.ts";
 import { Projector, type ProjectorOptions } from "../projector/projector.ts";
 
@@ -41,6 +41,8 @@ export interface LocalFleetOptions {
   services?: (user: string) => Services;
   /** Called when a reading has ended, before its result is looked at. */
   onRead?: () => void;
+  /** Hears of a bug in the work for one projector, which then starts again. Else it is thrown. */
+  onError?: ((projector: string, error: unknown) => void) | undefined;
 }
 
 const RELISTEN_MS = 2000;
@@ -94,6 +96,7 @@ export class LocalFleet implements Fleet {
       polling,
       observer: this.#feed,
       memory: options.memory,
+      onError: options.onError,
       staggerOf: (circuit) => this.#dispatcher.staggerOf(circuit),
     };
     this.#notifications = new Notifications(network, this.#feed, () => this.#projectors.values());
@@ -108,6 +111,7 @@ export class LocalFleet implements Fleet {
       hasSchedule: false,
       nextRun: null,
       warnings: [],
+      troubles: {},
       ...options.info,
     };
     this.#adopt(inventory);
@@ -170,6 +174,7 @@ export class LocalFleet implements Fleet {
 
   /** Replaces the standing warnings on one topic. */
   warn(topic: string, warnings: readonly string[]): void {
+    if (String(warnings) === String(this.#warnings.get(topic) ?? [])) return;
     this.#warnings.set(topic, warnings);
     this.#publishWarnings();
   }
@@ -211,6 +216,23 @@ export class LocalFleet implements Fleet {
   /** What holds for the fleet as a whole, without the cost of a snapshot. */
   get info(): FleetInfo {
     return this.#info;
+  }
+
+  /** Whether polls are being made, answered or not. With no projector to poll, they count as made. */
+  get isPolling(): boolean {
+    const polled = [...this.#projectors.values()].filter(({ config }) => config.enabled);
+    return this.#state === "running" && (polled.length === 0 || polled.some((one) => one.isPolled));
+  }
+
+  /** Hands subscribers the changes that have gathered, so that `find` is up to date. */
+  catchUp(): void {
+    this.#feed.flush();
+  }
+
+  /** One projector as subscribers last heard of it, without the cost of a snapshot. */
+  find(name: string): ProjectorState | undefined {
+    const projector = this.#projectors.get(name);
+    return projector && this.#feed.stateOf(projector);
   }
 
   get services(): Services | undefined {

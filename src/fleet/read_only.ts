@@ -23,7 +23,13 @@ export function readOnly(fleet: Fleet): Fleet {
     get services(): Services | undefined {
       const { services } = fleet;
       return services &&
-        { stories: services.stories, mark: refuse, note: refuse, testAlerts: refuse };
+        {
+          stories: services.stories,
+          mark: refuse,
+          changeHours: refuse,
+          note: refuse,
+          testAlerts: refuse,
+        };
     },
   };
 }

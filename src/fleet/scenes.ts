@@ -63,6 +63,14 @@ export function planScene(scene: Scene, projectors: readonly Member[]): Plan {
   return whole;
 }
 
+/** Those of some actions that say how a projector is left when all have been done. */
+export function lastingActions(actions: readonly Action[]): Action[] {
+  // Switching off undoes all that went before, and of each kind the last action counts.
+  const lastOff = actions.findLastIndex((action) => action.kind === "power" && !action.on);
+  const lasting = actions.slice(Math.max(0, lastOff));
+  return [...new Map(lasting.map((action) => [action.kind, action])).values()];
+}
+
 const KIND_ORDER = Object.keys(ACTIONS);
 
 /** The submission that carries out a plan, with one order for all who get the same action. */

@@ -5,6 +5,22 @@ export type MarkRequest =
   | { kind: "hold" | "silence"; projectors: string[]; forMs: number; note: string | null }
   | { kind: "release"; projectors: string[] };
 
+/** An operator's word on some entries of `hours`; on all of them, if it names none. */
+export type HoursRequest =
+  /** `until` is as it was typed, since a time of day is read in each entry's own zone. */
+  | { kind: "open"; hours: string[]; until: string }
+  | { kind: "close"; hours: string[] };
+
+/** How an entry of `hours` stands after `open` or `close`. */
+export interface HoursAnswer {
+  name: string;
+  open: boolean;
+  /** Null where there is no end in sight. */
+  until: number | null;
+  /** The same in words, such as "Galleries open until 23:00". */
+  text: string;
+}
+
 /** What one alert channel answered to a test. */
 export interface ChannelTest {
   channel: string;
@@ -49,6 +65,8 @@ export const LONGEST_NOTE = 1000;
 /** What the site around a fleet does for operators. */
 export interface Services {
   mark(request: MarkRequest): Promise<void>;
+  /** Opens or closes now. Only a hub can. */
+  changeHours(request: HoursRequest): Promise<HoursAnswer[]>;
   /** Writes a line in the maintenance log of each projector. */
   note(projectors: string[], text: string): Promise<void>;
   stories(query: StoryQuery): Promise<Story[]>;
@@ -58,10 +76,12 @@ export interface Services {
 /** The longest that a hold or a silence may last, so that none is forgotten for good. */
 export const LONGEST_MARK_MS = 366 * 86_400_000;
 
+/** Why a hub cannot do what this version asks of it. */
+export const OLDER_HUB =
+  "The hub is of an older version, and cannot do that. Restart it on this one.";
+
 /** A fleet's services. Throws if it has none. */
 export function servicesOf({ services }: { services?: Services | undefined }): Services {
   if (services) return services;
-  throw new InputError(
-    "The hub is of an older version, and cannot do that. Restart it on this one.",
-  );
+  throw new InputError(OLDER_HUB);
 }

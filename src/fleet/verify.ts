@@ -2,9 +2,10 @@ import { NO_SIGNAL } from "../pjlink/mod.ts";
 import { type Action, goalOf } from "../projector/commands/actions.ts";
 import { namedInput, resolveInput } from "../projector/input_names.ts";
 import { describeFault, describeMute, faultsIn, type ProjectorState } from "../projector/state.ts";
+import { lastingActions } from "./scenes.ts";
 
 /** What differs from one action's goal; undefined if nothing does. */
-function differenceFrom(action: Action, state: ProjectorState): string | undefined {
+export function differenceFrom(action: Action, state: ProjectorState): string | undefined {
   const { input, mute, frozen } = state;
   if (action.kind === "input") {
     const code = resolveInput(state, action.input);
@@ -26,11 +27,7 @@ function differenceFrom(action: Action, state: ProjectorState): string | undefin
 export function differencesFrom(actions: readonly Action[], state: ProjectorState): string[] {
   const { link, problem, power, resolution } = state;
   if (link !== "online") return [`no contact: ${problem ?? link}`];
-  // Switching off undoes all that went before, and of each kind the last action counts.
-  const lastOff = actions.findLastIndex((action) => action.kind === "power" && !action.on);
-  const last = [
-    ...new Map(actions.slice(Math.max(0, lastOff)).map((one) => [one.kind, one])).values(),
-  ];
+  const last = lastingActions(actions);
   const wanted = last.some((action) => action.kind === "power" && !action.on) ? "standby" : "on";
   const isShowing = power === "on" && wanted === "on";
   return [

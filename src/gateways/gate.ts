@@ -18,7 +18,10 @@ export interface GatewayHost {
   logTraffic(subject: string, event: WireEvent, isRoutine: boolean): void;
   /** Replaces the standing warnings on a topic. */
   warn(topic: string, warnings: readonly string[]): void;
-  setTrouble(topic: string, trouble: string | null): void;
+  /** Says what keeps an address from being served, or with null that nothing does. */
+  setTrouble(trouble: string | null): void;
+  /** Takes a bug. The gateway is then closed and opened again. */
+  fail(error: unknown): void;
 }
 
 /** One address that is being listened on. */

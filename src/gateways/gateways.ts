@@ -46,13 +46,15 @@ export class Gateways {
 
   constructor(host: GatewayHost) {
     this.#host = host;
-    this.#alarm = new Alarm(host.clock, () => this.configure(this.#wanted));
+    this.#alarm = new Alarm(host.clock, () => this.configure(this.#wanted).catch(host.fail));
   }
 
   /** Resolves when each address is open, or has been found not to be had. With none, all is closed. */
   configure(wanted: readonly GatewayConfig[]): Promise<void> {
     this.#wanted = wanted;
-    return this.#working = this.#working.then(() => this.#settle());
+    // After a failure there is still the closing to do.
+    this.#working = this.#working.catch(() => {}).then(() => this.#settle());
+    return this.#working;
   }
 
   async #settle(): Promise<void> {
@@ -74,7 +76,7 @@ export class Gateways {
         );
       }
     }
-    this.#host.setTrouble("gateways", [...troubles].join("\n") || null);
+    this.#host.setTrouble([...troubles].join("\n") || null);
     this.#alarm.clear();
     if (troubles.size > 0 || this.#wanted.some((config) => config.kind === "http" && config.tls)) {
       this.#alarm.in(LOOK_EVERY_MS);

@@ -120,19 +120,30 @@ export function formatMetrics(
 }
 
 /** Serves `render`'s text at /metrics. */
-export function serveMetrics(address: Address, render: () => string): Deno.HttpServer {
+export function serveMetrics(
+  address: Address,
+  render: () => string,
+  fail: (error: unknown) => void,
+): Deno.HttpServer {
+  const onError = (error: unknown): Response => {
+    fail(error);
+    return new Response(null, { status: 500 });
+  };
   try {
-    return Deno.serve({ hostname: address.host, port: address.port, onListen() {} }, (request) => {
-      if (new URL(request.url).pathname !== "/metrics") {
-        return new Response("Try /metrics\n", { status: 404 });
-      }
-      if (request.method !== "GET" && request.method !== "HEAD") {
-        return new Response(null, { status: 405, headers: { allow: "GET, HEAD" } });
-      }
-      return new Response(render(), {
-        headers: { "content-type": "text/plain; version=0.0.4; charset=utf-8" },
-      });
-    });
+    return Deno.serve(
+      { hostname: address.host, port: address.port, onListen() {}, onError },
+      (request) => {
+        if (URL.parse(request.url)?.pathname !== "/metrics") {
+          return new Response("Try /metrics\n", { status: 404 });
+        }
+        if (request.method !== "GET" && request.method !== "HEAD") {
+          return new Response(null, { status: 405, headers: { allow: "GET, HEAD" } });
+        }
+        return new Response(render(), {
+          headers: { "content-type": "text/plain; version=0.0.4; charset=utf-8" },
+        });
+      },
+    );
   } catch (error) {
     throw new InputError(`Cannot serve metrics on ${formatAddress(address)}: ${causeOf(error)}`);
   }

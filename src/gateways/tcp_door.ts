@@ -37,7 +37,7 @@ export function openTcpDoor(
       const connection = await listener.accept().catch(() =>
         isOpen ? sleep(gate.host.clock, 50) : undefined
       );
-      if (connection) take(connection);
+      if (connection) take(connection).catch(gate.host.fail);
     }
   })();
   return {

@@ -12,6 +12,7 @@ export function describeEntry({ kind, what, by, outcome, detail }: HistoryEntry)
   if (kind === "hold" || kind === "silence" || kind === "release") {
     return `${kind} ${what} by ${by}${rest}`;
   }
+  if (kind === "open" || kind === "close") return `${kind} ${what} by ${by}${rest}`;
   if (kind === "rename") return `renamed from ${what}`;
   if (kind === "note") return `note by ${by}: ${what}`;
   if (kind === "replacement") return `${what} replaced${rest}`;

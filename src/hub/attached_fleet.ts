@@ -1,7 +1,7 @@
 import * as fleets from "../fleet/mod.ts";
 import type { Command, Fleet, FleetChange, FleetSnapshot, HistoryEntry } from "../fleet/mod.ts";
 import { Replica } from "../fleet/replica.ts";
-import type { Services } from "../fleet/services.ts";
+import { OLDER_HUB, type Services } from "../fleet/services.ts";
 import { Alarm, type Cancel, type Clock } from "../platform/clock.ts";
 import { ignoringErrors, LostError } from "../platform/errors.ts";
 import { Outbox } from "./outbox.ts";
@@ -119,6 +119,10 @@ export class AttachedFleet implements Fleet {
     // A hub that has no services tells of no folders, and would hang up on these calls.
     return this.#replica.info.folders && {
       mark: (request) => this.#call({ call: "mark", request }),
+      changeHours: (request) =>
+        this.#replica.info.specialHours
+          ? this.#call({ call: "change-hours", request })
+          : Promise.reject(new fleets.Refusal(OLDER_HUB)),
       note: (projectors, text) => this.#call({ call: "note", projectors, text }),
       stories: (query) => this.#call({ call: "stories", query }),
       testAlerts: () => this.#call({ call: "test-alerts" }),

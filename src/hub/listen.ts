@@ -5,6 +5,8 @@ import { statOf } from "../platform/files.ts";
 /** A Unix socket that this process alone serves. */
 export interface ClaimedSocket {
   listener: Deno.UnixListener;
+  /** Says in the lock file, which stays behind, which inventory is served here. */
+  noteInventory(path: string): void;
   close(): void;
 }
 
@@ -34,14 +36,10 @@ function listenWithMode(path: string, mode: number): Deno.UnixListener {
   }
 }
 
-/**
- * Listens at `path`, with `mode` from the first moment. Clears a dead socket; refuses a live one.
- * The lock file stays behind, and says which inventory was served here.
- */
+/** Listens at `path`, with `mode` from the first moment. Clears a dead socket; refuses a live one. */
 export async function claimSocket(
   path: string,
   mode: number,
-  inventoryPath: string,
 ): Promise<ClaimedSocket> {
   let lock: Deno.FsFile | undefined;
   try {
@@ -58,15 +56,15 @@ export async function claimSocket(
     if (!lock.tryLockSync(true) || (existing && await isLive(path))) {
       throw new Error("another hub is already running there");
     }
-    lock.truncateSync();
-    ignoringErrors(() => lock!.writeSync(new TextEncoder().encode(inventoryPath)));
+    const noteInventory = (inventoryPath: string): void =>
+      ignoringErrors(() => Deno.writeTextFileSync(`${path}.lock`, inventoryPath));
     const listener = listenWithMode(path, mode);
     const close = (): void => {
       ignoringErrors(() => listener.close());
       ignoringErrors(() => Deno.removeSync(path));
       lock?.close();
     };
-    return { listener, close };
+    return { listener, noteInventory, close };
   } catch (error) {
     lock?.close();
     throw new InputError(`Cannot serve at ${path}: ${causeOf(error)}`);

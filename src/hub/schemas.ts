@@ -62,6 +62,14 @@ const call: v.GenericSchema<Call & { id: number }> = v.variant("call", [
       }),
     ]),
   }),
+  v.object({
+    id,
+    call: v.literal("change-hours"),
+    request: v.variant("kind", [
+      v.object({ kind: v.literal("open"), hours: names, until: v.string() }),
+      v.object({ kind: v.literal("close"), hours: names }),
+    ]),
+  }),
   v.object({ id, call: v.literal("cancel"), ids: v.array(v.number()) }),
   v.object({
     id,

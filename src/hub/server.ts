@@ -58,9 +58,15 @@ export class HubServer {
 
   /** Starts to accept clients. Those of a `view` socket can change nothing. */
   async listen(path: string, access: "control" | "view", mode = 0o660): Promise<void> {
-    const socket = await claimSocket(path, mode, this.#fleet.info.inventoryPath ?? "");
+    const socket = await claimSocket(path, mode);
+    socket.noteInventory(this.#fleet.info.inventoryPath ?? "");
     this.#sockets.push(socket);
     this.#acceptAll(socket.listener, access === "view");
+  }
+
+  /** Notes beside each socket that the inventory is now at another path. */
+  noteInventory(path: string): void {
+    for (const socket of this.#sockets) socket.noteInventory(path);
   }
 
   /** Stops accepting, lets the clients have the last news, and hangs up. */
@@ -162,6 +168,7 @@ export class HubServer {
   #perform(fleet: Fleet, call: Call, queries: Queries): Promise<unknown> {
     if (call.call === "cancel") return fleet.cancel(call.ids);
     if (call.call === "mark") return servicesOf(fleet).mark(call.request);
+    if (call.call === "change-hours") return servicesOf(fleet).changeHours(call.request);
     if (call.call === "note") return servicesOf(fleet).note(call.projectors, call.text);
     if (call.call === "submit") {
       if (this.#clock.now() - call.at <= LATE_MS) return fleet.submit(call.submission);

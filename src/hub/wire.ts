@@ -1,5 +1,5 @@
 import type { Depth, FleetChange, FleetSnapshot, HistoryQuery, Submission } from "../fleet/mod.ts";
-import type { MarkRequest, StoryQuery } from "../fleet/services.ts";
+import type { HoursRequest, MarkRequest, StoryQuery } from "../fleet/services.ts";
 
 // One JSON object a line, in UTF-8, in both directions.
 
@@ -24,6 +24,7 @@ export type Call =
   | { call: "read"; projectors: string[]; depth: Depth }
   | { call: "history"; query: HistoryQuery }
   | { call: "mark"; request: MarkRequest }
+  | { call: "change-hours"; request: HoursRequest }
   | { call: "note"; projectors: string[]; text: string }
   | { call: "stories"; query: StoryQuery }
   | { call: "test-alerts" };

@@ -1,12 +1,19 @@
 import { foldLabel } from "../text/names.ts";
 import type { Document, Node } from "./document.ts";
 import { Fields, KeySet } from "./fields.ts";
-import { CHANNEL_KINDS, type ChannelConfig, EMPTY_INVENTORY, type Inventory } from "./inventory.ts";
+import {
+  CHANNEL_KINDS,
+  type ChannelConfig,
+  EMPTY_INVENTORY,
+  type HeartbeatConfig,
+  type Inventory,
+} from "./inventory.ts";
 import { readTargets } from "./scene_entries.ts";
 import { readSecret, secretKeys } from "./secrets.ts";
 import type { Named, Targets } from "./targets.ts";
 
-const ALERT_KEYS = new KeySet(["webhook", "offlineSeconds", "channels"]);
+const ALERT_KEYS = new KeySet(["webhook", "offlineSeconds", "channels", "heartbeat", "venue"]);
+const HEARTBEAT_KEYS = new KeySet([...secretKeys("url"), "everySeconds"]);
 const CHANNEL_KEYS = new KeySet(
   [
     "kind",
@@ -72,6 +79,19 @@ function readChannel(
   };
 }
 
+function readHeartbeat(document: Document, node: Node): HeartbeatConfig {
+  const fields = new Fields(document, node, HEARTBEAT_KEYS, "heartbeat");
+  const everySeconds = fields.number("everySeconds", 10, 86_400) ?? 60;
+  const secret = readSecret(fields, "url");
+  if (!secret && node.type === "object") fields.error(node, '"url" is missing');
+  if (secret && "problem" in secret) return { url: "", everySeconds, problem: secret.problem };
+  const url = secret?.value.trim() ?? "";
+  if (!secret || isAddress(url, /^https?:$/)) return { url, everySeconds };
+  const problem = '"url" must be an http:// or https:// address';
+  if (fields.node("url")) fields.error(secret.node, problem);
+  return { url, everySeconds, problem };
+}
+
 /** Reads `alerts`. */
 export function readAlerts(
   document: Document,
@@ -87,5 +107,13 @@ export function readAlerts(
   }
   const offlineSeconds = fields.number("offlineSeconds", 0, 86_400) ?? alerts.offlineSeconds;
   const channels = fields.items("channels").map((one, i) => readChannel(document, one, i, targets));
-  return { webhook, offlineSeconds, ...channels.length > 0 && { channels } };
+  const heartbeat = fields.node("heartbeat");
+  const venue = fields.text("venue");
+  return {
+    webhook,
+    offlineSeconds,
+    ...channels.length > 0 && { channels },
+    ...heartbeat && { heartbeat: readHeartbeat(document, heartbeat) },
+    ...venue && { venue },
+  };
 }

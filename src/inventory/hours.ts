@@ -23,6 +23,20 @@ export interface HoursEntry {
   /** The most specific first. */
   dates: DateRule[];
   leadMinutes: number;
+  /** While it is closed, a lamp that nobody commands goes out after so long. */
+  afterHoursMinutes?: number;
+  /** Its projectors lose their mains while it is closed, so that being offline then is no trouble. */
+  mainsOffWhenClosed?: boolean;
+}
+
+/** Hours that stand in for the regular ones for a time, as `open` and `close` give them. */
+export interface SpecialHours {
+  isOpen: boolean;
+  since: number;
+  /** Null for the next regular opening. */
+  until: number | null;
+  /** Null where the hub itself puts off an opening whose lead time an edit has cut into. */
+  by: string | null;
 }
 
 /** The time between two boundaries. An opening begins with its lead. An end may be infinite. */
@@ -30,6 +44,8 @@ export interface Period {
   isOpen: boolean;
   since: number;
   until: number;
+  /** Set while special hours are in force. */
+  special?: SpecialHours;
 }
 
 /** The length of a day on the calendar. */
@@ -68,8 +84,7 @@ function openings(entry: HoursEntry, firstDay: number, lastDay: number): Span[] 
   return merged;
 }
 
-/** The period that `at` falls in. */
-export function periodAt(entry: HoursEntry, at: number): Period {
+function regularPeriodAt(entry: HoursEntry, at: number): Period {
   const today = Math.floor(wallAt(zoneOf(entry.timezone), at) / DAY_MS);
   let period: Period = { isOpen: false, since: -Infinity, until: Infinity };
   for (const reach of REACHES) {
@@ -86,4 +101,33 @@ export function periodAt(entry: HoursEntry, at: number): Period {
     if (Number.isFinite(until - since)) break;
   }
   return period;
+}
+
+function endOf(special: SpecialHours, entry: HoursEntry): number {
+  if (special.until !== null) return special.until;
+  const { isOpen, until } = regularPeriodAt(entry, special.since);
+  const opensAt = isOpen && until < Infinity ? regularPeriodAt(entry, until).until : until;
+  // A venue that never closes has no next opening, and must not stay dark for good.
+  return isOpen && until === Infinity ? special.since + DAY_MS : opensAt;
+}
+
+/** The period that `at` falls in. Special hours join a regular period of their kind that they touch. */
+export function periodAt(entry: HoursEntry, at: number, special?: SpecialHours): Period {
+  const regular = regularPeriodAt(entry, at);
+  if (!special || at < special.since) return regular;
+  const { isOpen, since } = special;
+  const end = endOf(special, entry);
+  if (at < end) {
+    const next = end < Infinity ? regularPeriodAt(entry, end) : undefined;
+    return { isOpen, since, until: next?.isOpen === isOpen ? next.until : end, special };
+  }
+  if (regular.since > end) return regular;
+  return { ...regular, since: regular.isOpen === isOpen ? since : end };
+}
+
+/** When the doors open, for an opening whose scene runs at `at`: later, where that is lead time. */
+export function doorsOpenAt(entry: HoursEntry, at: number): number {
+  if (entry.leadMinutes === 0 || !Number.isFinite(at)) return at;
+  const { isOpen, since } = regularPeriodAt(entry, at);
+  return isOpen ? Math.max(at, since + entry.leadMinutes * 60_000) : at;
 }

@@ -7,7 +7,17 @@ import { findScene, isDay, noSuchScene, readTimeZone } from "./scene_entries.ts"
 import type { Targets } from "./targets.ts";
 
 const KEYS = new KeySet(
-  ["name", "timezone", "open", "closed", "week", "dates", "leadMinutes"],
+  [
+    "name",
+    "timezone",
+    "open",
+    "closed",
+    "week",
+    "dates",
+    "leadMinutes",
+    "afterHoursMinutes",
+    "mainsOffWhenClosed",
+  ],
   { close: "closed" },
 );
 const WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
@@ -182,6 +192,7 @@ export function readHours(
     }
     for (const member of members) owners.set(member, name);
     const week = readWeek(entry);
+    const afterHoursMinutes = entry.number("afterHoursMinutes", 0, DAY_MINUTES);
     return {
       name,
       timezone: readTimeZone(entry, "timezone"),
@@ -190,6 +201,8 @@ export function readHours(
       week,
       dates: readDates(entry, week),
       leadMinutes: entry.number("leadMinutes", 0, 720) ?? 0,
+      ...afterHoursMinutes && { afterHoursMinutes },
+      ...entry.flag("mainsOffWhenClosed") && { mainsOffWhenClosed: true },
     };
   });
 }

@@ -90,6 +90,14 @@ export interface ChannelConfig {
   problem?: string | undefined;
 }
 
+/** A monitor that the hub calls for as long as it works. Its address is a secret. */
+export interface HeartbeatConfig {
+  url: string;
+  everySeconds: number;
+  /** Why it cannot be used, such as a variable that is not set. */
+  problem?: string | undefined;
+}
+
 /** A checked inventory. */
 export interface Inventory {
   projectors: ProjectorConfig[];
@@ -98,7 +106,14 @@ export interface Inventory {
   hours?: HoursEntry[];
   hotkeys?: Hotkey[];
   gateways?: GatewayConfig[];
-  alerts: { webhook: string | null; offlineSeconds: number; channels?: ChannelConfig[] };
+  alerts: {
+    webhook: string | null;
+    offlineSeconds: number;
+    channels?: ChannelConfig[];
+    heartbeat?: HeartbeatConfig;
+    /** What messages call this place. */
+    venue?: string;
+  };
   history: { keepDays: number };
 }
 

@@ -32,6 +32,8 @@ export interface ParsedInventory {
   inventory: Inventory;
   warnings: string[];
   holdsPasswords: boolean;
+  /** What it was read from, which may hold passwords. */
+  text: string;
 }
 
 /** Reads and checks an inventory. Throws an `InputError` that lists every error with its place. */
@@ -48,7 +50,7 @@ export function parseInventory(
       projectors: readProjectors(document, root.children!, undefined, options),
     }
     : readWhole(document, options);
-  return { inventory, holdsPasswords: document.holdsSecrets, warnings: document.finish() };
+  return { inventory, text, holdsPasswords: document.holdsSecrets, warnings: document.finish() };
 }
 
 function readWhole(document: Document, options: ParseOptions): Inventory {

@@ -60,7 +60,9 @@ export class InventoryFile implements InventoryStore {
   }
 
   stamp(): string {
-    return stampOf(this.path);
+    const stamp = stampOf(this.path);
+    // A file that has moved behind a link is the same file, and yet its hub has to know.
+    return stamp && `${stamp}:${realPathOf(this.path)}`;
   }
 
   load(options?: ParseOptions): ParsedInventory {

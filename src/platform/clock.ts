@@ -44,7 +44,14 @@ function openBeat(at: number, now: number): Beat {
   const calls: Beat["calls"] = new Set();
   const cancel = ownTimer(at - now, () => {
     beats.delete(at);
-    for (const { callback } of calls) callback();
+    for (const { callback } of calls) {
+      try {
+        callback();
+      } catch (error) {
+        // As with a timer of its own, its error must not cost the others their turn.
+        reportError(error);
+      }
+    }
     calls.clear();
   });
   return beats.set(at, { calls, cancel }).get(at)!;
@@ -56,6 +63,15 @@ export const systemClock: Clock = {
   ticks: () => performance.now(),
   after: (ms, callback) => (ms >= SHARING.fromMs ? sharedTimer : ownTimer)(ms, callback),
 };
+
+/** The same clock, with no timer shorter than `leastMs`. A simulation of months needs one. */
+export function slowed(clock: Clock, leastMs = 0): Clock {
+  return {
+    now: () => clock.now(),
+    ticks: () => clock.ticks(),
+    after: (ms, callback) => clock.after(Math.max(ms, leastMs), callback),
+  };
+}
 
 /** Resolves after `ms`. */
 export function sleep(clock: Clock, ms: number): Promise<void> {

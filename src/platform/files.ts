@@ -47,6 +47,16 @@ export function statOf(path: string): Deno.FileInfo | undefined {
   }
 }
 
+/** The paths of the folders in a folder; none if that cannot be read. */
+export function foldersIn(path: string): string[] {
+  try {
+    const folders = [...Deno.readDirSync(path)].filter(({ isDirectory }) => isDirectory);
+    return folders.map(({ name }) => `${path}/${name}`);
+  } catch {
+    return [];
+  }
+}
+
 /** A value that changes whenever the file is written or replaced. */
 export function stampOf(path: string): string {
   const info = statOf(path);

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { causeOf } from "./errors.ts";
+import { causeOf, ignoringErrors } from "./errors.ts";
 import { stampOf, writeAtomically } from "./files.ts";
 
 /** Where state files are kept, and who hears of their troubles. */
@@ -10,6 +10,9 @@ export interface StateFolder {
   onTrouble(file: string, trouble: string | null): void;
 }
 
+/** How the file on disk stands. One that is `newer` belongs to a later release, and is never written. */
+type Condition = "sound" | "damaged" | "newer";
+
 /** A small JSON file of version 1. If it cannot be read or written, that is said and life goes on. */
 export class StateFile<T extends object> {
   value: T;
@@ -17,6 +20,7 @@ export class StateFile<T extends object> {
   readonly #folder: StateFolder;
   readonly #schema: v.GenericSchema<unknown, T>;
   #stamp = "";
+  #condition: Condition = "sound";
   #isUnsaved = false;
 
   constructor(folder: StateFolder, name: string, schema: v.GenericSchema<unknown, T>, empty: T) {
@@ -24,54 +28,84 @@ export class StateFile<T extends object> {
     this.#folder = folder;
     this.#schema = schema;
     this.value = empty;
+    folder.onTrouble(name, null);
     this.refresh();
   }
 
-  /** Takes up what another process has written. True if the value is new. */
+  /**
+   * Takes up what another process has written, and makes up for a write that failed. True if the
+   * value is new.
+   */
   refresh(): boolean {
     const path = this.#path;
-    if (!path || this.#isUnsaved || stampOf(path) === this.#stamp) return false;
-    this.#stamp = stampOf(path);
-    if (this.#stamp === "") return false;
-    try {
-      const { version, ...rest } = JSON.parse(Deno.readTextFileSync(path));
-      if (version > 1) throw new Error("it was written by a newer pjconsole");
-      this.value = v.parse(this.#schema, rest);
-      return true;
-    } catch (error) {
-      const isDamaged = error instanceof SyntaxError || error instanceof TypeError ||
-        v.isValiError(error);
-      const cause = isDamaged ? "it is damaged" : causeOf(error);
-      this.#folder.onTrouble(this.#name, `Cannot read ${path}: ${cause}. Going on without it.`);
+    if (!path) return false;
+    if (this.#isUnsaved) {
+      this.save();
       return false;
     }
+    const stamp = stampOf(path);
+    if (stamp === this.#stamp) return false;
+    this.#stamp = stamp;
+    this.#condition = "sound";
+    if (stamp !== "") return this.#read(path);
+    // It has been deleted. What this process knows still holds.
+    this.#folder.onTrouble(this.#name, null);
+    return false;
   }
 
-  /** Writes the value. False if that failed. */
+  /** Writes the value. False if it is not on disk. */
   save(): boolean {
     const path = this.#path;
     if (!path) return true;
+    this.#isUnsaved = true;
+    const isAsRead = stampOf(path) === this.#stamp;
+    if (isAsRead && this.#condition === "newer") return false;
     try {
+      if (isAsRead && this.#condition === "damaged") {
+        // Someone may still want what can be read in it.
+        ignoringErrors(() => Deno.copyFileSync(path, `${path}.damaged`));
+      }
       writeAtomically(path, JSON.stringify({ version: 1, ...this.value }));
-      this.#stamp = stampOf(path);
-      this.#isUnsaved = false;
-      this.#folder.onTrouble(this.#name, null);
     } catch (error) {
-      this.#isUnsaved = true;
-      this.#folder.onTrouble(
-        this.#name,
-        `${(error as Error).message}. A restart would lose what it holds.`,
-      );
+      const trouble = `${(error as Error).message}. A restart would lose what it holds.`;
+      this.#folder.onTrouble(this.#name, trouble);
+      return false;
     }
-    return !this.#isUnsaved;
-  }
-
-  /** Writes the value if the last try failed. */
-  retry(): void {
-    if (this.#isUnsaved) this.save();
+    this.#stamp = stampOf(path);
+    this.#condition = "sound";
+    this.#isUnsaved = false;
+    this.#folder.onTrouble(this.#name, null);
+    return true;
   }
 
   get #path(): string | undefined {
     return this.#folder.path && `${this.#folder.path}/${this.#name}`;
+  }
+
+  #read(path: string): boolean {
+    const complain = (cause: string, cure: string): false => {
+      this.#folder.onTrouble(this.#name, `Cannot read ${path}: ${cause}. ${cure}`);
+      return false;
+    };
+    let text: string;
+    try {
+      text = Deno.readTextFileSync(path);
+    } catch (error) {
+      return complain(causeOf(error), "Going on without it.");
+    }
+    try {
+      const { version, ...rest } = JSON.parse(text);
+      if (version > 1) {
+        this.#condition = "newer";
+        const cure = "It is left as it is, so a restart forgets what would be kept there.";
+        return complain("it was written by a newer pjconsole", cure);
+      }
+      this.value = v.parse(this.#schema, rest);
+    } catch {
+      this.#condition = "damaged";
+      return complain("it is damaged", "Going on without it; delete it to end this warning.");
+    }
+    this.#folder.onTrouble(this.#name, null);
+    return true;
   }
 }

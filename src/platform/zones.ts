@@ -3,8 +3,8 @@ import { parseTzif, parseTzString, type Zone } from "./zone_rules.ts";
 export type { Zone };
 
 const DAY_MS = 86_400_000;
-/** A hub runs for months, and its system's zone files may be updated meanwhile. */
-const REREAD_MS = 60_000;
+/** A hub runs for months. Its system's zone files may be updated meanwhile, or another zone chosen. */
+const REREAD_MS = { named: 60_000, local: 1000 };
 const UTC: Zone = () => 0;
 const known = new Map<string | null, { zone: Zone | undefined; readAt: number }>();
 
@@ -40,7 +40,7 @@ function localZone(): Zone | undefined {
 function find(name: string | null): Zone | undefined {
   const now = performance.now();
   let entry = known.get(name);
-  if (!entry || now - entry.readAt > REREAD_MS) {
+  if (!entry || now - entry.readAt > REREAD_MS[name === null ? "local" : "named"]) {
     const isPlain = name !== null && /^\w[\w+/-]*$/.test(name);
     const zone = name === null ? localZone() : (isPlain && fromFile(name)) || fromRuntime(name);
     known.set(name, entry = { zone, readAt: now });

@@ -33,6 +33,7 @@ export interface ProjectorOptions {
   /** False where projectors are read only on request. */
   polling: boolean;
   memory: MemoryStore | undefined;
+  onError: ((projector: string, error: unknown) => void) | undefined;
   staggerOf(circuit: string): Stagger;
 }
 
@@ -43,6 +44,9 @@ interface Work {
 }
 
 const NOTIFIED_GAP_MS = 400;
+const RESTART_AFTER_MS = 5000;
+/** How much longer than its interval a poll may take, in a crowd or on a projector that is silent. */
+const POLL_SLACK_MS = 60_000;
 
 /** Runs one projector: one connection, one request at a time, commands before polls. */
 export class Projector implements ProjectorParts {
@@ -95,6 +99,13 @@ export class Projector implements ProjectorParts {
 
   get profiles(): Profiles {
     return this.#options.profiles;
+  }
+
+  /** Whether a poll has lately ended, in a reply or a failure, or is put off on purpose. */
+  get isPolled(): boolean {
+    const { repliedAt, failedAt, retryAt } = this.seen.reach;
+    const dueAt = Math.max(repliedAt, failedAt, retryAt) + this.config.pollSeconds * 1000;
+    return this.#clock.ticks() < dueAt + POLL_SLACK_MS;
   }
 
   start(): void {
@@ -193,8 +204,18 @@ export class Projector implements ProjectorParts {
   #wake(): void {
     if (this.#state === "idle") {
       this.#state = "working";
-      this.#working = this.#work();
+      this.#working = this.#work().catch((error) => this.#startAgainAfter(error));
     } else this.#review();
+  }
+
+  /** A bug in the work for one projector must not leave it unwatched for good. */
+  async #startAgainAfter(error: unknown): Promise<void> {
+    if (!this.#options.onError) throw error;
+    this.#options.onError(this.config.name, error);
+    await this.#link.close();
+    if (this.#state !== "working") return;
+    this.#state = "idle";
+    this.#alarm.in(RESTART_AFTER_MS);
   }
 
   /** Lets commands decide and expire, also while the wire is busy. */

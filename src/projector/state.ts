@@ -29,6 +29,13 @@ export interface Expected {
   excuse: string | null;
   /** It has been unmet for five minutes, with no excuse. */
   isOverdue: boolean;
+  // A hub of version 0.2.0 gives none of the following.
+  /** What decides for it now, and what keeps the hub from bringing that about. */
+  why?: string;
+  /** Since when it has been unmet, or on the wrong input, with no excuse. */
+  since?: number;
+  /** It is lit, and should show this input and does not. */
+  wrongInput?: { wanted: string; isOverdue: boolean } | undefined;
 }
 
 /** What the site adds to a projector's own state. Absent and null both stand for none. */
@@ -38,8 +45,11 @@ export interface Annotations {
   hold?: Mark | null;
   /** It causes no alert and no bell. */
   silence?: Mark | null;
-  /** When it will be switched off for want of a signal. */
+  /** When it will be switched off: for want of a signal, or for being lit after hours. */
   idleOffAt?: number | null;
+  idleOffWhy?: string | null;
+  /** Its mains are off at this time of day, so that being offline is no trouble. */
+  mayBeOffline?: boolean;
 }
 
 /**
@@ -156,13 +166,20 @@ export function describeMute(mute: Mute | null): string {
   return mute.video ? (mute.audio ? "blank" : "video") : mute.audio ? "audio" : "off";
 }
 
+/** How a projector differs from what its hours want, in a few words; undefined if it does not. */
+export function describeUnmet(expected: Expected | null | undefined): string | undefined {
+  if (expected?.met === false) return `should be ${expected.power}`;
+  return expected?.wrongInput && `should show ${expected.wrongInput.wanted}`;
+}
+
 /** What the site says of a projector, in a few words each. */
 export function describeAnnotations(
-  { expected, hold, silence, idleOffAt }: Annotations,
+  { link, expected, hold, silence, idleOffAt, mayBeOffline }: ProjectorState,
   now: number,
 ): string[] {
   return [
-    expected?.met === false && `should be ${expected.power}`,
+    describeUnmet(expected),
+    mayBeOffline && link === "offline" && "mains off",
     hold && `held ${timeLeft(hold.until - now)}`,
     idleOffAt && `off in ${timeLeft(idleOffAt - now)}`,
     silence && `silenced ${timeLeft(silence.until - now)}`,

@@ -1,12 +1,11 @@
 import type { Fleet } from "../fleet/mod.ts";
-import { defaultSockets, inventoryLock, SYSTEM_UNIT } from "../hub/places.ts";
-import { addressKey, type Inventory } from "../inventory/mod.ts";
+import { defaultSockets, inventoryLock } from "../hub/places.ts";
+import { addressKey } from "../inventory/mod.ts";
 import { systemClock } from "../platform/clock.ts";
 import { causeOf, ignoringErrors, InputError } from "../platform/errors.ts";
 import { realPathOf, statOf } from "../platform/files.ts";
 import { loginName } from "../platform/folders.ts";
 import { askHolder } from "../platform/machine_lock.ts";
-import { someOf } from "../text/phrases.ts";
 
 /** What a client tells a hub of itself, and how long it waits for a welcome. */
 export interface Visit {
@@ -20,6 +19,8 @@ export interface HubSearch {
   hub?: Fleet | undefined;
   /** Why a hub that seems to be there could not be used. */
   troubles: string[];
+  /** The sockets of those hubs. */
+  unusable: string[];
   /** The hubs of other inventories. */
   others: { socket: string; inventoryPath: string | null; addresses: Set<string> }[];
 }
@@ -40,10 +41,10 @@ export async function attachTo(socket: string, { waitMs, ...visit }: Visit): Pro
 }
 
 /** Whether a socket was served for this inventory, as far as its lock file tells. */
-function servedHere(socket: string, realPath: string): boolean | undefined {
+export function servedHere(socket: string, realPath: string): boolean | undefined {
   let served: string | undefined;
   ignoringErrors(() => served = Deno.readTextFileSync(`${socket}.lock`));
-  return served ? served === realPath : undefined;
+  return served ? realPathOf(served) === realPath : undefined;
 }
 
 /** Looks for the hub of an inventory; for any hub, where there is no inventory. */
@@ -52,13 +53,14 @@ export async function searchHub(
   visit: Visit,
 ): Promise<HubSearch> {
   const realPath = inventoryPath && realPathOf(inventoryPath);
-  const search: HubSearch = { troubles: [], others: [] };
+  const search: HubSearch = { troubles: [], unusable: [], others: [] };
   const visitAt = async (socket: string): Promise<HubSearch> => {
-    const found: HubSearch = { troubles: [], others: [] };
+    const found: HubSearch = { troubles: [], unusable: [], others: [] };
     try {
       const hub = await attachTo(socket, visit);
       const { info, projectors } = hub.snapshot();
-      if (!realPath || info.inventoryPath === realPath) return { ...found, hub };
+      const served = info.inventoryPath && realPathOf(info.inventoryPath);
+      if (!realPath || served === realPath) return { ...found, hub };
       await hub.close();
       found.others.push({
         socket,
@@ -68,6 +70,7 @@ export async function searchHub(
     } catch (error) {
       if (realPath && servedHere(socket, realPath) === false) return found;
       found.troubles.push(`going on without the hub at ${socket}: ${(error as Error).cause}`);
+      found.unusable.push(socket);
     }
     return found;
   };
@@ -76,6 +79,7 @@ export async function searchHub(
     const found = await visitAt(socket);
     if (found.hub) return found;
     search.troubles.push(...found.troubles);
+    search.unusable.push(...found.unusable);
     search.others.push(...found.others);
     // A hub that is frozen is so on all its sockets.
     if (systemClock.ticks() - startedAt >= (visit.waitMs ?? Infinity)) break;
@@ -87,44 +91,8 @@ export async function searchHub(
   // Anyone can take the lock, so the socket that it names is believed only if it is root's or ours.
   if (![0, Deno.uid()].includes(statOf(socket)?.uid ?? -1)) {
     const where = socket ? `at ${socket}; --socket names it` : "which does not answer";
-    return { ...search, troubles: [`going on without this inventory's hub, ${where}`] };
+    const troubles = [`going on without this inventory's hub, ${where}`];
+    return { ...search, troubles, unusable: [socket] };
   }
   return { ...await visitAt(socket), others: search.others };
-}
-
-/** Whether anything in an inventory needs a hub. */
-function needsHub({ hours, schedule, alerts, gateways, projectors }: Inventory): boolean {
-  return !!(hours ?? gateways ?? alerts.webhook ?? alerts.channels) || schedule.length > 0 ||
-    projectors.some(({ idleOffMinutes }) => idleOffMinutes);
-}
-
-/** What there is to say of going on directly: that a hub should be there, or has the same projectors. */
-export function troublesWithout(
-  search: HubSearch,
-  inventory: Inventory,
-  path: string,
-  isConsole = false,
-): string[] {
-  const realPath = realPathOf(path);
-  const stopped = search.troubles.length > 0
-    ? undefined
-    : defaultSockets().find((socket) =>
-      servedHere(socket, realPath) && (isConsole || needsHub(inventory))
-    );
-  const isEnabled = realPath === SYSTEM_UNIT.inventory && statOf(SYSTEM_UNIT.link);
-  const absent = stopped ??
-    (isEnabled && search.troubles.length === 0 ? defaultSockets()[0] : undefined);
-  const rivals = search.others.flatMap(({ socket, inventoryPath, addresses }) => {
-    const shared = inventory.projectors.filter((one) =>
-      one.enabled && addresses.has(addressKey(one))
-    );
-    if (shared.length === 0) return [];
-    return `${path} is not the inventory of the hub at ${socket}, which is ${inventoryPath}. ` +
-      `Both will fight for ${someOf(shared.map(({ name }) => name), 3)}; --socket uses the hub.`;
-  });
-  return [
-    ...search.troubles,
-    ...absent ? [`going on without the hub at ${absent}: it is not running`] : [],
-    ...rivals,
-  ];
 }

@@ -4,10 +4,21 @@ import {
   type Inventory,
   type InventoryStore,
   type ParsedInventory,
+  parseInventory,
   watchInventory,
 } from "../inventory/mod.ts";
 import type { ParseOptions } from "../inventory/parse_options.ts";
 import { Alarm, type Cancel, type Clock } from "../platform/clock.ts";
+import { InputError } from "../platform/errors.ts";
+import type { StateFolder } from "../platform/state_file.ts";
+import { loadLastGood } from "./last_good.ts";
+
+/** An inventory's store, its stamp when it was first loaded, and the text that is in use. */
+export interface InventorySource {
+  store: InventoryStore;
+  stamp: string;
+  text: string;
+}
 
 /** A secret's file may be on a disk that is mounted late, so a missing one is looked for again. */
 const RETRY_PASSWORDS_MS = 10_000;
@@ -23,6 +34,42 @@ export function loadInventory(
   const isUseless = enabled.length > 0 &&
     enabled.every(({ problem }) => problem && !(isHub && problem.isPassword));
   return isUseless ? store.load() : parsed;
+}
+
+/** An entry that works is not given up for a slip of the pen; one that never has may stay wrong. */
+function toleranceAfter({ projectors }: Inventory): ParseOptions {
+  const hasWrongEntry = projectors.some(({ problem }) => problem?.isPassword === false);
+  return { tolerates: hasWrongEntry ? "entries" : "passwords" };
+}
+
+/** The inventory that a hub starts on: the file, else its last good copy, with what is wrong. */
+export function loadForHub(
+  store: InventoryStore,
+  folder: StateFolder,
+): { parsed: ParsedInventory; error?: Error } {
+  try {
+    return { parsed: loadInventory(store, { tolerates: "passwords" }, true) };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
+  const lastGood = loadLastGood(folder, store.path);
+  const options: ParseOptions = lastGood
+    ? toleranceAfter(lastGood.inventory)
+    : { tolerates: "entries" };
+  try {
+    return { parsed: loadInventory(store, options, true) };
+  } catch (error) {
+    if (!lastGood || !(error instanceof InputError)) throw error;
+    return { parsed: lastGood, error };
+  }
+}
+
+/** Makes a trouble of an inventory that cannot be used, or with undefined ends that. */
+export function noteBroken(fleet: LocalFleet, error: Error | undefined): void {
+  fleet.setTrouble(
+    "inventory",
+    error ? `Still on the last good inventory. ${error.message}` : null,
+  );
 }
 
 /** The same inventory, where a password that has just become unreadable stays as it was. */
@@ -41,47 +88,37 @@ function missingSecrets({ projectors, gateways = [], alerts }: Inventory): strin
     projectors.map(({ problem }) => problem?.isPassword && problem.text),
     gateways.flatMap((one) => one.kind === "http" ? one.missing : one.problem),
     alerts.channels?.map(({ problem }) => problem),
+    alerts.heartbeat?.problem,
   ].flat().filter(Boolean).join();
 }
 
 /** Follows an inventory's file. While that is broken, the fleet stays on the last good one. */
 export function followInventory(
-  store: InventoryStore,
-  stamp: string,
+  source: InventorySource,
   clock: Clock,
-  site: { fleet: LocalFleet; inventory: Inventory },
-  onReload: (parsed: ParsedInventory) => void,
+  site: { fleet: LocalFleet; inventory: Inventory; reload(parsed: ParsedInventory): void },
 ): Cancel {
-  // An entry that works is not given up for a slip of the pen; one that never has may stay wrong.
-  const options = (): ParseOptions => ({
-    tolerates: site.inventory.projectors.some(({ problem }) => problem?.isPassword === false)
-      ? "entries"
-      : "passwords",
-  });
-  const take = (result: ParsedInventory | Error): void => {
-    const isBroken = result instanceof Error;
-    if (!isBroken) {
-      onReload({ ...result, inventory: keepingPasswords(result.inventory, site.inventory) });
-    }
-    site.fleet.setTrouble(
-      "inventory",
-      isBroken ? `Still on the last good inventory. ${result.message}` : null,
-    );
-  };
+  const { store, stamp } = source;
+  const options = (): ParseOptions => toleranceAfter(site.inventory);
+  const withOldPasswords = (parsed: ParsedInventory): ParsedInventory => (
+    { ...parsed, inventory: keepingPasswords(parsed.inventory, site.inventory) }
+  );
   const retry = new Alarm(clock, () => {
     retry.in(RETRY_PASSWORDS_MS);
     const missing = missingSecrets(site.inventory);
     if (missing === "") return;
-    try {
-      const parsed = store.load(options());
-      if (missingSecrets(keepingPasswords(parsed.inventory, site.inventory)) !== missing) {
-        take(parsed);
-      }
-    } catch {
-      // The watch has reported what is wrong with the file.
-    }
+    // The text that is in use, and not the file, which may be broken.
+    const parsed = withOldPasswords(
+      parseInventory(source.text, store.path, { tolerates: "entries" }),
+    );
+    if (missingSecrets(parsed.inventory) !== missing) site.reload(parsed);
   });
   retry.in(RETRY_PASSWORDS_MS);
+  const take = (result: ParsedInventory | Error): void => {
+    const isBroken = result instanceof Error;
+    if (!isBroken) site.reload(withOldPasswords(result));
+    noteBroken(site.fleet, isBroken ? result : undefined);
+  };
   const stop = watchInventory(store, stamp, clock, take, options);
   return () => {
     retry.clear();

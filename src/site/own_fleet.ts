@@ -2,9 +2,11 @@ import type { Network } from "../client/mod.ts";
 import type { Fleet } from "../fleet/mod.ts";
 import { type Inventory, InventoryFile } from "../inventory/mod.ts";
 import type { Address } from "../platform/address.ts";
-import { type HubSearch, troublesWithout } from "./find_hub.ts";
+import type { HubSearch } from "./find_hub.ts";
 import { HandOver } from "./hand_over.ts";
 import { Site } from "./site.ts";
+import { startDirect } from "./site_parts.ts";
+import { troublesWithout } from "./without_hub.ts";
 
 /** A fleet as the console gets it. */
 export interface Watched {
@@ -12,6 +14,11 @@ export interface Watched {
   /** Starts the work that need not come before the first frame. */
   start?(): void;
   close(): Promise<void>;
+}
+
+/** A site that no hub will take over, as the console gets it. */
+export function watchedOf(site: Site): Watched {
+  return { fleet: site.fleet, start: () => startDirect(site), close: () => site.close() };
 }
 
 /** What a console has found out before it sets up a fleet of its own. It is plain data. */
@@ -22,7 +29,10 @@ export interface OwnFleetOptions {
 
 /** What an inventory asks for that only a hub does. Hours and the schedule are in the footer. */
 function whatIsOff({ alerts, gateways }: Inventory): string[] {
-  const parts = [(alerts.webhook ?? alerts.channels) && "alerts", gateways && "gateways"];
+  const parts = [
+    (alerts.webhook || alerts.channels || alerts.heartbeat) && "alerts",
+    gateways && "gateways",
+  ];
   const what = parts.filter(Boolean).join(" and ");
   return what
     ? [`The inventory's ${what} are off: they need a hub, which is "pjconsole serve"`]
@@ -43,9 +53,9 @@ export async function openOwnFleet(
     traffic: true,
     notify,
   });
-  if (!(source instanceof InventoryFile)) return site;
+  if (!(source instanceof InventoryFile)) return watchedOf(site);
   const troubles = troublesWithout(search, site.inventory, source.path, true);
   site.fleet.warn("hub", troubles.length > 0 ? troubles : whatIsOff(site.inventory));
   const fleet = new HandOver(site, network.clock);
-  return { fleet, start: () => site.start(), close: () => fleet.close() };
+  return { fleet, start: () => startDirect(site), close: () => fleet.close() };
 }

@@ -1,27 +1,23 @@
 import { basename } from "node:path";
-import { Automation } from "../automation/automation.ts";
+import type { Automation } from "../automation/automation.ts";
+import { Marks } from "../automation/marks.ts";
 import type { Network } from "../client/mod.ts";
-import {
-  type FleetInfo,
-  type HistoryEntry,
-  type HistoryQuery,
-  LocalFleet,
-  Refusal,
-} from "../fleet/mod.ts";
-import { LONGEST_NOTE, type Services } from "../fleet/services.ts";
-import { History, observations, record } from "../history/mod.ts";
-import { Watchman } from "../history/watchman.ts";
+import { type FleetInfo, type HistoryEntry, type HistoryQuery, LocalFleet } from "../fleet/mod.ts";
+import { History, observations } from "../history/mod.ts";
+import type { Watchman } from "../history/watchman.ts";
 import type { Inventory, InventoryStore, ParsedInventory } from "../inventory/mod.ts";
 import type { Address } from "../platform/address.ts";
-import type { Cancel, Clock } from "../platform/clock.ts";
+import type { Clock } from "../platform/clock.ts";
 import { realPathOf } from "../platform/files.ts";
 import { loginName, stateFolder } from "../platform/folders.ts";
-import { fingerprint } from "../platform/machine_lock.ts";
 import type { StateFolder } from "../platform/state_file.ts";
 import { loadProfiles, profileFolder, Profiles } from "../profiles/mod.ts";
-import { watchProfiles } from "../profiles/watch.ts";
 import { MemoryFile } from "../projector/memory_file.ts";
-import { followInventory, loadInventory } from "./inventory_source.ts";
+import { InternalErrors } from "./internal_errors.ts";
+import { type InventorySource, loadForHub, loadInventory, noteBroken } from "./inventory_source.ts";
+import { type Part, PartRunner } from "./parts.ts";
+import { findSitePlace } from "./site_folder.ts";
+import { servicesFor } from "./site_services.ts";
 
 /** What a fleet is for. `watch` polls until it is closed, and `records` contacts no projector. */
 export type Purpose = "watch" | "read" | "command" | "records";
@@ -36,27 +32,37 @@ export interface SiteOptions {
   traffic: boolean;
   notify?: Address | undefined;
   /** For a simulation: another state folder, and a slower beat for all that only looks. */
-  stateFolder?: string;
-  idleClock?: Clock;
+  stateFolder?: string | undefined;
+  beatMs?: number | undefined;
 }
 
-/** A fleet in this process, with its inventory, history, profiles, memory and hours wired to it. */
+/** The wall clock may be set at any time, so it is looked at this often. */
+const LOOK_EVERY_MS = 1000;
+
+/** A fleet in this process, with its inventory, its history and its files. Its parts do the work. */
 export class Site {
   readonly fleet: LocalFleet;
   readonly history: History;
-  readonly automation: Automation;
+  readonly marks: Marks;
+  readonly errors: InternalErrors;
+  readonly clock: Clock;
+  readonly purpose: Purpose;
+  readonly beatMs: number | undefined;
+  /** Undefined where the inventory has no store. */
+  readonly source: InventorySource | undefined;
   /** The state folder, and this inventory's own files in it. The demo has neither. */
   readonly stateFolder: string | undefined;
   readonly folder: StateFolder;
+  /** What tells this site from others in the files that they share. */
+  readonly key: string;
   inventory: Inventory;
+  /** These are set by their parts, for as long as those run. */
+  automation: Automation | undefined;
+  watchman: Watchman | undefined;
 
-  readonly #options: SiteOptions;
-  readonly #store: InventoryStore | undefined;
-  readonly #stamp: string;
+  readonly #notify: Address | undefined;
   readonly #memory: MemoryFile | undefined;
-  readonly #stops: Cancel[] = [];
-  readonly #reloadListeners: ((inventory: Inventory) => void)[] = [];
-  #watchman: Watchman | undefined;
+  #runners: PartRunner[] = [];
 
   /** Loads the inventory and sets a fleet up on it. The demo touches none of the user's files. */
   static async open(options: SiteOptions): Promise<Site> {
@@ -68,28 +74,25 @@ export class Site {
   }
 
   private constructor(options: SiteOptions, loaded: Awaited<ReturnType<typeof loadProfiles>>) {
-    const { source, mode, purpose, network, traffic } = this.#options = options;
+    const { source, mode, purpose, network, traffic } = options;
     const { clock } = network;
-    const store = this.#store = "load" in source ? source : undefined;
-    this.#stamp = store?.stamp() ?? "";
-    const parsed = store
-      ? loadInventory(
-        store,
-        purpose === "records"
-          ? { needsPasswords: false }
-          : { tolerates: mode === "hub" ? "entries" : "passwords" },
-        mode === "hub",
-      )
-      : { inventory: source as Inventory, warnings: [] };
-    this.inventory = parsed.inventory;
-    const state = this.stateFolder = mode === "demo"
-      ? undefined
-      : options.stateFolder ?? stateFolder();
-    const inventoryPath = store && state ? realPathOf(store.path) : null;
+    this.clock = clock;
+    this.purpose = purpose;
+    this.beatMs = options.beatMs;
+    this.#notify = options.notify;
+    const store = "load" in source ? source : undefined;
+    const state = mode === "demo" ? undefined : options.stateFolder ?? stateFolder();
+    this.stateFolder = state;
+    const place = store && state ? findSitePlace(state, store.path) : undefined;
+    this.key = place?.key ?? "";
     this.folder = {
-      path: inventoryPath ? `${state}/sites/${fingerprint(inventoryPath)}` : undefined,
+      path: place?.path,
       onTrouble: (file, trouble) => this.fleet.setTrouble(file, trouble),
     };
+    const stamp = store?.stamp() ?? "";
+    const { parsed, error } = this.#load(source, mode);
+    this.source = store && { store, stamp, text: parsed.text };
+    this.inventory = parsed.inventory;
     this.history = new History({
       folder: state,
       clock,
@@ -100,124 +103,98 @@ export class Site {
       network,
       traffic,
       profiles: loaded.profiles,
-      polling: purpose === "watch",
+      polling: this.isWatched,
       user: loginName(),
       memory: this.#memory,
       history: (query) => this.#search(query),
-      services: (user) => this.#servicesFor(user),
-      onRead: () => purpose === "watch" ? this.automation.probeDisk() : this.automation.look(),
+      services: (user) => servicesFor(this, user),
+      onRead: () => this.isWatched ? this.automation?.actor?.probeDisk() : this.automation?.look(),
+      onError: mode === "hub" ? (_, error) => this.errors.note("the polling", error) : undefined,
       info: {
         mode,
         title: basename(store?.path ?? ""),
-        inventoryPath,
+        inventoryPath: store && state ? realPathOf(store.path) : null,
         operators: mode === "hub" ? 0 : 1,
         ...state &&
           { folders: { state: realPathOf(state), profiles: realPathOf(profileFolder()) } },
       },
     });
+    this.errors = new InternalErrors(this.fleet, clock);
+    this.marks = new Marks(this.folder, this.inventory.projectors);
     this.fleet.warn("profiles", loaded.warnings);
     this.#note(parsed);
-    if (purpose === "watch" || purpose === "command") {
-      this.#stops.push(record(this.fleet, this.history, clock));
-    }
-    this.automation = new Automation(this.inventory, {
-      clock,
-      folder: this.folder,
-      fleetOf: (user) => this.fleet.usedBy(user),
-      annotate: (name, changes) => this.fleet.annotate(name, changes),
-      record: (entries) => this.history.add(entries.map((entry) => ({ entry }))),
-    });
+    noteBroken(this.fleet, error);
   }
 
-  /** Starts the work that need not come before the first frame. */
-  start(lookEveryMs?: number): void {
-    const { purpose, notify, network, idleClock = network.clock } = this.#options;
+  /** Whether it polls until it is closed, as a console and a hub do. */
+  get isWatched(): boolean {
+    return this.purpose === "watch";
+  }
+
+  get lookEveryMs(): number {
+    return this.beatMs ?? LOOK_EVERY_MS;
+  }
+
+  /** Starts the parts in their order, and the polling. Resolves when each runs, or has failed to. */
+  async start(parts: readonly Part[]): Promise<void> {
+    this.#runners = parts.map((part) => new PartRunner(part, this));
+    const starts = this.#runners.map((runner) => runner.start());
     this.fleet.start();
-    if (notify) this.fleet.listen(notify);
-    if (purpose !== "watch") return;
-    this.automation.watch(lookEveryMs);
-    this.#watchman = new Watchman(this.fleet, this.history, network.clock, lookEveryMs);
-    if (this.#store) {
-      this.#stops.push(
-        followInventory(this.#store, this.#stamp, idleClock, this, (next) => this.#reload(next)),
-      );
-    }
-    if (!this.stateFolder) return;
-    this.#stops.push(watchProfiles(idleClock, ({ profiles, warnings }) => {
-      this.fleet.setProfiles(profiles);
-      this.fleet.warn("profiles", warnings);
-    }));
+    if (this.#notify) this.fleet.listen(this.#notify);
+    await Promise.all(starts);
   }
 
-  onReload(listener: (inventory: Inventory) => void): void {
-    this.#reloadListeners.push(listener);
+  /** Takes a new inventory, and hands it to the parts. */
+  reload(parsed: ParsedInventory): void {
+    const source = this.source!;
+    source.text = parsed.text;
+    this.inventory = parsed.inventory;
+    // A link may have been pointed elsewhere.
+    if (this.stateFolder) this.fleet.setInfo({ inventoryPath: realPathOf(source.store.path) });
+    this.marks.refresh(parsed.inventory.projectors);
+    this.fleet.reconfigure(parsed.inventory);
+    this.#note(parsed);
+    for (const runner of this.#runners) runner.reload(parsed.inventory);
   }
 
-  /** Stops in this order: what gives commands, the fleet, and last what records their outcomes. */
+  /** Stops in this order: the parts from the last to the first, the fleet, and what records it. */
   async close(): Promise<void> {
-    this.automation.stop();
-    this.#watchman?.stop();
+    const runners = this.#runners.toReversed();
+    for (const runner of runners) if (!runner.part.outlivesFleet) await runner.stop();
     await this.fleet.close();
     this.#memory?.flush();
-    for (const stop of this.#stops) stop();
+    for (const runner of runners) if (runner.part.outlivesFleet) await runner.stop();
     // A reading is recorded once, whole, which spares it the cost of following every reply.
-    if (this.#options.purpose === "read") {
-      this.history.add(
-        observations(this.fleet.snapshot().projectors, this.#options.network.clock.now()),
-      );
+    if (this.purpose === "read") {
+      this.history.add(observations(this.fleet.snapshot().projectors, this.clock.now()));
     }
+    this.errors.stop();
     await this.history.close();
   }
 
-  #note({ inventory, warnings }: Pick<ParsedInventory, "inventory" | "warnings">): void {
-    const { projectors, history: { keepDays } } = inventory;
-    this.fleet.warn("inventory", warnings);
-    if (!this.#store) return;
-    this.history.keep(projectors.map(({ name }) => name), keepDays);
-    this.history.follow(this.fleet.info.inventoryPath ?? "", projectors);
+  /** The inventory to start on. `error` says why that is not the one in the file. */
+  #load(
+    source: SiteOptions["source"],
+    mode: FleetInfo["mode"],
+  ): { parsed: ParsedInventory; error?: Error } {
+    if (!("load" in source)) {
+      return { parsed: { inventory: source, warnings: [], holdsPasswords: false, text: "" } };
+    }
+    if (mode === "hub") return loadForHub(source, this.folder);
+    if (this.purpose === "records") return { parsed: source.load({ needsPasswords: false }) };
+    return { parsed: loadInventory(source, { tolerates: "passwords" }, false) };
   }
 
-  #reload(parsed: ParsedInventory): void {
-    this.fleet.reconfigure(this.inventory = parsed.inventory);
-    this.#note(parsed);
-    this.automation.reconfigure(parsed.inventory);
-    for (const listener of this.#reloadListeners) listener(parsed.inventory);
+  #note({ inventory, warnings }: ParsedInventory): void {
+    const { projectors, history: { keepDays } } = inventory;
+    this.fleet.warn("inventory", warnings);
+    if (!this.source) return;
+    this.history.keep(projectors.map(({ name }) => name), keepDays);
+    this.history.follow(this.fleet.info.inventoryPath ?? "", projectors);
   }
 
   #search({ targets, ...query }: HistoryQuery): Promise<HistoryEntry[]> {
     const projectors = targets && this.history.resolve(targets, this.inventory.projectors);
     return this.history.find({ ...query, projectors: projectors ?? query.projectors });
-  }
-
-  #writeNote(projectors: readonly string[], what: string, by: string): void {
-    if (what === "" || what.length > LONGEST_NOTE) {
-      throw new Refusal(`A note must have 1 to ${LONGEST_NOTE} characters`);
-    }
-    const names = new Set(projectors);
-    const [stranger] = names.difference(new Set(this.inventory.projectors.map(({ name }) => name)));
-    if (stranger !== undefined) throw new Refusal(`There is no projector "${stranger}"`);
-    const entry = { at: this.#options.network.clock.now(), kind: "note", what, by } as const;
-    this.history.insist(
-      [...names].map((projector) => ({ ...entry, projector, outcome: null, detail: null })),
-    );
-  }
-
-  #servicesFor(user: string): Services {
-    return {
-      mark: (request) => Promise.try(() => this.automation.mark(request, user)),
-      note: (projectors, text) => Promise.try(() => this.#writeNote(projectors, text.trim(), user)),
-      stories: (query) => {
-        this.#watchman?.beat();
-        return this.history.stories(query);
-      },
-      testAlerts: async () => {
-        const { channelsOf, testChannels } = await import("../alerts/channels/send.ts");
-        return testChannels(
-          channelsOf(this.inventory.alerts),
-          user,
-          this.#options.network.clock.now(),
-        );
-      },
-    };
   }
 }

@@ -1,6 +1,7 @@
 /** A name in the form in which names are compared: letter case and Unicode form do not count. */
 export function foldName(name: string): string {
-  return name.normalize("NFKC").trim().toLowerCase();
+  // A small letter may join an accent that its capital could not, so it is normalised once more.
+  return name.normalize("NFKC").trim().toLowerCase().normalize("NFKC");
 }
 
 /** A label with spaces and punctuation gone too, so that "HDMI 1" and "hdmi-1" are one. */

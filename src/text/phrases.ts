@@ -81,6 +81,13 @@ export function dayAndMinute(at: number, zone: string | null = null): string {
   return `${new Date(text).toUTCString().slice(0, 3)} ${text.slice(0, -14)} ${text.slice(-13, -8)}`;
 }
 
+/** A time that is past, in as few words as will do: `14:02`, `Tue 10:00` or `2026-08-15 10:00`. */
+export function pastTime(at: number, now: number, zone: string | null = null): string {
+  const [weekday, date, time] = dayAndMinute(at, zone).split(" ");
+  if (date === reading(now, zone).slice(0, -14)) return time!;
+  return `${now - at < 6 * UNIT_MS.d! ? weekday : date} ${time}`;
+}
+
 /** A time to come, in as few words as will do: `18:00`, `Tue 10:00` or `2026-08-15 10:00`. */
 export function comingTime(at: number, now: number, zone: string | null = null): string {
   const [weekday, date, time] = dayAndMinute(at, zone).split(" ");

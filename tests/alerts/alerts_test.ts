@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { HOUR, HubRig, MINUTE } from "../support/hub_rig.ts";
+import { hubAt, LIT } from "../support/opening_hours.ts";
 
 async function watched(members, inventory = {}) {
   const hub = await new HubRig("2026-06-02T10:00Z", members, inventory).boot();
@@ -114,4 +115,194 @@ Deno.test("a channel hears of its targets, of the hub, and of another channel th
     hub.told.at(-1).detail,
     /channel 3 \(teams\) cannot be used: the url variable NOT_SET_ANYWHERE is not set/,
   );
+});
+
+Deno.test("a dead projector that is disabled, removed or renamed is no longer watched", async () => {
+  await using hub = await watched(Array(4).fill({ wire: "refuse" }));
+  await hub.after(90);
+  hub.refusal = {};
+  hub.edit(({ projectors }) => {
+    projectors[0].enabled = false;
+    projectors[1].name = "Stage";
+    projectors.splice(2, 1);
+  });
+  await hub.after(20);
+  await hub.crash();
+  hub.edit(({ projectors }) => projectors.pop());
+  hub.refusal = undefined;
+  await hub.boot();
+  assert.deepEqual((await hub.after(90)).map((text) => text.split(":")[0]), [
+    ...["P1", "P2", "P3", "P4"].map((name) => `no longer watched ${name}`),
+    "begin Stage",
+  ]);
+  assert.deepEqual(JSON.parse(Deno.readTextFileSync(hub.fileOf("alerts.json"))).ended, []);
+});
+
+Deno.test("an alert has its venue, its group, the time at which it began, and advice", async () => {
+  const alerts = { venue: "City Museum", webhook: "http://127.0.0.1/a" };
+  await using hub = await watched([{ config: { groups: ["hall", "east"] } }], { alerts });
+  await hub.after(60);
+  hub.units[0].wire = "refuse";
+  await hub.after(120);
+  hub.units[0].wire = undefined;
+  await hub.after(60);
+  const [{ venue, id, alerts: [begin] }, { id: nextId, alerts: [clear] }] = hub.messages;
+  assert.deepEqual([venue, begin.group, begin.since.slice(11, 18)], [
+    "City Museum",
+    "hall",
+    "10:01:0",
+  ]);
+  assert.match(begin.advice, /^Check that it has mains power/);
+  assert.deepEqual([clear.advice, id === nextId], [undefined, false]);
+});
+
+Deno.test("with no name of its own, a venue goes by its hours, or else by its file", async () => {
+  await using hub = await watched([{ errors: "010000" }]);
+  await hub.after(20);
+  await using gallery = await hubAt("10:00", [{ ...LIT, errors: "010000" }]);
+  await gallery.clock.advance(20_000);
+  assert.match(
+    `${hub.messages[0].venue}|${gallery.messages[0].venue}`,
+    /^projectors.json( on .+)?\|Galleries( on .+)?$/,
+  );
+  assert.equal(gallery.messages[0].timezone, "UTC");
+});
+
+Deno.test("a silenced projector is told of neither at a boundary, nor as the hub stops or starts", async () => {
+  await using hub = await hubAt("09:48", [{ wire: "refuse" }, { errors: "010000" }]);
+  await hub.mark("silence", HOUR, "P1", "P2");
+  await hub.until("09:57");
+  await hub.stop();
+  await hub.boot();
+  await hub.until("10:00");
+  assert.deepEqual(hub.told, []);
+  assert.match(hub.history("schedule")[0], /failed \(P1: connection refused/);
+  hub.units[0].wire = undefined;
+  await hub.until("10:02");
+  assert.deepEqual([hub.told, hub.powers()], [[], "on on"]);
+});
+
+Deno.test("a failed scene is told to the channels of its culprits, and so is its end", async () => {
+  const channels = ["P1", "P2", "P3"].map((name) => ({
+    kind: "slack",
+    url: `http://127.0.0.1/${name}`,
+    targets: [name],
+  }));
+  const scenes = {
+    open: { target: ["P1", "P2"], power: "on" },
+    close: { target: "P1", power: "off" },
+  };
+  await using hub = await hubAt("09:49", [{ wire: "refuse" }, {}, {}], {
+    scenes,
+    alerts: { channels },
+  });
+  const heard = () =>
+    hub.told.splice(0).filter(({ kind }) => kind === "scene").map(({ url, state }) =>
+      `${url.slice(-2)} ${state}`
+    );
+  await hub.until("09:52");
+  hub.units[0].wire = undefined;
+  await hub.until("09:54");
+  assert.deepEqual(heard(), ["P1 begin", "P1 clear"]);
+  await hub.restart(24.5 * HOUR);
+  await hub.clock.advance(MINUTE);
+  assert.deepEqual(heard().sort(), ["P1 begin", "P1 clear", "P2 begin", "P2 clear"]);
+});
+
+Deno.test("a scheduled scene that fails is told each time, and cleared by its next good run", async () => {
+  const schedule = [{ cron: "*/10 * * * *", scene: "open", timezone: "UTC" }];
+  await using hub = await hubAt("10:09", [{ quirks: ["ignores-commands"] }, {}], {
+    schedule,
+    hours: undefined,
+  });
+  await hub.until("10:25");
+  hub.units[0].device.quirks.clear();
+  await hub.until("10:45");
+  assert.deepEqual(hub.news().map((text) => text.slice(0, 20)), [
+    "begin open: P1: the ",
+    "begin open: P1: the ",
+    "clear open: ran well",
+  ]);
+});
+
+Deno.test("a recipient who is refused is tried again alone, across a restart, and the others hear of that", async () => {
+  const channels = [{
+    kind: "email",
+    url: "smtp://127.0.0.1",
+    from: "a@example.org",
+    to: ["b@example.org", "c@example.org"],
+  }];
+  await using hub = await watched([{ errors: "010000" }], { alerts: { channels } });
+  const refusals = new Map([[1, { ok: false, answer: "refuses recipient 2" }]]);
+  hub.refusal = (_url, places) => ({ ok: places.includes(0), refusals });
+  await hub.after(120);
+  const mails = () =>
+    hub.messages.splice(0).map(({ places, alerts }) =>
+      `${places} ${alerts.map(({ state, subject }) => `${state} ${subject}`)}`
+    );
+  const { id } = hub.messages[0];
+  assert.deepEqual(mails(), ["0,1 begin P1", "0 begin hub"]);
+  assert.deepEqual(hub.troubles(), [
+    "Alerts are not getting out: channel 1 (email) refuses recipient 2",
+  ]);
+  await hub.stop();
+  hub.refusal = undefined;
+  await hub.boot();
+  await hub.after(120);
+  assert.equal(hub.messages[0].id, id);
+  assert.deepEqual([mails(), hub.troubles()], [["1 begin P1", "0 clear hub"], []]);
+});
+
+Deno.test("a channel that throws is a trouble of its own, and the others go on", async () => {
+  const channels = ["bad", "good"].map((name) => ({
+    kind: "slack",
+    url: `http://127.0.0.1/${name}`,
+  }));
+  await using hub = await watched([{ errors: "010000" }], { alerts: { channels } });
+  hub.refusal = (url) => url.endsWith("bad") ? assert.fail("boom") : undefined;
+  assert.deepEqual(await hub.after(120), [
+    "begin P1: lamp warning",
+    "begin hub: Alerts are not getting out: channel 1 (slack) has an internal error: boom",
+  ]);
+  hub.edit(({ alerts }) => alerts.channels.shift());
+  assert.match((await hub.after(60)).join(), /^clear hub: Alerts/);
+});
+
+Deno.test("a channel is tried after 2, 10 and 20 s, at once with a new token, and not when there is nothing left", async () => {
+  await using hub = await watched([{ errors: "010000" }]);
+  hub.refusal = {};
+  await hub.after(70);
+  assert.deepEqual(
+    hub.tries.slice(1).map((at, index) => Math.round((at - hub.tries[index]) / 1000)),
+    [2, 10, 20, 20],
+  );
+  hub.refusal = { isFinal: true };
+  await hub.after(30);
+  const count = hub.tries.length;
+  hub.edit(({ alerts }) => alerts.channels[0].token = "new");
+  await hub.after(5);
+  assert.equal(hub.tries.length, count + 1);
+  hub.units[0].device.errors = "000000";
+  await hub.after(400);
+  assert.deepEqual([hub.tries.length, hub.troubles()], [count + 1, []]);
+});
+
+Deno.test("news that keeps coming is not held back for long, and what is untold at a stop goes out", async () => {
+  await using hub = await watched(Array(16).fill({ config: { pollSeconds: 1 } }));
+  for (const unit of hub.units) {
+    unit.device.errors = "010000";
+    await hub.clock.advance(2000);
+  }
+  assert.equal(hub.tries.length, 1);
+  await hub.clock.advance(5500);
+  await hub.stop();
+  assert.equal(hub.told.length, 16);
+});
+
+Deno.test("faults reach the log, with or without a channel", async () => {
+  await using hub = await watched([{ errors: "010000" }], { alerts: undefined });
+  await hub.after(20);
+  hub.units[0].device.errors = "000000";
+  await hub.after(20);
+  assert.deepEqual(hub.log, ["P1: lamp warning", "P1: lamp warning cleared"]);
 });

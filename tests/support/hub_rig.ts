@@ -2,9 +2,8 @@ import { Resolver } from "../../src/client/resolver.ts";
 import { SocketBudget } from "../../src/client/socket_budget.ts";
 import { follow } from "../../src/fleet/mod.ts";
 import { describeEntry } from "../../src/history/mod.ts";
-import { InventoryInMemory } from "../../src/inventory/mod.ts";
-import { startServices } from "../../src/site/hub_services.ts";
-import { Site } from "../../src/site/site.ts";
+import { InventoryFile } from "../../src/inventory/mod.ts";
+import { startHub } from "../../src/site/hub.ts";
 import { FakeClock } from "./fake_clock.ts";
 import { simulatedNetwork } from "./rig.ts";
 
@@ -12,14 +11,17 @@ export const MINUTE = 60_000;
 export const HOUR = 60 * MINUTE;
 
 /**
- * A hub with all its services, on a fake clock and a real state folder. It can be crashed and
+ * A hub as `serve` starts it, less its sockets, on a fake clock and real files. It can be crashed and
  * booted again, while its projectors P1, P2, ... and its alert channel go on.
  */
 export class HubRig {
   folder = Deno.makeTempDirSync({ prefix: "hub-" });
+  path = `${this.folder}/projectors.json`;
+  log = [];
+  messages = [];
   /** Every alert that the channel took, with the channel's address. */
   told = [];
-  /** Set it to make the channel fail. */
+  /** Set it to make the channel fail: to a delivery, or to a function that returns one. */
   refusal;
   tries = [];
   /** How far the hub's wall clock is from the true time. */
@@ -36,11 +38,10 @@ export class HubRig {
       { name: `P${index + 1}`, host: "127.0.0.1", port: index + 1, ...config }
     ));
     const alerts = { channels: [{ kind: "webhook", url: "http://127.0.0.1/a" }] };
-    const text = JSON.stringify({ projectors, alerts, ...inventory });
-    this.store = new InventoryInMemory(`${this.folder}/projectors.json`, text);
+    this.write(JSON.stringify({ projectors, alerts, ...inventory }));
   }
 
-  async boot() {
+  async boot(options = {}) {
     const process = this.#process = { isAlive: true, sockets: new Set() };
     const clock = {
       now: () => this.clock.now() + this.skewMs,
@@ -54,31 +55,28 @@ export class HubRig {
       process.sockets.add(socket);
       return socket;
     };
-    this.site = await Site.open({
-      source: this.store,
-      mode: "hub",
-      purpose: "watch",
-      network: { clock, dial, budget: new SocketBudget(clock), resolver: new Resolver(clock) },
-      traffic: false,
-      stateFolder: this.folder,
-      idleClock: {
-        ...clock,
-        after: (ms, callback) => clock.after(Math.max(ms, this.beatMs), callback),
-      },
-    });
-    const send = ({ url }, alerts) => {
+    const send = ({ url }, message, { places }) => {
       this.tries.push(this.clock.ticks());
-      if (!this.refusal) this.told.push(...alerts.map((alert) => ({ ...alert, url })));
-      return Promise.resolve({ ok: !this.refusal, answer: "is down", ...this.refusal });
+      const refusal = typeof this.refusal === "function" ? this.refusal(url, places) : this.refusal;
+      const delivery = { ok: !refusal, answer: "is down", ...refusal };
+      if (delivery.ok) {
+        this.messages.push({ ...message, places });
+        this.told.push(...message.alerts.map((alert) => ({ ...alert, url })));
+      }
+      return Promise.resolve(delivery);
     };
-    process.stop = startServices(this.site, {
-      clock,
-      mayAct: true,
-      log() {},
+    process.hub = await startHub({
+      source: new InventoryFile(this.path),
+      sockets: undefined,
+      network: { clock, dial, budget: new SocketBudget(clock), resolver: new Resolver(clock) },
+      stateFolder: this.folder,
+      beatMs: this.beatMs,
+      readOnly: false,
+      log: (lines) => this.log.push(...lines),
       send,
-      lookEveryMs: this.beatMs,
+      ...options,
     });
-    this.site.start(this.beatMs);
+    this.site = process.hub.site;
     return this;
   }
 
@@ -92,7 +90,7 @@ export class HubRig {
 
   /** As SIGTERM. */
   async stop() {
-    await this.clock.until(this.#process.stop().then(() => this.site.close()));
+    await this.clock.until(this.#process.hub[Symbol.asyncDispose]());
     this.site = undefined;
   }
 
@@ -115,14 +113,24 @@ export class HubRig {
     return this.clock.advance(Date.parse(`${day}T${time}Z`) - this.clock.now());
   }
 
-  edit(change) {
-    this.store.edit((text) => {
-      const inventory = JSON.parse(text);
-      change(inventory);
-      return JSON.stringify(inventory);
-    });
+  /** Replaces the inventory's text. */
+  write(text) {
+    Deno.writeTextFileSync(`${this.folder}/draft`, text, { mode: 0o600 });
+    Deno.renameSync(`${this.folder}/draft`, this.path);
   }
 
+  edit(change) {
+    const inventory = JSON.parse(Deno.readTextFileSync(this.path));
+    change(inventory);
+    this.write(JSON.stringify(inventory));
+  }
+
+  /** The path of one of the hub's own files. */
+  fileOf = (name) => `${this.site.folder.path}/${name}`;
+  open = (until, ...hours) =>
+    this.site.fleet.usedBy("stage").services.changeHours({ kind: "open", hours, until });
+  close = (...hours) =>
+    this.site.fleet.usedBy("stage").services.changeHours({ kind: "close", hours });
   give = (action, ...projectors) =>
     follow(this.site.fleet.usedBy("stage"), { orders: [{ projectors, action }] });
   mark = (kind, forMs, ...projectors) =>
@@ -131,9 +139,10 @@ export class HubRig {
   powers = () => this.units.map(({ device }) => device.power).join(" ");
   troubles = () => Object.values(this.site.fleet.info.troubles ?? {});
   history = (kind) => this.site.history.query({ kind, limit: 1000 }).map(describeEntry);
-  /** What has been told since this was last asked. */
+  /** What has been told since this was last asked, but for the hub's own absences. */
   news = () =>
-    this.told.splice(0).map(({ state, subject, detail }) => `${state} ${subject}: ${detail}`);
+    this.told.splice(0).filter(({ detail }) => !detail.startsWith("was away"))
+      .map(({ state, subject, detail, ending }) => `${ending ?? state} ${subject}: ${detail}`);
 
   async [Symbol.asyncDispose]() {
     if (this.site) await this.crash();

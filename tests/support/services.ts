@@ -50,7 +50,7 @@ export function chatServices(options = {}) {
 }
 
 /** A mail server on loopback that knows the user "av" with the password "hunter2". */
-export async function mailServer(options) {
+export async function mailServer(options, acknowledgeAfterMs = 0) {
   const mails = [];
   const server = new SMTPServer({
     ...options,
@@ -60,10 +60,11 @@ export async function mailServer(options) {
       username === "av" && password === "hunter2"
         ? done(null, { user: "av" })
         : done(new Error("No")),
-    async onData(stream, { secure, envelope }, done) {
+    async onData(stream, { secure, envelope, hostNameAppearsAs: greeting }, done) {
       const to = envelope.rcptTo.map(({ address }) => address);
       mails.push({
         secure,
+        greeting,
         to,
         ...await simpleParser(stream).then(({ subject, text, headers }) => ({
           subject,
@@ -71,7 +72,7 @@ export async function mailServer(options) {
           headers,
         })),
       });
-      done();
+      setTimeout(done, acknowledgeAfterMs);
     },
   });
   server.on("error", () => {});

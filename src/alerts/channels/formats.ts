@@ -1,8 +1,10 @@
 import type { ChannelConfig } from "../../inventory/inventory.ts";
-import { type Alert, alertText, withoutMarkup, withoutMentions } from "../alert.ts";
+import type { Message } from "../alert.ts";
+import { chatText } from "../wording.ts";
 import type { Post } from "./http.ts";
+import { withoutMarkup, withoutMentions } from "./markup.ts";
 
-type Format = (alerts: readonly Alert[]) => Post;
+type Format = (message: Message) => Post;
 
 const atMost = (count: number) => (text: string): boolean => text.length <= count;
 const atMostBytes = (count: number) => (text: string): boolean =>
@@ -10,32 +12,36 @@ const atMostBytes = (count: number) => (text: string): boolean =>
 
 /** What each service that is posted to takes. */
 export const FORMATS: Record<Exclude<ChannelConfig["kind"], "email">, Format> = {
-  "webhook": (alerts) => ({
-    body: { text: alertText(alerts, { defuse: withoutMentions }), alerts },
+  "webhook": (message) => ({
+    body: {
+      text: chatText(message, { defuse: withoutMentions }),
+      venue: message.venue,
+      alerts: message.alerts,
+    },
   }),
 
   // It splits a text of over 4,000 characters. Mattermost takes the same.
-  "slack": (alerts) => {
+  "slack": (message) => {
     const defuse = (line: string): string =>
       withoutMarkup(line).replaceAll("&", "&amp;").replaceAll(">", "&gt;");
-    return { body: { text: alertText(alerts, { defuse, fits: atMost(4000) }) } };
+    return { body: { text: chatText(message, { defuse, fits: atMost(4000) }) } };
   },
 
   // It answers 400 to any field that it does not know.
-  "google-chat": (alerts) => ({
-    body: { text: alertText(alerts, { defuse: withoutMarkup, fits: atMost(4096) }) },
+  "google-chat": (message) => ({
+    body: { text: chatText(message, { defuse: withoutMarkup, fits: atMost(4096) }) },
   }),
 
-  "discord": (alerts) => {
+  "discord": (message) => {
     const defuse = (line: string): string =>
       withoutMentions(line).replace(/[\\*_~`|[\]]|^[#>-]/g, "\\$&");
-    const content = alertText(alerts, { defuse, fits: atMost(2000) });
+    const content = chatText(message, { defuse, fits: atMost(2000) });
     return { body: { content, allowed_mentions: { parse: [] } } };
   },
 
   // A workflow answers 202 to any body, and drops all but an Adaptive Card of up to 28 kB.
-  "teams": (alerts) => {
-    const lines = alertText(alerts, { defuse: withoutMarkup, fits: atMost(4000) }).split("\n");
+  "teams": (message) => {
+    const lines = chatText(message, { defuse: withoutMarkup, fits: atMost(4000) }).split("\n");
     const content = {
       $schema: "http://adaptivecards.io/schemas/adaptive-card.json",
       type: "AdaptiveCard",
@@ -51,10 +57,12 @@ export const FORMATS: Record<Exclude<ChannelConfig["kind"], "email">, Format> = 
   },
 
   // A longer body would become an attachment. No name goes into a header.
-  "ntfy": (alerts) => {
-    const isTrouble = alerts.some(({ state, kind }) => state === "begin" && kind !== "test");
+  "ntfy": (message) => {
+    const isTrouble = message.alerts.some(({ state, kind }) =>
+      state === "begin" && kind !== "test"
+    );
     return {
-      body: alertText(alerts, { defuse: (line) => line, fits: atMostBytes(4095) }),
+      body: chatText(message, { defuse: (line) => line, fits: atMostBytes(4095) }),
       headers: { title: "pjconsole", priority: isTrouble ? "high" : "default" },
     };
   },
@@ -71,4 +79,16 @@ const PARTICULAR: [RegExp, ChannelConfig["kind"]][] = [
 export function kindAt(address: string): ChannelConfig["kind"] {
   const { hostname, pathname } = new URL(address);
   return PARTICULAR.find(([pattern]) => pattern.test(hostname + pathname))?.[1] ?? "webhook";
+}
+
+/**
+ * Where a channel's messages go. At an address with no version, Discord answers as its oldest API,
+ * whose `Retry-After` is in milliseconds. Without `wait`, it says yes to a message that it then drops.
+ */
+export function addressOf({ kind, url }: Pick<ChannelConfig, "kind" | "url">): string {
+  const address = new URL(url);
+  if (kind !== "discord" && !/(^|\.)discord(app)?\.com$/.test(address.hostname)) return url;
+  address.pathname = address.pathname.replace(/^\/api\/(v\d\/)?webhooks\//, "/api/v10/webhooks/");
+  address.searchParams.set("wait", "true");
+  return address.href;
 }

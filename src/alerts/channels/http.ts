@@ -1,5 +1,5 @@
 import type { ChannelConfig } from "../../inventory/inventory.ts";
-import { systemCertificates } from "./certificates.ts";
+import { systemCertificates, whyTlsFails } from "./certificates.ts";
 import type { Delivery } from "./delivery.ts";
 
 /** What is posted. A body that is no text goes as JSON. */
@@ -8,16 +8,12 @@ export interface Post {
   headers?: Record<string, string>;
 }
 
+/** Where a request goes. All of it is secret, and appears in no answer. */
+type Address = Pick<ChannelConfig, "url" | "token" | "password">;
+
 const ANSWER_WAIT_MS = 10_000;
 /** What the runtime's message says, and what we say in its place: its own would name the address. */
 const CAUSES: [RegExp, string][] = [
-  [
-    /UnknownIssuer|self.?signed|CaUsedAsEndEntity/i,
-    "fails TLS: its certificate is from no authority that this system trusts",
-  ],
-  [/expired|not valid yet/i, "fails TLS: its certificate is out of date, or this clock is wrong"],
-  [/NotValidForName|not valid for/i, "fails TLS: its certificate is for another name"],
-  [/certificate|\btls\b|handshake|corrupt message/i, "fails TLS"],
   [/dns error|lookup address/i, "cannot be reached: its host name is not found"],
   [/refused/i, "cannot be reached: the connection is refused"],
   [/timed out|TimeoutError/i, `cannot be reached: no answer within ${ANSWER_WAIT_MS / 1000} s`],
@@ -29,7 +25,8 @@ function causeIn(error: unknown, url: URL): string {
     story += ` ${link.name} ${link.message}`;
   }
   story = story.replaceAll(url.href, "");
-  return CAUSES.find(([pattern]) => pattern.test(story))?.[1] ?? "cannot be reached";
+  const cause = CAUSES.find(([pattern]) => pattern.test(story))?.[1];
+  return cause ?? whyTlsFails(story) ?? "cannot be reached";
 }
 
 /** `Retry-After` in milliseconds. It is a number of seconds, or a date. */
@@ -40,7 +37,7 @@ function retryAfter(headers: Headers): number | undefined {
   return ms > 0 ? ms : undefined;
 }
 
-function authorisation({ token, password }: ChannelConfig, url: URL): Record<string, string> {
+function authorisation({ token, password }: Address, url: URL): Record<string, string> {
   if (token) return { authorization: `Bearer ${token}` };
   if (!url.username && !url.password) return {};
   const pair = `${decodeURIComponent(url.username)}:${
@@ -49,25 +46,30 @@ function authorisation({ token, password }: ChannelConfig, url: URL): Record<str
   return { authorization: `Basic ${new TextEncoder().encode(pair).toBase64()}` };
 }
 
-/** Posts to a channel's address. It is a secret, and appears in no answer. */
-export async function post(channel: ChannelConfig, { body, headers }: Post): Promise<Delivery> {
-  const url = new URL(channel.url);
+function contentOf({ body, headers }: Post): { headers: Record<string, string>; body: string } {
   const isText = typeof body === "string";
+  const type = isText ? "text/plain; charset=utf-8" : "application/json";
+  return {
+    headers: { "content-type": type, ...headers },
+    body: isText ? body : JSON.stringify(body),
+  };
+}
+
+/** Posts to an address, or with nothing to post makes a GET. Never throws. */
+export async function request(address: Address, post?: Post): Promise<Delivery> {
+  const url = new URL(address.url);
+  const content = post && contentOf(post);
   try {
-    const credentials = authorisation(channel, url);
+    const credentials = authorisation(address, url);
     url.username = url.password = "";
     using client = Deno.createHttpClient({
       caCerts: url.protocol === "https:" ? systemCertificates() : [],
     });
     const response = await fetch(url, {
       client,
-      method: "POST",
-      headers: {
-        "content-type": isText ? "text/plain; charset=utf-8" : "application/json",
-        ...credentials,
-        ...headers,
-      },
-      body: isText ? body : JSON.stringify(body),
+      method: post ? "POST" : "GET",
+      headers: { ...content?.headers, ...credentials },
+      body: content?.body ?? null,
       redirect: "manual",
       signal: AbortSignal.timeout(ANSWER_WAIT_MS),
     });

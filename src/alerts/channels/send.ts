@@ -1,9 +1,8 @@
-import type { ChannelTest } from "../../fleet/services.ts";
 import type { ChannelConfig, Inventory } from "../../inventory/inventory.ts";
-import type { Alert } from "../alert.ts";
-import type { Delivery } from "./delivery.ts";
-import { FORMATS, kindAt } from "./formats.ts";
-import { post } from "./http.ts";
+import type { Message } from "../alert.ts";
+import type { Delivery, SendOptions } from "./delivery.ts";
+import { addressOf, FORMATS, kindAt } from "./formats.ts";
+import { request } from "./http.ts";
 
 /** A channel, with the name that messages give it. */
 export interface Channel extends ChannelConfig {
@@ -26,32 +25,24 @@ export function channelsOf({ webhook, channels = [] }: Inventory["alerts"]): Cha
   }];
 }
 
-/** Sends one message. Never throws. */
-export async function send(channel: Channel, alerts: readonly Alert[]): Promise<Delivery> {
-  if (channel.problem) {
-    return { ok: false, answer: `cannot be used: ${channel.problem}`, isFinal: true };
-  }
-  return channel.kind === "email"
-    ? await (await import("./email.ts")).mail(channel, alerts)
-    : await post(channel, FORMATS[channel.kind](alerts));
+/** Loads the code that these channels need. The program's files may be gone by the time it is used. */
+export function loadSenders(channels: readonly Channel[]): void {
+  // If that fails, so does the first message, and says why.
+  if (channels.some(({ kind }) => kind === "email")) import("./email.ts").catch(() => {});
 }
 
-/** Sends each channel a message that says that it works. */
-export function testChannels(
-  channels: readonly Channel[],
-  by: string,
-  now: number,
-): Promise<ChannelTest[]> {
-  const detail = `a test by ${by}; alerts reach this channel`;
-  const alert: Alert = {
-    kind: "test",
-    state: "begin",
-    subject: "hub",
-    detail,
-    at: new Date(now).toISOString(),
-  };
-  return Promise.all(channels.map(async (channel) => {
-    const { ok, answer } = await send(channel, [alert]);
-    return { channel: channel.label, ok, answer };
-  }));
+/** Sends one message. */
+export async function send(
+  channel: Channel,
+  message: Message,
+  options: SendOptions = {},
+): Promise<Delivery> {
+  const { kind, problem } = channel;
+  if (problem) return { ok: false, answer: `cannot be used: ${problem}`, isFinal: true };
+  if (kind !== "email") {
+    return request({ ...channel, url: addressOf(channel) }, FORMATS[kind](message));
+  }
+  const email = await import("./email.ts").catch(() => undefined);
+  const answer = "cannot be used: the program's files are gone. Restart the hub";
+  return email ? email.mail(channel, message, options) : { ok: false, answer, isFinal: true };
 }

@@ -7,6 +7,7 @@ import {
   type ProjectorState,
 } from "../../fleet/mod.ts";
 import { PARTS } from "../../pjlink/mod.ts";
+import { describeUnmet } from "../../projector/state.ts";
 import { counted, someOf } from "../../text/phrases.ts";
 import type { Context } from "../context.ts";
 import { stdout } from "../output.ts";
@@ -30,6 +31,7 @@ function findingsOf(state: Reading, isHurried: boolean): { verdict: Verdict; tex
   });
   // The default limit is ours, and no sign of a dead projector.
   if (cut === "unheard" && isHurried) return [found("UNKNOWN", "was not read in time")];
+  if (link === "offline" && state.mayBeOffline) return [];
   if (link !== "online") {
     return [found("CRITICAL", link === "auth-failed" ? "refuses the password" : "offline")];
   }
@@ -43,8 +45,8 @@ function findingsOf(state: Reading, isHurried: boolean): { verdict: Verdict; tex
     ...hasWornLamp(state)
       ? [found("WARNING", `lamp at ${lampHours(state)} of ${state.lampLifeHours} h`)]
       : [],
-    ...expected?.isOverdue
-      ? [found("WARNING", `should be ${expected.power} (${expected.by})`)]
+    ...expected && (expected.isOverdue || expected.wrongInput?.isOverdue)
+      ? [found("WARNING", `${describeUnmet(expected)} (${expected.by})`)]
       : [],
     ...cut ? [found("UNKNOWN", "was not read in time")] : [],
     ...isUnread && !problem && !cut ? [found("UNKNOWN", "does not tell its error status")] : [],
@@ -68,6 +70,14 @@ function performanceData(states: readonly ProjectorState[]): string[] {
       return `'${state.name.replace(/['=|]/g, "_")} lamp_hours'=${lampHours(state)};${warning};;0`;
     }),
   ];
+}
+
+function allIsWell(states: readonly ProjectorState[]): string {
+  const online = states.filter(({ link }) => link === "online").length;
+  const rest = online < states.length
+    ? `, ${states.length - online} without mains while closed`
+    : "";
+  return `${counted(online, "projector")} online${rest}`;
 }
 
 /** `check`: one line and an exit code, as Nagios and its kin expect. */
@@ -99,8 +109,7 @@ export async function check(
     all.filter((found) => found.verdict === verdict)
   );
   const verdict = findings[0]?.verdict ?? "OK";
-  const summary = someOf(findings.map(({ text }) => text), 8) ||
-    `${counted(states.length, "projector")} online`;
+  const summary = someOf(findings.map(({ text }) => text), 8) || allIsWell(states);
   if (context.json) stdout.json({ verdict, summary, findings });
   else {stdout.lines([
       `PJLINK ${verdict} - ${summary.replaceAll("|", "/")} | ${performanceData(states).join(" ")}`,

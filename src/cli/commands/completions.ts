@@ -62,6 +62,7 @@ export function completions(shell: keyof typeof SCRIPTS): number {
 interface Known {
   projectors: readonly (Named & { inputNames: string[] })[];
   scenes: readonly Scene[];
+  hours?: readonly { name: string }[] | undefined;
 }
 
 /** Names from the inventory, else from a hub. No projector is contacted. */
@@ -73,7 +74,7 @@ async function knownNames(values: Record<string, string>): Promise<Known> {
     const own = path && new InventoryFile(path).load({ needsPasswords: false }).inventory;
     const projectors = own &&
       own.projectors.map((p) => ({ ...p, inputNames: Object.values(p.inputs) }));
-    if (own && projectors) return { projectors, scenes: own.scenes };
+    if (own && projectors) return { projectors, scenes: own.scenes, hours: own.hours };
   } catch (error) {
     // A user who may only look cannot read the file, but its hub may tell.
     if (!(error instanceof InputError)) throw error;
@@ -85,7 +86,7 @@ async function knownNames(values: Record<string, string>): Promise<Known> {
     ...p,
     inputNames: p.inputs?.map(({ name }) => name) ?? [],
   }));
-  return { projectors: named, scenes: info?.scenes ?? [] };
+  return { projectors: named, scenes: info?.scenes ?? [], hours: info?.hours };
 }
 
 async function candidatesFor(
@@ -115,10 +116,11 @@ async function candidatesFor(
   const kind = argument?.name() === "NAME"
     ? command.name()
     : argument?.name().replace("SCENE", "scene");
-  if (!["TARGET", "INPUT", "scene", "remove"].includes(kind ?? "")) {
+  if (!["TARGET", "INPUT", "HOURS", "scene", "remove"].includes(kind ?? "")) {
     return argument?.argChoices ?? [];
   }
-  const { projectors, scenes } = await knownNames(values);
+  const { projectors, scenes, hours = [] } = await knownNames(values);
+  if (kind === "HOURS") return hours.map(({ name }) => name);
   if (kind === "scene") return scenes.map(({ name }) => name);
   if (kind === "INPUT") return projectors.flatMap(({ inputNames }) => inputNames);
   const names = projectors.map(({ name }) => name);

@@ -3,6 +3,7 @@ import { InventoryInMemory } from "../../inventory/mod.ts";
 import { MUSEUM_SIZE, museumMember, museumScenes, startVenue } from "../../simulator/mod.ts";
 import { timeOfDay } from "../../text/phrases.ts";
 import type { Context } from "../context.ts";
+import { watchedOf } from "../../site/own_fleet.ts";
 import { Site } from "../../site/site.ts";
 import { showConsole } from "../screen.ts";
 
@@ -58,6 +59,6 @@ export async function withDemo<T>(
 export function demo(context: Context & { count?: number }): Promise<number> {
   return withDemo(
     context.count,
-    (site, store, network) => showConsole(context, site, store, network),
+    (site, store, network) => showConsole(context, watchedOf(site), store, network),
   );
 }

@@ -10,7 +10,7 @@ import { realPathOf, statOf } from "../../platform/files.ts";
 import { encodingName } from "../../text/encoding.ts";
 import { ask } from "../ask.ts";
 import { type Context, EXIT } from "../context.ts";
-import { findFileToEdit, lookForHub, requireWritable } from "../find_fleet.ts";
+import { findFileToEdit, lookForHub, refuseStrayCopy, requireWritable } from "../find_fleet.ts";
 import { stdout, warn } from "../output.ts";
 
 /** The options of `add`. */
@@ -66,11 +66,12 @@ async function editWithHub(
 ): Promise<boolean> {
   const cause = file.whyReadOnly();
   if (cause) throw new InputError(cause);
-  const { hub } = await lookForHub({ ...context, inventory: file.path }, {
-    console: false,
-    traffic: false,
-  })
-    .catch(() => ({ hub: undefined }));
+  const visit = { console: false, traffic: false };
+  const search = await lookForHub({ ...context, inventory: file.path }, visit).catch(() =>
+    undefined
+  );
+  const hub = search?.hub;
+  if (search && !hub) refuseStrayCopy(context, search);
   try {
     const [stamp, before] = [file.stamp(), hub?.snapshot().info];
     edit();

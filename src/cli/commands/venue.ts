@@ -1,15 +1,13 @@
-import { agendaOf } from "../../automation/agenda.ts";
-import type { FleetInfo } from "../../fleet/mod.ts";
-import { type MarkRequest, servicesOf } from "../../fleet/services.ts";
+import { agendaOf, type Timings } from "../../automation/agenda.ts";
+import { isoTime } from "../../fleet/json_report.ts";
+import { type HoursRequest, type MarkRequest, servicesOf } from "../../fleet/services.ts";
 import { intendScene, select } from "../../fleet/targeting.ts";
 import { differencesFrom } from "../../fleet/verify.ts";
-import { InventoryFile, locateInventory } from "../../inventory/mod.ts";
 import { InputError } from "../../platform/errors.ts";
 import { counted, dateAndTime, dayAndMinute, parseSpan } from "../../text/phrases.ts";
 import { type Context, EXIT } from "../context.ts";
-import { isHubNamed } from "../find_fleet.ts";
 import { requireTarget, withFleet } from "../one_off.ts";
-import { stderr, stdout, warn } from "../output.ts";
+import { stderr, stdout } from "../output.ts";
 import { readFrom } from "../reading.ts";
 import { alignColumns } from "../table.ts";
 
@@ -30,7 +28,7 @@ export function mark(
   if (forMs === undefined) {
     throw new InputError(`--for "${context.for}" is not a span such as 90m, 3h or 2d`);
   }
-  return withFleet(context, "records", async (fleet) => {
+  return withFleet({ ...context, isForHub: true }, "records", async (fleet) => {
     const projectors = select(fleet.snapshot(), targets).map(({ name }) => name);
     const until = kind === "release" ? null : Date.now() + forMs;
     await servicesOf(fleet).mark({ kind, projectors, forMs, note: context.note?.trim() || null });
@@ -48,9 +46,20 @@ export function mark(
   });
 }
 
+/** `open` and `close`. */
+export function changeHours(context: JsonContext, request: HoursRequest): Promise<number> {
+  return withFleet({ ...context, isForHub: true }, "records", async (fleet) => {
+    const answers = await servicesOf(fleet).changeHours(request);
+    if (context.json) {
+      stdout.json(answers.map(({ name, open, until }) => ({ name, open, until: isoTime(until) })));
+    } else stdout.lines(answers.map(({ text }) => text));
+    return EXIT.done;
+  });
+}
+
 /** `note`. */
 export function note(context: JsonContext, target: string, text: string): Promise<number> {
-  return withFleet(context, "records", async (fleet) => {
+  return withFleet({ ...context, isForHub: true }, "records", async (fleet) => {
     const projectors = select(fleet.snapshot(), [target]).map(({ name }) => name);
     await servicesOf(fleet).note(projectors, text);
     if (context.json) stdout.json(projectors.map((name) => ({ name, note: text.trim() })));
@@ -59,22 +68,20 @@ export function note(context: JsonContext, target: string, text: string): Promis
   });
 }
 
-/** The caller's hours and schedule: from the file where there is one, so that no hub is needed. */
-function timetableOf(context: Context): Promise<Pick<FleetInfo, "hours" | "schedule">> {
-  const path = isHubNamed(context) ? context.inventory : locateInventory(context.inventory);
-  if (path === undefined) {
-    return withFleet(context, "records", (fleet) => Promise.resolve(fleet.snapshot().info));
-  }
-  const { inventory, warnings } = new InventoryFile(path).load({ needsPasswords: false });
-  warn(warnings);
-  return Promise.resolve(inventory);
+/** The hours and the schedule that the caller's hub runs on, else those that one would. */
+function timingsOf(context: Context): Promise<Timings> {
+  return withFleet(context, "records", async (fleet) => {
+    // A reading of nobody brings what is said of hours up to date.
+    if (fleet.snapshot().info.mode !== "hub") await fleet.read([], "status");
+    return fleet.snapshot().info;
+  });
 }
 
 /** `agenda`. */
 export async function agenda(context: JsonContext & { days: number }): Promise<number> {
   const now = Date.now();
   const items = agendaOf(
-    await timetableOf(context),
+    await timingsOf(context),
     now,
     now + context.days * 86_400_000,
     MOST_AGENDA_ITEMS,

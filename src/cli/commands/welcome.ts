@@ -4,7 +4,9 @@ import { NewInventoryFile } from "../../inventory/store.ts";
 import { whyUnwritable } from "../../platform/files.ts";
 import { configFolder } from "../../platform/folders.ts";
 import { HandOver } from "../../site/hand_over.ts";
+import { watchedOf } from "../../site/own_fleet.ts";
 import { Site } from "../../site/site.ts";
+import { startDirect } from "../../site/site_parts.ts";
 import { type Context, EXIT, notifyAddress } from "../context.ts";
 import { runOn, terminalFor } from "../screen.ts";
 import { withDemo } from "./demo.ts";
@@ -48,14 +50,14 @@ export async function welcome(context: Context, network: Network): Promise<numbe
       const watched = {
         fleet,
         close: () => fleet.close(),
-        ...isFirst && { start: () => site.start() },
+        ...isFirst && { start: () => startDirect(site) },
       };
       await runOn(terminal, context, watched, { store, network, welcome });
       if (!wantsDemo) break;
       await withDemo(
         undefined,
         (demo, store, network) =>
-          runOn(terminal, context, demo, { store, network }).finally(() => demo.close()),
+          runOn(terminal, context, watchedOf(demo), { store, network }).finally(() => demo.close()),
       );
     }
     return EXIT.done;

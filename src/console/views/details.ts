@@ -5,6 +5,7 @@ import {
   knownInputs,
   type ProjectorState,
 } from "../../fleet/mod.ts";
+import { describeUnmet } from "../../projector/state.ts";
 import type { Story } from "../../fleet/services.ts";
 import { dueAt } from "../../history/lamps.ts";
 import { PARTS } from "../../pjlink/mod.ts";
@@ -112,16 +113,17 @@ export function detailLines(
     ...field("Mute", describeMute(state.mute)),
     ...field(
       "Hours",
-      expected &&
-        `${expected.by}: should be ${expected.power}${
-          expected.excuse ? `, but ${expected.excuse}` : ""
-        }`,
+      expected && `${expected.by}: ${describeUnmet(expected) ?? `should be ${expected.power}`}`,
     ),
+    // A hub of version 0.2.0 gives an excuse at most.
+    ...field("Why", expected?.why ?? expected?.excuse),
     ...field("Hold", markText(state.hold)),
     ...field("Silence", markText(state.silence)),
     ...field(
-      "Idle off",
-      state.idleOffAt ? `at ${timeOfDay(state.idleOffAt)}, for want of a signal` : null,
+      "Goes off",
+      state.idleOffAt
+        ? `at ${timeOfDay(state.idleOffAt)}, ${state.idleOffWhy ?? "for want of a signal"}`
+        : null,
     ),
     ...(day ? stripLines(day.story, day.until) : []).map((line, index) => [
       `   ${(index === 0 ? "Last 24 h" : "").padEnd(LABEL_WIDTH)}`,

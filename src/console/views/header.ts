@@ -63,7 +63,7 @@ export function headerView(model: Model): Line {
     ...mode(model),
     ...totals(model),
     ...(model.info.hours ?? []).map((entry, index) => (
-      { span: describeHours(entry, model.now), rank: index === 0 ? 2.5 : 6 }
+      { span: describeHours(entry, model), rank: index === 0 ? 2.5 : 6 }
     )),
   ];
   for (let rank = 8;; rank -= 0.5) {

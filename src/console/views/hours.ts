@@ -1,30 +1,16 @@
 import { agendaOf } from "../../automation/agenda.ts";
-import { type HoursEntry, type Period, periodAt } from "../../inventory/hours.ts";
+import { describePeriod, periodOf, specialHoursOf } from "../../automation/periods.ts";
+import type { HoursEntry } from "../../inventory/hours.ts";
 import { BOLD, fit, type Line, type Span, widthOf, YELLOW } from "../../terminal/mod.ts";
-import { comingTime, dayAndMinute, dayOf, timeOfDay } from "../../text/phrases.ts";
+import { dayAndMinute, dayOf, timeOfDay } from "../../text/phrases.ts";
 import type { Model } from "../model.ts";
 
 const AGENDA = { ms: 14 * 86_400_000, items: 200 };
-const periods = new WeakMap<HoursEntry, Period>();
-
-function periodOf(entry: HoursEntry, now: number): Period {
-  let period = periods.get(entry);
-  if (!period || now < period.since || now >= period.until) {
-    periods.set(entry, period = periodAt(entry, now));
-  }
-  return period;
-}
 
 /** How one entry of hours stands, such as "Galleries open until 18:00". */
-export function describeHours(entry: HoursEntry, now: number): string {
-  const { isOpen, since, until } = periodOf(entry, now);
-  const leadMs = entry.leadMinutes * 60_000;
-  const isLead = isOpen && now < since + leadMs;
-  const changesAt = isLead ? since + leadMs : isOpen ? until : until + leadMs;
-  const words = `${entry.name} ${isLead ? "opening at" : isOpen ? "open until" : "closed until"}`;
-  return changesAt < Infinity
-    ? `${words} ${comingTime(changesAt, now, entry.timezone)}`
-    : `${entry.name} ${isOpen ? "open" : "closed"}`;
+export function describeHours(entry: HoursEntry, { info, now }: Model): string {
+  const period = periodOf(entry, now, specialHoursOf(info, entry));
+  return `${entry.name} ${describePeriod(entry, period, now)}`;
 }
 
 /** What runs next by itself, or that nothing will; undefined where nothing is meant to. */
@@ -43,11 +29,12 @@ export function automationNote({ info, now }: Model): Span | undefined {
 }
 
 /** How the hours stand, and then what is due in the next two weeks. */
-export function agendaLines({ info, now }: Model): Line[] {
+export function agendaLines(model: Model): Line[] {
+  const { info, now } = model;
   const items = agendaOf(info, now, now + AGENDA.ms, AGENDA.items);
   const sceneWidth = Math.min(30, Math.max(0, ...items.map(({ scene }) => widthOf(scene))));
   const lead: Line[] = [
-    ...(info.hours ?? []).map((entry): Line => [[`   ${describeHours(entry, now)}`, BOLD]]),
+    ...(info.hours ?? []).map((entry): Line => [[`   ${describeHours(entry, model)}`, BOLD]]),
     ...info.mode !== "hub" && items.length > 0
       ? [[["   None of this happens without a hub.", YELLOW]] as Line]
       : [],

@@ -1,7 +1,7 @@
 import { faultsIn, hasWornLamp, lampHours, type ProjectorState } from "../../fleet/mod.ts";
 import { NO_SIGNAL, PARTS } from "../../pjlink/mod.ts";
 import { formatAddress } from "../../platform/address.ts";
-import { describeAnnotations } from "../../projector/state.ts";
+import { describeAnnotations, describeUnmet } from "../../projector/state.ts";
 import * as term from "../../terminal/mod.ts";
 import {
   BOLD,
@@ -117,7 +117,7 @@ function remarks(state: ProjectorState, model: Model, columns: Columns): string 
   const waitsFor = columns.queue >= 26 && queue.length === 1 && queue[0]!.state === "waiting" &&
     queue[0]!.waitsFor !== "effect" && `: ${queue[0]!.detail}`;
   return [
-    queue.length === 0 && expected?.met === false && `should be ${expected.power}`,
+    queue.length === 0 && describeUnmet(expected),
     ...remarksOn(state, model, waitsFor || ""),
     columns.mute === 0 && words.muteWord(state),
     state.resolution === NO_SIGNAL && NO_SIGNAL,

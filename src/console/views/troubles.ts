@@ -1,4 +1,5 @@
 import { faultsIn, type ProjectorState } from "../../fleet/mod.ts";
+import { describeUnmet } from "../../projector/state.ts";
 import { BOLD, MAGENTA, RED, type Span, type Style, YELLOW } from "../../terminal/mod.ts";
 import type { Model } from "../model.ts";
 import { FLAGS, MORE_FLAGS, NEEDS_A_LOOK } from "../row_flags.ts";
@@ -15,14 +16,14 @@ export function troublesOf(state: ProjectorState, flags: number): Trouble[] {
   const [grave, mild] = [RED | BOLD, YELLOW | BOLD];
   const faults = flags & FLAGS.fault ? faultsIn(state.errors ?? state.oldErrors?.errors) : [];
   const troubles: (Trouble | false | 0)[] = [
-    flags & FLAGS.offline &&
+    flags & MORE_FLAGS.lost &&
     { text: state.link === "offline" ? "offline" : "password", style: grave },
     flags & FLAGS.fault && !!state.problem && { text: "ERR4", style: grave },
     ...faults.map((fault) => ({
       text: faultWord(fault),
       style: fault.level === "error" ? grave : mild,
     })),
-    flags & MORE_FLAGS.unmet && { text: `should be ${state.expected?.power}`, style: mild },
+    flags & MORE_FLAGS.unmet && { text: describeUnmet(state.expected)!, style: mild },
     flags & MORE_FLAGS.noSignal && { text: "no signal", style: MAGENTA | BOLD },
     flags & FLAGS.worn && !faults.some(({ part }) => part === "lamp") &&
     { text: "lamp due", style: YELLOW },
@@ -40,7 +41,7 @@ export function troubleSpans(troubles: readonly Trouble[], gap = ", "): Span[] {
 
 const GRAVEST_FIRST = [
   FLAGS.error,
-  FLAGS.offline,
+  MORE_FLAGS.lost,
   MORE_FLAGS.unmet,
   FLAGS.fault,
   MORE_FLAGS.noSignal,

@@ -33,7 +33,13 @@ export const projector: v.GenericSchema = v.object({
   problem: text,
   seenAt: v.nullable(time),
   expected: v.nullable(
-    v.object({ power: v.picklist(["on", "off"]), by: v.string(), met: v.nullable(v.boolean()) }),
+    v.object({
+      power: v.picklist(["on", "off"]),
+      by: v.string(),
+      met: v.nullable(v.boolean()),
+      why: text,
+      wantedInput: text,
+    }),
   ),
   hold: mark,
   silence: mark,

@@ -95,7 +95,7 @@ export class Desk {
   }
 
   #complain(error: unknown, address: string, sender: string): void {
-    if (!(error instanceof InputError)) throw error;
+    if (!(error instanceof InputError)) return this.#gate.host.fail(error);
     if (error instanceof TooMany) return void this.#gate.refuse(sender, error.message);
     // Finding the nearest name is work, so a sender that keeps at it is soon over its limit.
     this.#gate.messages.take(sender, this.#gate.mirror.scopeOf([]).names.size / 20);

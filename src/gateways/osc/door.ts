@@ -58,7 +58,11 @@ export async function openOsc(config: OscConfig, gate: Gate): Promise<Door> {
       return void gate.refuse(from.host, "a packet is too large");
     }
     const reply = (packet: Uint8Array): void => void udp.send(packet, from).catch(() => {});
-    desk.hear(bytes, { sender: from.host, id: `${from.host} ${from.port}`, reply });
+    try {
+      desk.hear(bytes, { sender: from.host, id: `${from.host} ${from.port}`, reply });
+    } catch (error) {
+      gate.host.fail(error);
+    }
   }, true);
   stops.defer(udp.close);
   const open = stops.move();

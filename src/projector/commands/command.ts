@@ -35,6 +35,8 @@ export interface Command {
   waitsFor?: WaitCause;
   /** Whether the projector took it, or may have. */
   sent: boolean;
+  /** Who asked for it to be cancelled, if anyone did. */
+  cancelledBy?: string;
 }
 
 /** One action for some projectors, by name. */
@@ -43,10 +45,18 @@ export interface Order {
   action: Action;
 }
 
+/** The orders of one phase of a scene. It begins `waitMs` after the last phase has ended. */
+export interface PhaseOrders {
+  waitMs: number;
+  orders: Order[];
+}
+
 /** Orders that are given together. Of a `scene` with phases, the fleet takes the steps from its own. */
 export interface Submission {
   orders: Order[];
   scene?: string | undefined;
+  /** In place of the scene's own phases, where only a part of it is wanted. It crosses no socket. */
+  phases?: PhaseOrders[] | undefined;
   /** What has not gone out within this time expires, since it would be worse late than never. */
   sendWithinMs?: number | undefined;
 }

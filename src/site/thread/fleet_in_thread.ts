@@ -15,6 +15,7 @@ class FleetInThread implements Fleet {
   readonly history = this.#caller("history");
   readonly services: Services = {
     mark: this.#caller("mark"),
+    changeHours: this.#caller("changeHours"),
     note: this.#caller("note"),
     stories: this.#caller("stories"),
     testAlerts: this.#caller("testAlerts"),

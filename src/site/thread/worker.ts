@@ -24,6 +24,7 @@ export function serveFleet(): void {
     read: (projectors, depth) => own.fleet.read(projectors, depth),
     history: (query) => own.fleet.history(query),
     mark: (request) => servicesOf(own.fleet).mark(request),
+    changeHours: (request) => servicesOf(own.fleet).changeHours(request),
     note: (projectors, text) => servicesOf(own.fleet).note(projectors, text),
     stories: (query) => servicesOf(own.fleet).stories(query),
     testAlerts: () => servicesOf(own.fleet).testAlerts(),

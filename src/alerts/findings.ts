@@ -1,0 +1,59 @@
+import { describeFault, faultsIn, hasWornLamp, type ProjectorState } from "../fleet/mod.ts";
+import { PARTS } from "../pjlink/mod.ts";
+import type { Alert } from "./alert.ts";
+
+/** How one topic stands with one subject. A topic that cannot be seen now has no finding. */
+export interface Finding extends Pick<Alert, "kind" | "why" | "ending"> {
+  topic: string;
+  /** What is wrong; null if nothing is. */
+  detail: string | null;
+  /** Since when, if that was before it became a finding. */
+  since?: number | undefined;
+}
+
+function* findingsOnHours({ expected }: ProjectorState): Generator<Finding> {
+  const { why, since } = expected ?? {};
+  const ending = "no longer applies";
+  for (const power of ["on", "off"] as const) {
+    const about = { topic: `hours ${power}`, kind: "hours" } as const;
+    if (expected?.power !== power || expected.excuse) yield { ...about, detail: null, ending };
+    else if (expected.met) yield { ...about, detail: null };
+    else if (expected.isOverdue) {
+      yield { ...about, detail: `should be ${power} (${expected.by})`, why, since };
+    }
+  }
+  const about = { topic: "hours input", kind: "hours" } as const;
+  if (expected?.wrongInput?.isOverdue) {
+    const detail = `should show ${expected.wrongInput.wanted} (${expected.by})`;
+    yield { ...about, detail, why, since };
+  } else if (expected?.power !== "on") yield { ...about, detail: null, ending };
+  else if (expected.met && !expected.wrongInput) yield { ...about, detail: null };
+}
+
+function* findingsOnFaults(state: ProjectorState): Generator<Finding> {
+  const { errors, problem, lamps, lampLifeHours } = state;
+  yield { topic: "failure", kind: "fault", detail: problem && "failure (ERR4)" };
+  if (lamps) {
+    const detail = hasWornLamp(state) ? `lamp near its life of ${lampLifeHours} h` : null;
+    yield { topic: "lamp life", kind: "lamp", detail };
+  }
+  const faults = faultsIn(errors);
+  for (const part of PARTS.filter((part) => errors?.[part])) {
+    const fault = faults.find((fault) => fault.part === part);
+    yield { topic: part, kind: "fault", detail: fault ? describeFault(fault) : null };
+  }
+}
+
+/** What cannot be seen now is left out: a fault is not over because its projector is silent. */
+export function* findingsOn(state: ProjectorState): Generator<Finding> {
+  const { link, problem, mayBeOffline } = state;
+  if (link === "connecting") return;
+  yield* findingsOnHours(state);
+  if (link === "offline") {
+    if (!mayBeOffline) yield { topic: "offline", kind: "offline", detail: problem };
+    return;
+  }
+  yield { topic: "offline", kind: "offline", detail: null };
+  yield { topic: "password", kind: "password", detail: link === "auth-failed" ? problem : null };
+  if (link === "online") yield* findingsOnFaults(state);
+}

@@ -1,0 +1,122 @@
+import { counted, pastTime, someOf } from "../text/phrases.ts";
+import { printable } from "../text/printable.ts";
+import type { Alert, Message, News } from "./alert.ts";
+import { isAboutProjector } from "./audience.ts";
+
+// Messages in words: the venue, what is wrong, since when, and what to do.
+
+const MOST_LINES = 12;
+const MOST_IN_MAIL = 1000;
+const LONGEST_NAME = 80;
+const LONGEST_NEWS = 400;
+
+function cut(text: string, most: number): string {
+  const characters = [...text];
+  return characters.length > most ? `${characters.slice(0, most - 1).join("")}…` : text;
+}
+
+function sentence(text: string): string {
+  return /[.!?…]$/.test(text) ? text : `${text}.`;
+}
+
+/** What has happened, in a few words. */
+export function headline({ kind, state, detail, ending }: Alert): string {
+  const begins = state === "begin";
+  if (ending === "no longer watched") return ending;
+  if (ending) return `${ending}: ${detail}`;
+  if (kind === "offline") return begins ? "offline" : "back online";
+  if (kind === "password") return begins ? "password refused" : "password accepted again";
+  if (kind === "scene") {
+    return begins ? `scheduled scene failed (${detail})` : "scheduled scene works again";
+  }
+  if (kind === "hub" && !begins) return `this is over: ${detail}`;
+  return begins ? detail : `${detail} cleared`;
+}
+
+/** The whole news of some alerts that are alike, with the earliest time at which one began. */
+function story(alike: readonly News[], { now, timezone }: Message, cause?: string): string {
+  const first = alike[0]!;
+  const { state, kind, why, advice } = first;
+  const what = cut(headline(first), LONGEST_NEWS);
+  if (state === "clear" || kind === "test") return what;
+  const beganAt = Math.min(...alike.map(({ since, at }) => Date.parse(since ?? at)));
+  const reason = why ?? cause;
+  return [
+    sentence(what),
+    `Since ${pastTime(beganAt, now, timezone)}.`,
+    reason && `Why: ${sentence(cut(reason, LONGEST_NEWS))}`,
+    advice,
+  ].filter(Boolean).join(" ");
+}
+
+function title({ venue }: Message): string {
+  return `pjconsole: ${cut(venue, LONGEST_NAME)}`;
+}
+
+function namesIn(alerts: readonly News[]): string[] {
+  return [...new Set(alerts.map(({ subject }) => cut(subject, LONGEST_NAME)))];
+}
+
+/** How a service wants its text. */
+export interface TextRules {
+  /** Makes a line mean nothing but what it says. */
+  defuse(line: string): string;
+  fits?(text: string): boolean;
+}
+
+/** A message for a chat: one line for each kind of news, with whom it concerns. */
+export function chatText(message: Message, { defuse, fits = () => true }: TextRules): string {
+  const kinds = Map.groupBy(message.alerts, (alert) => `${headline(alert)}\n${alert.why}`);
+  const lines = [...kinds.values()].map((alike) =>
+    printable(`${someOf(namesIn(alike), 10)}: ${story(alike, message)}`)
+  );
+  const textOf = (count: number, longest: number): string => {
+    const shown = lines.slice(0, count).map((line) => cut(line, longest));
+    if (count < lines.length) shown.push(`and ${lines.length - count} more`);
+    const head = printable(title(message));
+    // A phone shows only the first line until it is unlocked.
+    return (lines.length === 1 ? [`${head}: ${shown[0]}`] : [head, ...shown]).map(defuse).join(
+      "\n",
+    );
+  };
+  let count = Math.min(lines.length, MOST_LINES);
+  let longest = 2000;
+  while (!fits(textOf(count, longest))) {
+    if (count > 1) count--;
+    else longest = Math.ceil(longest / 2);
+  }
+  return textOf(count, longest);
+}
+
+/** A mail's subject: the venue, and the first kind of news. Trouble goes before good news. */
+export function mailSubject(message: Message): string {
+  const sorted = message.alerts.toSorted((a, b) => a.state.localeCompare(b.state));
+  const [first = [], ...others] = Map.groupBy(sorted, headline).values();
+  const names = namesIn(first);
+  const who = names.length > 3 ? counted(names.length, "projector") : names.join(", ");
+  const news = cut(printable(`${title(message)}: ${who}: ${headline(first[0]!)}`), 160);
+  return others.length > 0 ? `${news}, and more` : news;
+}
+
+function headingOf(alert: News): string {
+  if (isAboutProjector(alert)) return alert.group ? `Group ${alert.group}` : "Projectors";
+  return alert.kind === "scene" ? "Scenes" : "The hub";
+}
+
+/** A mail's body: the venue, and then each projector under its group, with cause and cure. */
+export function mailBody(message: Message): string {
+  const lines = [message.venue];
+  for (const [heading, alerts] of Map.groupBy(message.alerts.slice(0, MOST_IN_MAIL), headingOf)) {
+    lines.push("", heading);
+    for (const alert of alerts) {
+      // Of these two kinds, the headline leaves the detail out.
+      const cause = alert.kind === "offline" || alert.kind === "password"
+        ? alert.detail
+        : undefined;
+      lines.push(`- ${alert.subject}: ${story([alert], message, cause)}`);
+    }
+  }
+  const rest = message.alerts.length - MOST_IN_MAIL;
+  if (rest > 0) lines.push("", `And ${rest} more. "pjconsole status" lists every projector.`);
+  return lines.map((line) => `${printable(line)}\n`).join("");
+}

@@ -1,0 +1,40 @@
+import { isLit } from "../pjlink/mod.ts";
+import { someOf } from "../text/phrases.ts";
+import type { Kept } from "./venue.ts";
+
+/** Says which projectors an edit has left otherwise than their hours now want, and what would help. */
+export class EditWarning {
+  /** Whether the hours wanted each projector on, at the last look. */
+  #wanted = new Map<string, boolean | undefined>();
+  #isEdited = false;
+  /** Those for whom an edit has changed that, until they are as wanted or something is done. */
+  readonly #affected = new Set<string>();
+
+  noteEdit(): void {
+    this.#isEdited = true;
+  }
+
+  /** The warnings that stand. */
+  look(all: readonly Kept[]): string[] {
+    const toLight: string[] = [];
+    const toSwitchOff: string[] = [];
+    for (const { state: { name, link, power }, facts, progress } of all) {
+      const wantsOn = facts.hours?.wantsOn;
+      if (this.#isEdited && wantsOn !== this.#wanted.get(name)) this.#affected.add(name);
+      if (!this.#affected.has(name) || link !== "online" || !power) continue;
+      const isUnattended = progress.kind === "done" && wantsOn === !isLit(power);
+      if (isUnattended) (wantsOn ? toLight : toSwitchOff).push(name);
+      else this.#affected.delete(name);
+    }
+    this.#isEdited = false;
+    this.#wanted = new Map(all.map(({ state, facts }) => [state.name, facts.hours?.wantsOn]));
+    const warning = (names: string[], power: string, cure: string): string[] => {
+      if (names.length === 0) return [];
+      return [`${someOf(names, 3)} should now be ${power}. An edit sends nothing; ${cure} does.`];
+    };
+    return [
+      ...warning(toLight, "on", '"pjconsole open" or "release"'),
+      ...warning(toSwitchOff, "off", '"pjconsole close"'),
+    ];
+  }
+}

@@ -1,0 +1,19 @@
+import type { Command } from "../fleet/mod.ts";
+
+/** The names under which the hub itself gives commands. */
+export const AUTOMATIC = { hours: "hours", idleOff: "idle-off", schedule: "schedule" } as const;
+
+/** Whether a command is the keeper's. Any other is a person's, or a plan that a person made. */
+export function isKeepers({ by }: Pick<Command, "by">): boolean {
+  return by === AUTOMATIC.hours || by === AUTOMATIC.idleOff;
+}
+
+/** Whether a command was given with nobody at hand. */
+export function isAutomatic(command: Pick<Command, "by">): boolean {
+  return isKeepers(command) || command.by === AUTOMATIC.schedule;
+}
+
+/** Whether a command that has ended took effect, or may have. */
+export function mayHaveWorked({ state }: Command): boolean {
+  return state === "confirmed" || state === "unknown";
+}

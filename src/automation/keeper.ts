@@ -1,0 +1,290 @@
+import { type Command, type Fleet, hasEnded, type ProjectorState } from "../fleet/mod.ts";
+import type { Plan } from "../fleet/scenes.ts";
+import type { Inventory } from "../inventory/mod.ts";
+import { isLit } from "../pjlink/mod.ts";
+import type { Clock } from "../platform/clock.ts";
+import { isPowerOn } from "../projector/commands/actions.ts";
+import { SHOWS_WITHIN_MS } from "../projector/recent_changes.ts";
+import { dateAndTime } from "../text/phrases.ts";
+import { Boundaries, type Crossing } from "./boundaries.ts";
+import { type Progress, resultOfRun } from "./boundary_runs.ts";
+import { CLOCK_TOLERANCE_MS } from "./clock_watch.ts";
+import { ContactWatch } from "./contact_watch.ts";
+import { Countdowns } from "./countdowns.ts";
+import { AUTOMATIC } from "./givers.ts";
+import { Ledger } from "./ledger.ts";
+import type { Stamp } from "./marks.ts";
+import { whyNotToStrike } from "./next_step.ts";
+import { afterCommand, owedAgain, owedByBoundary } from "./owing.ts";
+import { OWED_FOR_MS, Reconciler } from "./reconciler.ts";
+import type { Run, RunResult } from "./scene_runs.ts";
+import type { Area } from "./timetable.ts";
+import type { Kept, Standing, Venue } from "./venue.ts";
+
+/** What a keeper works with. */
+export interface KeeperOptions {
+  clock: Clock;
+  venue: Venue;
+  /** The fleet, with commands given in a user's name. */
+  fleetOf(user: string): Fleet;
+  find(name: string): ProjectorState | undefined;
+  /** Asks for another look soon. */
+  wake(): void;
+  onResult(run: Run, result: RunResult): void;
+  onError(error: unknown): void;
+}
+
+/** An opening that is later than this touches nothing that is lit. */
+const LATE_OPENING_MS = 60_000;
+
+/** Keeps the hours and the countdowns at a hub: it gathers what is owed, and has the loop do it. */
+export class Keeper {
+  readonly boundaries: Boundaries;
+  readonly #options: KeeperOptions;
+  readonly #venue: Venue;
+  readonly #ledger: Ledger;
+  readonly #reconciler: Reconciler;
+  readonly #contacts: ContactWatch;
+  readonly #countdowns: Countdowns;
+  /** Those who were held or overridden at the last look. */
+  #leftAlone = new Set<string>();
+  /** Those who have come back from a loss of contact, or were to be given an input. */
+  readonly #inputKnown = new Set<string>();
+  /** Until the first look by a trusted clock, the hub knows nothing of what it has missed. */
+  #isStarting = true;
+
+  constructor(inventory: Inventory, options: KeeperOptions) {
+    const { clock, venue } = options;
+    this.#options = options;
+    this.#venue = venue;
+    this.#ledger = new Ledger(venue.file, clock, inventory.projectors);
+    this.#reconciler = new Reconciler({ ...options, ledger: this.#ledger });
+    this.#contacts = new ContactWatch(clock);
+    this.#countdowns = new Countdowns(clock);
+    this.boundaries = new Boundaries(venue.file, venue.timetable, () => this.#ledger.touch());
+    this.configure(inventory);
+  }
+
+  /** The projectors that it has an eye on, besides those that are under hours. */
+  get watched(): Iterable<string> {
+    return this.#countdowns.watched;
+  }
+
+  configure({ projectors }: Inventory): void {
+    this.#ledger.relabel(projectors);
+    this.#venue.marks.relabel();
+    this.#countdowns.configure(projectors);
+  }
+
+  /** Takes in commands as they are given, and as they end. */
+  noteCommands(commands: readonly Command[]): void {
+    this.#contacts.noteCommands(commands);
+    this.#countdowns.noteCommands(commands);
+    for (const command of commands.filter(hasEnded)) {
+      const name = command.projector;
+      const owed = this.#ledger.get(name);
+      const left = owed && afterCommand(owed, command, this.#venue.timetable.wantsOn(name));
+      if (!left || left === owed) continue;
+      if (left.settings.length > 0) this.#ledger.set(left);
+      else this.#ledger.delete(name);
+    }
+    this.#reconciler.noteCommands(commands);
+  }
+
+  /** Has released projectors switched on if they should be, however often that has failed. */
+  release(names: readonly string[], now: number): void {
+    for (const name of names) {
+      const owed = this.#ledger.get(name);
+      if (owed) this.#ledger.set({ ...owed, tries: 0, failures: 0, restedAt: undefined });
+      this.#oweOpening(name, now);
+    }
+  }
+
+  /** Does what `open` or `close` means for an area, whose special hours are in force already. */
+  enterNow(area: Area, wasOpen: boolean, now: number): void {
+    this.boundaries.look(now, false);
+    this.#venue.people.endOverrides([...area.members]);
+    // To stay open longer must not change what an audience is watching.
+    this.#enter(area, now, wasOpen && area.period.isOpen ? "standby only" : "whole scene");
+  }
+
+  /** Does what is due, and returns how each of these projectors stands. */
+  look(states: readonly ProjectorState[], now: number): Kept[] {
+    const venue = this.#venue;
+    if (venue.isClockTrusted) {
+      for (const crossing of this.boundaries.look(now, this.#isStarting)) {
+        this.#cross(crossing, now);
+      }
+      this.#observe(states.filter(({ name }) => venue.timetable.areaOf(name)), now);
+    }
+    const standings = states.map((state) => this.#standingOf(state, now));
+    if (venue.isClockTrusted) this.#review(standings, now);
+    this.#isStarting = !venue.isClockTrusted;
+    const progress = this.#reconciler.look(standings, now);
+    if (venue.isClockTrusted) this.#reportRuns(standings, progress);
+    this.#ledger.saveSoon();
+    const opened = new Set(
+      venue.timetable.areas.filter((area) => this.boundaries.recordOf(area)?.hadBoundary)
+        .map(({ entry }) => entry),
+    );
+    return standings.map((standing) => {
+      const { state: { name }, area } = standing;
+      if (this.#ledger.get(name)?.settings.includes("input")) this.#inputKnown.add(name);
+      const isInputKnown = (!!area && opened.has(area.entry)) || this.#inputKnown.has(name);
+      return { ...standing, progress: progress.get(name)!, isInputKnown };
+    });
+  }
+
+  /** Writes down all that is owed, for the next start. */
+  save(): void {
+    this.#ledger.save();
+  }
+
+  #standingOf(state: ProjectorState, now: number): Standing {
+    const venue = this.#venue;
+    const { name } = state;
+    const standing = venue.standingOf(state, now);
+    const mayBeOpen = !venue.isClockTrusted && venue.timetable.areaOf(name);
+    if (standing.should.rule === "hold" || mayBeOpen) {
+      this.#countdowns.stop(name);
+      return standing;
+    }
+    const countdown = this.#countdowns.look(state, standing.facts.hours, now);
+    return countdown ? venue.standingOf(state, now, countdown) : standing;
+  }
+
+  #cross({ area, cause }: Crossing, now: number): void {
+    const { members, period: { isOpen, since } } = area;
+    if (cause !== "boundary") {
+      for (const name of members) this.#reconciler.forget(name);
+      if (cause === "clock") { for (const name of members) this.#oweOpening(name, now); }
+      return;
+    }
+    const isOver = (stamp: Stamp | undefined): boolean =>
+      !stamp || stamp.at < since || stamp.at > now + CLOCK_TOLERANCE_MS;
+    this.#venue.marks.change(members, ({ override, chosen, ...others }) => ({
+      ...others,
+      override: isOver(override) ? undefined : override,
+      chosen: isOver(chosen) ? undefined : chosen,
+    }));
+    const lateMs = now - since;
+    const wasSeen = isOpen ? !this.#isStarting && lateMs <= LATE_OPENING_MS : lateMs <= OWED_FOR_MS;
+    if (wasSeen) return this.#enter(area, now, "whole scene");
+    this.#enter(area, now, isOpen ? "standby only" : "what is still owed");
+    const run = this.boundaries.recordOf(area)!.run;
+    if (!run) return;
+    run.isLate = true;
+    if (lateMs <= OWED_FOR_MS) return;
+    run.isReported = true;
+    this.#report(run, { outcome: "missed", detail: describeMiss(area) });
+  }
+
+  /** Writes down what a boundary leaves owed, and gives the whole scene if it is in time for that. */
+  #enter(
+    area: Area,
+    now: number,
+    how: "whole scene" | "standby only" | "what is still owed",
+  ): void {
+    const { members, period, scene } = area;
+    const at = how === "standby only" && period.special ? now : period.since;
+    const run = scene.name === null
+      ? undefined
+      : { scene: scene.name, at, isReported: false, isLate: false };
+    this.boundaries.recordOf(area)!.run = run;
+    this.#ledger.touch();
+    const goals: Plan = new Map();
+    for (const name of members) {
+      const state = this.#options.find(name)!;
+      this.#reconciler.forget(name);
+      const owed = how === "standby only"
+        ? owedAgain(state, area, undefined, now)
+        : owedByBoundary(state, area, now);
+      if (!owed) continue;
+      this.#ledger.set(owed);
+      const standing = this.#venue.standingOf(state, now);
+      const isBarred = standing.goals.some(isPowerOn) && !isLit(state.power) &&
+        whyNotToStrike(state, period.since);
+      if (standing.should.goal === "scene" && !isBarred) goals.set(name, standing.goals);
+    }
+    this.#ledger.save();
+    if (how === "whole scene") this.#reconciler.runScene(area, goals);
+  }
+
+  /** Turns what has happened to projectors with no command into facts. */
+  #observe(states: readonly ProjectorState[], now: number): void {
+    const { people, marks, timetable } = this.#venue;
+    const { returned, switched, inputs } = this.#contacts.observe(states);
+    people.noteSwitched(switched, now);
+    people.noteInputs(inputs, now);
+    for (const name of returned) {
+      this.#inputKnown.add(name);
+      this.#oweOpening(name, now);
+    }
+    for (const [name, isOn] of switched) {
+      if (isOn !== timetable.wantsOn(name)) this.#ledger.delete(name);
+    }
+    const isAsWantedAgain = (
+      { name, link, quiet, power, seenAt, queue }: ProjectorState,
+    ): boolean => {
+      const { override } = marks.of(name);
+      if (!override || link !== "online" || quiet || !power || queue.length > 0) return false;
+      // Until then, the change may have yet to show.
+      const hasHadTime = Math.abs(seenAt! - override.at) >= SHOWS_WITHIN_MS.power;
+      return hasHadTime && isLit(power) === timetable.wantsOn(name);
+    };
+    people.endOverrides(states.filter(isAsWantedAgain).map(({ name }) => name));
+  }
+
+  /** Owes the opening to those who are found at the start, and to those no longer left alone. */
+  #review(standings: readonly Standing[], now: number): void {
+    const wasLeftAlone = this.#leftAlone;
+    this.#leftAlone = new Set();
+    for (const { state: { name }, should, area } of standings) {
+      // An edit may have put it under other hours.
+      if (this.#ledger.get(name)?.isOpen !== area?.period.isOpen) this.#ledger.delete(name);
+      if (should.rule === "hold" || should.rule === "override") this.#leftAlone.add(name);
+      else if (this.#isStarting || wasLeftAlone.has(name)) this.#oweOpening(name, now);
+    }
+  }
+
+  #oweOpening(name: string, now: number): void {
+    const state = this.#options.find(name);
+    const area = this.#venue.timetable.areaOf(name);
+    const owed = state && area && owedAgain(state, area, this.#ledger.get(name), now);
+    if (owed) this.#ledger.set(owed);
+  }
+
+  #reportRuns(standings: readonly Standing[], progress: ReadonlyMap<string, Progress>): void {
+    for (const area of this.#venue.timetable.areas) {
+      const record = this.boundaries.recordOf(area)!;
+      if (!record.run) continue;
+      const members = new Map<string, Progress>();
+      for (const { state: { name, link }, area: own } of standings) {
+        if (own?.entry !== area.entry || !area.scene.goals.has(name)) continue;
+        const isMainsOff = link === "offline" && !area.period.isOpen &&
+          area.entry.mainsOffWhenClosed;
+        members.set(name, isMainsOff ? { kind: "done" } : progress.get(name)!);
+      }
+      const result = resultOfRun(record.run, members);
+      if (!result) continue;
+      const { run } = record;
+      record.run = result.outcome === "failed" ? { ...run, isReported: true } : undefined;
+      this.#ledger.touch();
+      const isCaughtUp = !record.run && (run.isReported || run.isLate);
+      this.#report(isCaughtUp ? { ...run, at: this.#options.clock.now() } : run, result);
+    }
+  }
+
+  #report({ scene, at }: { scene: string; at: number }, result: RunResult): void {
+    this.#ledger.touch();
+    this.#ledger.save();
+    this.#options.onResult({ scene, at, by: AUTOMATIC.hours }, result);
+  }
+}
+
+function describeMiss({ entry, period }: Area): string {
+  const due = `it was due at ${dateAndTime(period.since)}`;
+  if (period.isOpen) return `${due}; what is in standby is switched on now`;
+  if (entry.afterHoursMinutes) return `${due}; it is run now`;
+  return `${due}, and nothing is switched off late`;
+}

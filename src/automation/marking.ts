@@ -1,0 +1,50 @@
+import type { HistoryEntry } from "../fleet/mod.ts";
+import { LONGEST_MARK_MS, type MarkRequest } from "../fleet/services.ts";
+import { InputError } from "../platform/errors.ts";
+import type { Mark } from "../projector/state.ts";
+import { dateAndTime } from "../text/phrases.ts";
+import type { Identity } from "./identity.ts";
+import type { Marks } from "./marks.ts";
+
+const LONGEST_NOTE = 500;
+
+function markOf(
+  { forMs, note }: Exclude<MarkRequest, { kind: "release" }>,
+  by: string,
+  at: number,
+): Mark {
+  if (!(forMs > 0 && forMs <= LONGEST_MARK_MS)) {
+    throw new InputError("It must last between a second and a year");
+  }
+  if (note && note.length > LONGEST_NOTE) {
+    throw new InputError(`A note has ${LONGEST_NOTE} characters at most`);
+  }
+  return { until: at + forMs, by, note };
+}
+
+/** Stores a hold, a silence or a release. Returns what history is to say, and whether it is on disk. */
+export function storeMark(
+  marks: Marks,
+  all: readonly Identity[],
+  request: MarkRequest,
+  by: string,
+  at: number,
+): { entries: HistoryEntry[]; isStored: boolean } {
+  const names = new Set(request.projectors);
+  const projectors = all.filter(({ name }) => names.has(name));
+  if (projectors.length < names.size) {
+    throw new InputError("One of them is no longer in the inventory");
+  }
+  const { kind } = request;
+  const mark = kind === "release" ? undefined : markOf(request, by, at);
+  const isStored = marks.change(
+    names,
+    (old) => mark ? { ...old, [kind]: mark } : { chosen: old.chosen },
+  );
+  marks.endElsewhere(projectors, kind === "release" ? ["hold", "silence"] : [kind]);
+  const what = mark ? `until ${dateAndTime(mark.until)}` : "to automatic control";
+  const entries = projectors.map(({ name: projector }) => (
+    { at, projector, kind, what, by, outcome: null, detail: mark?.note ?? null }
+  ));
+  return { entries, isStored };
+}

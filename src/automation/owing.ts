@@ -1,0 +1,62 @@
+import type { Action, Command, ProjectorState } from "../fleet/mod.ts";
+import { isPowerOn } from "../projector/commands/actions.ts";
+import { isKeepers, mayHaveWorked } from "./givers.ts";
+import type { Owed } from "./hours_file.ts";
+import { newlyOwed } from "./ledger.ts";
+import { settingsSetBy } from "./people.ts";
+import { OWED_FOR_MS } from "./reconciler.ts";
+import { waitsBefore } from "./scene_parts.ts";
+import type { Area } from "./timetable.ts";
+
+// What becomes owed to a projector, and what people settle. `next_step.ts` says how it gets done.
+
+/** What a boundary leaves owed to one projector; undefined if its scene does not name it. */
+export function owedByBoundary(state: ProjectorState, area: Area, now: number): Owed | undefined {
+  const { entry, period: { isOpen, since }, scene } = area;
+  const settings = scene.goals.get(state.name)?.map(({ kind }) => kind);
+  if (!settings?.length) return undefined;
+  const lastsAllNight = !isOpen && entry.afterHoursMinutes !== undefined;
+  const until = lastsAllNight ? null : since + waitsBefore(scene, state.name) + OWED_FOR_MS;
+  return newlyOwed(state, { settings, isOpen, since: now, until });
+}
+
+/**
+ * What is owed to a projector that may have lost its opening: to be lit if it is in standby, and
+ * nothing if it is lit. Undefined if its hours do not want it on.
+ */
+export function owedAgain(
+  state: ProjectorState,
+  area: Area,
+  old: Owed | undefined,
+  now: number,
+): Owed | undefined {
+  const goals = area.scene.goals.get(state.name) ?? [];
+  if (!area.period.isOpen || !goals.some(isPowerOn)) return undefined;
+  // Failures to light it go on counting, or a restart would strike a bad lamp again and again.
+  if (old?.settings.includes("power")) return old;
+  const isStillDue = old && now < (old.until ?? Infinity);
+  const settings = ["power", ...isStillDue ? old.settings : []];
+  return newlyOwed(state, {
+    settings,
+    isOpen: true,
+    since: now,
+    until: isStillDue ? old.until : now,
+  });
+}
+
+const KINDS: Record<string, Action["kind"]> = {
+  input: "input",
+  video: "mute",
+  audio: "mute",
+  frozen: "freeze",
+};
+
+/** What is still owed after someone else's command has ended. It settles the setting that it set. */
+export function afterCommand(owed: Owed, command: Command, wantsOn: boolean | undefined): Owed {
+  if (isKeepers(command) || !mayHaveWorked(command) || command.at < owed.since) return owed;
+  const { power, ...others } = settingsSetBy(command.action);
+  // Against the hours, it settles all. With them, the power is settled once it has been seen.
+  if (power !== undefined) return power === wantsOn ? owed : { ...owed, settings: [] };
+  const kinds: unknown[] = Object.keys(others).map((key) => KINDS[key]);
+  return { ...owed, settings: owed.settings.filter((kind) => !kinds.includes(kind)) };
+}

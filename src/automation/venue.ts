@@ -1,0 +1,88 @@
+import type { Action, FleetSnapshot, ProjectorState } from "../fleet/mod.ts";
+import { isPowerOn } from "../projector/commands/actions.ts";
+import type { Progress } from "./boundary_runs.ts";
+import type { HoursFile } from "./hours_file.ts";
+import type { Marks } from "./marks.ts";
+import { People } from "./people.ts";
+import {
+  type Countdown,
+  type Facts,
+  type HoursFacts,
+  isSinceBoundary,
+  type ShouldBe,
+  shouldBe,
+} from "./should_be.ts";
+import { type Area, Timetable } from "./timetable.ts";
+
+/** One projector at one moment: what is known of it, and what it should be. */
+export interface Standing {
+  state: ProjectorState;
+  facts: Facts;
+  should: ShouldBe;
+  /** Its hours, and how their scene leaves it. There are none while the clock is not trusted. */
+  area: Area | undefined;
+  goals: Action[];
+}
+
+/** A standing at a hub, which knows more than any other run. */
+export interface Kept extends Standing {
+  /** How far the hub has got with it. */
+  progress: Progress;
+  /** False where it was lit already when its hours first met it, on an input that nobody knows to be wrong. */
+  isInputKnown: boolean;
+}
+
+/** Where the facts about a venue are kept. It gathers them for `shouldBe`, and decides nothing. */
+export class Venue {
+  readonly marks: Marks;
+  readonly file: HoursFile;
+  readonly timetable: Timetable;
+  readonly people: People;
+  /** While it is not, the hours say nothing. */
+  isClockTrusted = true;
+
+  constructor(marks: Marks, file: HoursFile) {
+    this.marks = marks;
+    this.file = file;
+    this.timetable = new Timetable(file);
+    this.people = new People(marks, this.timetable);
+  }
+
+  /** Takes the hours and scenes of a new inventory. */
+  plan(fleet: FleetSnapshot, now: number): void {
+    this.timetable.plan(fleet);
+    this.timetable.update(now);
+  }
+
+  hoursOf(name: string): HoursFacts | undefined {
+    const area = this.#areaOf(name);
+    if (!area) return undefined;
+    const { entry, period, words } = area;
+    return { entry, period, words, wantsOn: this.timetable.wantsOn(name) };
+  }
+
+  standingOf(state: ProjectorState, now: number, countdown?: Countdown): Standing {
+    const { name } = state;
+    const { hold, override } = this.marks.of(name);
+    const facts = { now, hold, override, hours: this.hoursOf(name), countdown };
+    const area = this.#areaOf(name);
+    const goals = area ? this.#goalsOf(name, area, now) : [];
+    return { state, facts, should: shouldBe(facts), area, goals };
+  }
+
+  #areaOf(name: string): Area | undefined {
+    return this.isClockTrusted ? this.timetable.areaOf(name) : undefined;
+  }
+
+  /** How the scene leaves a projector, but on the input that a person last chose. */
+  #goalsOf(name: string, { period }: Area, now: number): Action[] {
+    const goals = this.timetable.goalsOf(name);
+    const { chosen } = this.marks.of(name);
+    const isShowing = goals.some((goal) => isPowerOn(goal) || goal.kind === "input");
+    if (!chosen || !isShowing || !isSinceBoundary(chosen, period, now)) return goals;
+    return [...goals.filter(({ kind }) => kind !== "input"), {
+      kind: "input",
+      input: chosen.input,
+    }];
+  }
+}

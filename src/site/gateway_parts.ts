@@ -1,0 +1,82 @@
+import { type Outcome, readOnly } from "../fleet/mod.ts";
+import type { Gateways } from "../gateways/gateways.ts";
+import { formatMetrics, serveMetrics } from "../gateways/metrics.ts";
+import type { GatewayConfig } from "../inventory/gateways.ts";
+import type { Inventory } from "../inventory/mod.ts";
+import type { Address } from "../platform/address.ts";
+import { Alarm } from "../platform/clock.ts";
+import { InputError } from "../platform/errors.ts";
+import type { Part } from "./parts.ts";
+import type { Site } from "./site.ts";
+
+const NAMES: Record<GatewayConfig["kind"], string> = {
+  pjlink: "the PJLink pass-through",
+  osc: "the OSC gateway",
+  http: "the HTTP gateway",
+};
+/** An address may come late, as an alias does at boot. */
+const LISTEN_AGAIN_MS = 2000;
+
+/** Serves the metrics. While their address is not to be had, that is a trouble. */
+export function metricsPart(site: Site, address: Address, outcomes: Record<Outcome, number>): Part {
+  const { fleet } = site;
+  return {
+    name: "the metrics",
+    start({ clock, fail }) {
+      let server: Deno.HttpServer | undefined;
+      const listen = (): void => {
+        try {
+          server = serveMetrics(address, () => formatMetrics(fleet.snapshot(), outcomes), fail);
+          fleet.setTrouble("metrics", null);
+        } catch (error) {
+          if (!(error instanceof InputError)) throw error;
+          fleet.setTrouble("metrics", error.message);
+          again.in(LISTEN_AGAIN_MS);
+        }
+      };
+      const again = new Alarm(clock, listen);
+      listen();
+      return {
+        stop() {
+          again.clear();
+          // It stops listening at once. A reader that has stalled must not hold the hub's end up.
+          server?.shutdown();
+        },
+      };
+    },
+  };
+}
+
+/** One part for each kind of gateway. Its code is loaded once the inventory names one. */
+export function gatewayParts(site: Site, isReadOnly: boolean): Part[] {
+  const { fleet } = site;
+  const troubles = new Map<string, string | null>();
+  const partOf = (kind: GatewayConfig["kind"]): Part => ({
+    name: NAMES[kind],
+    async start({ clock, fleetOf, fail }) {
+      let gateways: Promise<Gateways> | undefined;
+      const load = async (): Promise<Gateways> => {
+        const { Gateways } = await import("../gateways/gateways.ts");
+        return new Gateways({
+          clock,
+          fail,
+          fleetOf: (user) => isReadOnly ? readOnly(fleetOf(user)) : fleetOf(user),
+          logTraffic: (...args) => fleet.logTraffic(...args),
+          warn: (topic, warnings) => fleet.warn(topic, warnings),
+          setTrouble(trouble) {
+            troubles.set(kind, trouble);
+            fleet.setTrouble("gateways", [...troubles.values()].filter(Boolean).join("\n") || null);
+          },
+        });
+      };
+      const configure = async (all: Inventory["gateways"] = []): Promise<void> => {
+        const own = all.filter((config) => config.kind === kind);
+        if (own.length > 0) gateways ??= load();
+        await (await gateways)?.configure(own);
+      };
+      await configure(site.inventory.gateways);
+      return { reload: (inventory) => configure(inventory.gateways), stop: () => configure() };
+    },
+  });
+  return (Object.keys(NAMES) as GatewayConfig["kind"][]).map(partOf);
+}

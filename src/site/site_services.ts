@@ -1,0 +1,92 @@
+import type { Automation } from "../automation/automation.ts";
+import { storeMark } from "../automation/marking.ts";
+import type { Marks } from "../automation/marks.ts";
+import { type LocalFleet, Refusal } from "../fleet/mod.ts";
+import {
+  type HoursAnswer,
+  type HoursRequest,
+  LONGEST_NOTE,
+  type MarkRequest,
+  type Services,
+} from "../fleet/services.ts";
+import type { History } from "../history/mod.ts";
+import type { Watchman } from "../history/watchman.ts";
+import type { Inventory } from "../inventory/mod.ts";
+import type { Clock } from "../platform/clock.ts";
+import { InputError } from "../platform/errors.ts";
+
+/** What the services need of their site. */
+interface Site {
+  fleet: LocalFleet;
+  clock: Clock;
+  inventory: Inventory;
+  history: History;
+  marks: Marks;
+  isWatched: boolean;
+  automation: Automation | undefined;
+  watchman: Watchman | undefined;
+}
+
+function mark(site: Site, request: MarkRequest, by: string): void {
+  const { marks, inventory, clock, history, automation } = site;
+  const { entries, isStored } = storeMark(marks, inventory.projectors, request, by, clock.now());
+  history.add(entries.map((entry) => ({ entry })));
+  if (request.kind === "release") automation?.release(request.projectors);
+  automation?.look();
+  // A run that goes on keeps it in memory, and has a trouble that says so.
+  if (!isStored && !site.isWatched) throw new InputError(`Cannot store the ${request.kind}`);
+}
+
+function changeHours(
+  { automation, fleet }: Site,
+  request: HoursRequest,
+  by: string,
+): HoursAnswer[] {
+  if (fleet.info.mode !== "hub") {
+    throw new Refusal(
+      `Cannot ${request.kind}: only a hub keeps the hours. "pjconsole serve" is one.`,
+    );
+  }
+  if (!automation?.actor) {
+    throw new Refusal(`Cannot ${request.kind}: this hub is not keeping the hours`);
+  }
+  automation.look();
+  const answers = automation.actor.changeHours(request, by);
+  automation.look();
+  return answers;
+}
+
+function writeNote(site: Site, projectors: readonly string[], what: string, by: string): void {
+  if (what === "" || what.length > LONGEST_NOTE) {
+    throw new Refusal(`A note must have 1 to ${LONGEST_NOTE} characters`);
+  }
+  const names = new Set(projectors);
+  const [stranger] = names.difference(new Set(site.inventory.projectors.map(({ name }) => name)));
+  if (stranger !== undefined) throw new Refusal(`There is no projector "${stranger}"`);
+  const entry = {
+    at: site.clock.now(),
+    kind: "note",
+    what,
+    by,
+    outcome: null,
+    detail: null,
+  } as const;
+  site.history.insist([...names].map((projector) => ({ ...entry, projector })));
+}
+
+/** What a site does for one operator. */
+export function servicesFor(site: Site, user: string): Services {
+  return {
+    mark: (request) => Promise.try(() => mark(site, request, user)),
+    changeHours: (request) => Promise.try(() => changeHours(site, request, user)),
+    note: (projectors, text) => Promise.try(() => writeNote(site, projectors, text.trim(), user)),
+    stories: (query) => {
+      site.watchman?.beat();
+      return site.history.stories(query);
+    },
+    testAlerts: async () => {
+      const { testChannels } = await import("../alerts/channel_trial.ts");
+      return testChannels(site.inventory, site.fleet.info.inventoryPath, user, site.clock.now());
+    },
+  };
+}
