@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { ROOT } from "../../scripts/build/build.ts";
 import { deferBuiltins, hideDynamicImports } from "../../scripts/build/quick_start.ts";
+import { mailServer } from "../support/services.ts";
 import { eventually, spares, testWith, Workspace } from "../support/workspace.ts";
 
 const task = (work, args, env) =>
@@ -40,6 +41,24 @@ testWith(
       { env: { ...work.env, TERM: "xterm", SHELL: "/bin/sh" } },
     ).ended;
     assert.match(onTerminal.out, /^\[\r\n/, "the runtime draws nothing of its own");
+
+    // Its files may be deleted under a hub, which must have loaded all that it needs.
+    await using mail = await mailServer({ authOptional: true, hideSTARTTLS: true });
+    const channel = {
+      kind: "email",
+      url: `smtp://127.0.0.1:${mail.port}`,
+      from: "a@example.org",
+      to: "b@example.org",
+    };
+    work.write("projectors.json", { projectors: [hall.entry], alerts: { channels: [channel] } });
+    const hub = await work.serve();
+    await work.run("status");
+    Deno.renameSync(cache, `${cache}.gone`);
+    hall.device.errors = "010000";
+    await eventually(() => /Hall: lamp warning/.test(mail.mails[0]?.subject));
+    hub.kill("SIGTERM");
+    assert.equal((await hub.ended).code, 0);
+    Deno.renameSync(`${cache}.gone`, cache);
 
     // With so many, the fleet runs in a worker, whose script the build must hold.
     work.write("projectors.json", [hall.entry, ...spares(2100)]);

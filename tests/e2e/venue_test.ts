@@ -50,10 +50,13 @@ Deno.test("without a hub, hours are compared and not kept, and a hold is there f
     errors: "000010",
     deadInputs: ["11"],
   }], { scenes, hours: openNow() });
-  assert.deepEqual((await work.json("status")).map(({ expected }) => expected), [
-    { power: "on", by: "Galleries", met: false },
-    { power: "on", by: "Galleries", met: true },
-  ]);
+  assert.deepEqual(
+    (await work.json("status")).map(({ expected: { power, by, met } }) => ({ power, by, met })),
+    [
+      { power: "on", by: "Galleries", met: false },
+      { power: "on", by: "Galleries", met: true },
+    ],
+  );
   assert.match(
     (await work.run("check", "Dark")).out,
     /^PJLINK WARNING - Dark should be on \(Galleries\)/,

@@ -20,6 +20,7 @@ async function oscRig(members, targets = [], scenes = []) {
     fleetOf: (user) => fleet.usedBy(user),
     logTraffic: (...all) => fleet.logTraffic(...all),
     warn: (...all) => fleet.warn(...all),
+    fail: assert.ifError,
   };
   const gateway = new Desk(
     { listen: { host: "127.0.0.1", port: 1 }, targets },
@@ -268,3 +269,10 @@ testWith(
     assert.deepEqual([stranger.heard, foyer.sets()], [[], []]);
   },
 );
+
+Deno.test("a name whose small letter joins its accent is found", async () => {
+  const osc = await oscRig([{ power: "on", config: { name: "H\u0331aifa" } }]);
+  osc.send("/pjconsole/projector/H\u0331aifa/blank");
+  await osc.clock.advance(1000);
+  assert.deepEqual(osc.unit.sets(), ["%1AVMT 31"]);
+});

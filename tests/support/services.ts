@@ -28,7 +28,7 @@ export function chatServices(options = {}) {
     async (request) => {
       const kind = new URL(request.url).pathname.split("/")[1];
       const [raw, headers] = [await request.text(), Object.fromEntries(request.headers)];
-      if (self.answer) return self.answer();
+      if (self.answer) return self.answer(request);
       if (kind !== "ntfy" && headers["content-type"] !== "application/json") {
         return new Response(
           null,
