@@ -98,9 +98,12 @@ export class Judge {
     const isSeen = world.isHubSound() && !unit.wire;
     if (since !== this.#since) this.#enter(isOpen, since);
     if (!isSeen) this.#unseenAt = now;
+    // The schedule sends nothing to a projector that is already as it wants, and yet has its say.
+    const scheduled = this.groups.includes("cinema") ? scheduledPower(now) : undefined;
+    if (scheduled === !isOpen) this.noteChange(scheduled, false);
     this.#reviewOverride(now, isOpen);
     const isLeftAlone = this.override || now < this.heldUntil || this.wishes.size > 0 ||
-      (this.groups.includes("cinema") && scheduledPower(now) !== undefined);
+      scheduled !== undefined;
     if (!isSeen || isLeftAlone || unit.device.quirks.has("ignores-commands")) {
       this.#troubledAt = now;
     }
