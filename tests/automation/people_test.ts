@@ -1,4 +1,7 @@
 import assert from "node:assert/strict";
+import { InventoryFile } from "../../src/inventory/mod.ts";
+import { Site } from "../../src/site/site.ts";
+import { startDirect } from "../../src/site/site_parts.ts";
 import { HOUR, MINUTE } from "../support/hub_rig.ts";
 import { cutMains, hoursWith, hubAt, LIT, SCENES } from "../support/opening_hours.ts";
 import { BLANK, input, OFF, ON } from "../support/rig.ts";
@@ -169,4 +172,28 @@ Deno.test("a refused connection or two is no loss of the mains", async () => {
   unit.wire = undefined;
   await hub.clock.advance(MINUTE);
   assert.deepEqual(unit.sets(), []);
+});
+
+Deno.test("a console with no hub notes its own commands, and takes nothing else for a remote control", async () => {
+  await using hub = await hubAt("10:00", [LIT, LIT]);
+  await hub.stop();
+  const { network, folder: stateFolder, path } = hub;
+  const source = new InventoryFile(path);
+  const site = await Site.open({
+    source,
+    mode: "direct",
+    purpose: "watch",
+    network,
+    traffic: false,
+    stateFolder,
+  });
+  await startDirect(site);
+  await hub.until("10:01");
+  await site.fleet.submit({ orders: [{ projectors: ["P1"], action: OFF }] }, "stage");
+  hub.units[1].device.switchPower(false);
+  await hub.until("10:02");
+  await hub.clock.until(site.close());
+  await hub.boot();
+  await hub.until("10:03");
+  assert.equal(hub.powers(), "standby on");
 });

@@ -206,27 +206,3 @@ testWith(["tmux"], "the console opens and closes, and its details say why", asyn
   tmux.press("y");
   await tmux.see(/Galleries: closed until Wed 10:00/);
 });
-
-testWith(
-  ["tmux"],
-  "a console that is still busy when its hub starts does not take the hub for a remote control",
-  async () => {
-    await using work = new Workspace();
-    const members = [{ name: "Foyer" }, { name: "Slow", ...LIT, quirks: ["ignores-commands"] }];
-    const [foyer] = work.fleet(members, { scenes, hours, defaults: { pollSeconds: 1 } });
-    work.setClock("2026-06-02T11:00Z");
-    const tmux = work.console([], { width: 120 });
-    await tmux.see(/Foyer +STANDBY[^]*Slow +ON/i);
-    tmux.type(":off Slow\r");
-    await tmux.see(/Power off Slow\?/);
-    tmux.press("y");
-    await tmux.see(/Slow.*off/);
-    await work.serve();
-    await tmux.see(/direct[^]*Foyer +ON/);
-    foyer.unplug();
-    await eventually(async () => (await work.json("status", "Foyer"))[0].link === "offline");
-    foyer.device.reboot();
-    foyer.plugIn();
-    await eventually(() => foyer.device.strikes === 2);
-  },
-);

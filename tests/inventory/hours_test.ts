@@ -69,7 +69,7 @@ Deno.test("the header's words", () => {
   const [hours] = read({ week: { "tue-fri": "10:00-18:00" }, leadMinutes: 10 }).hours;
   assert.deepEqual(
     ["02T09:55", "02T12:00", "06T12:00"].map((time) =>
-      describeHours(hours, Date.parse(`2026-06-${time}Z`))
+      describeHours(hours, { info: {}, now: Date.parse(`2026-06-${time}Z`) })
     ),
     ["G opening at 10:00", "G open until 18:00", "G closed until Tue 10:00"],
   );

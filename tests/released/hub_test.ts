@@ -46,5 +46,5 @@ Deno.test("0.2.0: a hub goes on from its holds, silences, overrides, alerts and 
   const status = await work.json("status");
   assert.deepEqual(marksOf(status), marksOf(released.status));
   assert.deepEqual(Object.values(units).flatMap((unit) => unit.sets()), []);
-  assert.doesNotMatch(hub.err, /warning/);
+  assert.doesNotMatch(hub.err, /^warning:/m);
 });

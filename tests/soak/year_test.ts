@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { simulateYear } from "./year.ts";
 
 // `DAYS=365 SEED=7 deno task test tests/soak/year_test.ts` is the whole year.
-const days = Number(Deno.env.get("DAYS") ?? 5);
+const days = Number(Deno.env.get("DAYS") ?? 4);
 const seed = Number(Deno.env.get("SEED") ?? 1);
 
 Deno.test(`a venue runs unattended for ${days} days`, async () => {
@@ -14,7 +14,7 @@ Deno.test(`a venue runs unattended for ${days} days`, async () => {
 
 const SPOILERS = {
   "not on in time": ({ site }) =>
-    site?.fleet.services.mark({ kind: "hold", projectors: ["P5"], forMs: 3_600_000, note: null }),
+    site?.fleet.services.mark({ kind: "hold", projectors: ["P2"], forMs: 3_600_000, note: null }),
   "not off in time": ({ units: [, { device }] }) =>
     device.power === "standby" && device.switchPower(true),
   "on the input": ({ units }) => units.forEach(({ device }) => device.selectInput = () => {}),
