@@ -58,7 +58,7 @@ export class Boundaries {
   }
 
   recordOf({ entry }: Area): AreaRecord | undefined {
-    return recordOf(this.#file, entry, this.#timetable.areas.map((area) => area.entry));
+    return recordOf(this.#file, entry, this.#timetable.entries);
   }
 
   /** Puts the present periods on record, and returns those that are new. */

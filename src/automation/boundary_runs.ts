@@ -1,38 +1,51 @@
-import type { Culprit } from "../alerts/events.ts";
 import type { AreaRecord } from "./hours_file.ts";
 import { doneWithout, failedOn, type RunResult } from "./scene_runs.ts";
+import type { Area } from "./timetable.ts";
+import type { Kept } from "./venue.ts";
 
-/** How one projector stands with the scene of its last boundary. */
-export type Progress =
-  | { kind: "done" | "left alone" }
-  | { kind: "under way"; isFirstTry: boolean }
-  /** `isLasting`: the first retry has not helped, or none is in sight. */
-  | { kind: "stuck"; why: string; isLasting: boolean };
+type BoundaryRun = NonNullable<AreaRecord["run"]>;
+
+/** What there is to report of a run, the time that it is reported under, and what is left of it. */
+export interface Review {
+  result: RunResult;
+  at: number;
+  goesOn?: BoundaryRun;
+}
+
+/** The projectors that a run waits for. One whose mains are off for the night is not among them. */
+function membersOf({ entry, period, scene }: Area, all: readonly Kept[]): Kept[] {
+  const isMainsOff = !period.isOpen && entry.mainsOffWhenClosed;
+  return all.filter(({ state: { name, link } }) =>
+    scene.goals.has(name) && !(isMainsOff && link === "offline")
+  );
+}
 
 /**
  * What there is to report of a boundary's run; undefined if nothing is. A failure is reported once,
  * and only if it lasts, since a projector that was busy for a moment should wake nobody.
  */
-export function resultOfRun(
-  run: NonNullable<AreaRecord["run"]>,
-  members: ReadonlyMap<string, Progress>,
-): RunResult | undefined {
-  const left: string[] = [];
-  const culprits: Culprit[] = [];
-  let isOver = true;
-  let hasBeenTried = true;
-  for (const [name, progress] of members) {
-    if (progress.kind === "left alone") left.push(name);
-    if (progress.kind === "under way" || progress.kind === "stuck") isOver = false;
-    if (progress.kind === "under way" && progress.isFirstTry) hasBeenTried = false;
-    if (progress.kind === "stuck" && progress.isLasting) {
-      culprits.push({ name, cause: progress.why });
+export function reviewRun(
+  run: BoundaryRun,
+  area: Area,
+  all: readonly Kept[],
+  now: number,
+): Review | undefined {
+  const members = membersOf(area, all);
+  const left = members.filter(({ progress }) => progress.kind === "left alone");
+  const done = members.filter(({ progress }) => progress.kind === "done");
+  if (left.length + done.length === members.length) {
+    if (run.isReported || run.isLate) {
+      return { result: { outcome: "done", detail: "caught up" }, at: now };
     }
+    const names = left.map(({ state }) => state.name);
+    return { result: doneWithout(names, area.scene.goals.size), at: run.at };
   }
-  if (isOver) {
-    const isCaughtUp = run.isReported || run.isLate;
-    return isCaughtUp ? { outcome: "done", detail: "caught up" } : doneWithout(left, members.size);
-  }
-  const isFailure = !run.isReported && hasBeenTried && culprits.length > 0;
-  return isFailure ? failedOn(culprits) : undefined;
+  const isFirstTry = members.some(({ progress }) =>
+    progress.kind === "under way" && progress.isFirstTry
+  );
+  const culprits = members.flatMap(({ state: { name }, progress }) =>
+    progress.kind === "stuck" && progress.isLasting ? { name, cause: progress.why } : []
+  );
+  if (run.isReported || isFirstTry || culprits.length === 0) return undefined;
+  return { result: failedOn(culprits), at: run.at, goesOn: { ...run, isReported: true } };
 }

@@ -2,8 +2,7 @@ import { type ProjectorState, resolveInput } from "../fleet/mod.ts";
 import { isLit } from "../pjlink/mod.ts";
 import { namedInput } from "../projector/input_names.ts";
 import type { Expected } from "../projector/state.ts";
-import type { Progress } from "./boundary_runs.ts";
-import type { Kept, Standing } from "./venue.ts";
+import type { Kept, Progress, Standing } from "./venue.ts";
 
 const GRACE_MS = 5 * 60_000;
 

@@ -4,10 +4,9 @@ import type { Inventory } from "../inventory/mod.ts";
 import { isLit } from "../pjlink/mod.ts";
 import type { Clock } from "../platform/clock.ts";
 import { isPowerOn } from "../projector/commands/actions.ts";
-import { SHOWS_WITHIN_MS } from "../projector/recent_changes.ts";
 import { dateAndTime } from "../text/phrases.ts";
 import { Boundaries, type Crossing } from "./boundaries.ts";
-import { type Progress, resultOfRun } from "./boundary_runs.ts";
+import { reviewRun } from "./boundary_runs.ts";
 import { CLOCK_TOLERANCE_MS } from "./clock_watch.ts";
 import { ContactWatch } from "./contact_watch.ts";
 import { Countdowns } from "./countdowns.ts";
@@ -120,19 +119,14 @@ export class Keeper {
     const standings = states.map((state) => this.#standingOf(state, now));
     if (venue.isClockTrusted) this.#review(standings, now);
     this.#isStarting = !venue.isClockTrusted;
-    const progress = this.#reconciler.look(standings, now);
-    if (venue.isClockTrusted) this.#reportRuns(standings, progress);
-    this.#ledger.saveSoon();
-    const opened = new Set(
-      venue.timetable.areas.filter((area) => this.boundaries.recordOf(area)?.hadBoundary)
-        .map(({ entry }) => entry),
-    );
-    return standings.map((standing) => {
-      const { state: { name }, area } = standing;
-      if (this.#ledger.get(name)?.settings.includes("input")) this.#inputKnown.add(name);
-      const isInputKnown = (!!area && opened.has(area.entry)) || this.#inputKnown.has(name);
-      return { ...standing, progress: progress.get(name)!, isInputKnown };
+    const progressOf = this.#reconciler.look(standings, now);
+    const kept = standings.map((standing): Kept => {
+      const progress = progressOf.get(standing.state.name)!;
+      return { ...standing, progress, isInputKnown: this.#isInputKnown(standing) };
     });
+    if (venue.isClockTrusted) this.#reportRuns(kept, now);
+    this.#ledger.saveSoon();
+    return kept;
   }
 
   /** Writes down all that is owed, for the next start. */
@@ -212,7 +206,7 @@ export class Keeper {
 
   /** Turns what has happened to projectors with no command into facts. */
   #observe(states: readonly ProjectorState[], now: number): void {
-    const { people, marks, timetable } = this.#venue;
+    const { people, timetable } = this.#venue;
     const { returned, switched, inputs } = this.#contacts.observe(states);
     people.noteSwitched(switched, now);
     people.noteInputs(inputs, now);
@@ -223,16 +217,7 @@ export class Keeper {
     for (const [name, isOn] of switched) {
       if (isOn !== timetable.wantsOn(name)) this.#ledger.delete(name);
     }
-    const isAsWantedAgain = (
-      { name, link, quiet, power, seenAt, queue }: ProjectorState,
-    ): boolean => {
-      const { override } = marks.of(name);
-      if (!override || link !== "online" || quiet || !power || queue.length > 0) return false;
-      // Until then, the change may have yet to show.
-      const hasHadTime = Math.abs(seenAt! - override.at) >= SHOWS_WITHIN_MS.power;
-      return hasHadTime && isLit(power) === timetable.wantsOn(name);
-    };
-    people.endOverrides(states.filter(isAsWantedAgain).map(({ name }) => name));
+    people.endWhereAsWanted(states);
   }
 
   /** Owes the opening to those who are found at the start, and to those no longer left alone. */
@@ -254,24 +239,19 @@ export class Keeper {
     if (owed) this.#ledger.set(owed);
   }
 
-  #reportRuns(standings: readonly Standing[], progress: ReadonlyMap<string, Progress>): void {
+  #isInputKnown({ state: { name }, area }: Standing): boolean {
+    if (this.#ledger.get(name)?.settings.includes("input")) this.#inputKnown.add(name);
+    return this.#inputKnown.has(name) || !!(area && this.boundaries.recordOf(area)?.hadBoundary);
+  }
+
+  #reportRuns(all: readonly Kept[], now: number): void {
     for (const area of this.#venue.timetable.areas) {
       const record = this.boundaries.recordOf(area)!;
-      if (!record.run) continue;
-      const members = new Map<string, Progress>();
-      for (const { state: { name, link }, area: own } of standings) {
-        if (own?.entry !== area.entry || !area.scene.goals.has(name)) continue;
-        const isMainsOff = link === "offline" && !area.period.isOpen &&
-          area.entry.mainsOffWhenClosed;
-        members.set(name, isMainsOff ? { kind: "done" } : progress.get(name)!);
-      }
-      const result = resultOfRun(record.run, members);
-      if (!result) continue;
-      const { run } = record;
-      record.run = result.outcome === "failed" ? { ...run, isReported: true } : undefined;
-      this.#ledger.touch();
-      const isCaughtUp = !record.run && (run.isReported || run.isLate);
-      this.#report(isCaughtUp ? { ...run, at: this.#options.clock.now() } : run, result);
+      const review = record.run && reviewRun(record.run, area, all, now);
+      if (!review) continue;
+      const { scene } = record.run!;
+      record.run = review.goesOn;
+      this.#report({ scene, at: review.at }, review.result);
     }
   }
 

@@ -1,5 +1,6 @@
-import { type Action, type Command, goalOf, hasEnded } from "../fleet/mod.ts";
-import { type Settings, settingsIn } from "../projector/recent_changes.ts";
+import { type Action, type Command, goalOf, hasEnded, type ProjectorState } from "../fleet/mod.ts";
+import { isLit } from "../pjlink/mod.ts";
+import { type Settings, settingsIn, SHOWS_WITHIN_MS } from "../projector/recent_changes.ts";
 import { isKeepers, mayHaveWorked } from "./givers.ts";
 import type { Marks, MarkSet, Override, Stamp } from "./marks.ts";
 import type { Timetable } from "./timetable.ts";
@@ -59,6 +60,18 @@ export class People {
     this.#marks.change(changes.keys(), (old, name) => (
       { ...old, chosen: { ...this.#stamp(name, now), input: changes.get(name)! } }
     ));
+  }
+
+  /** Ends the overrides of those whose power is seen to be as their hours want it again. */
+  endWhereAsWanted(states: readonly ProjectorState[]): void {
+    const isAsWanted = ({ name, link, quiet, power, seenAt, queue }: ProjectorState): boolean => {
+      const { override } = this.#marks.of(name);
+      if (!override || link !== "online" || quiet || !power || queue.length > 0) return false;
+      // Until then, the change may have yet to show.
+      const hasHadTime = Math.abs(seenAt! - override.at) >= SHOWS_WITHIN_MS.power;
+      return hasHadTime && isLit(power) === this.#timetable.wantsOn(name);
+    };
+    this.endOverrides(states.filter(isAsWanted).map(({ name }) => name));
   }
 
   /** Ends the overrides of projectors. */

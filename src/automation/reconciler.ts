@@ -2,7 +2,6 @@ import type { Action, Command, Fleet, ProjectorState } from "../fleet/mod.ts";
 import type { Plan } from "../fleet/scenes.ts";
 import type { Clock } from "../platform/clock.ts";
 import { isPowerOn } from "../projector/commands/actions.ts";
-import type { Progress } from "./boundary_runs.ts";
 import { AUTOMATIC, isAutomatic, isKeepers } from "./givers.ts";
 import type { Owed } from "./hours_file.ts";
 import { type Ledger, newlyOwed } from "./ledger.ts";
@@ -10,7 +9,7 @@ import { afterTry, nextStep, type Situation } from "./next_step.ts";
 import { partOfScene, waitsBefore, wholeScene } from "./scene_parts.ts";
 import type { Area } from "./timetable.ts";
 import { Tries } from "./tries.ts";
-import type { Standing } from "./venue.ts";
+import type { Progress, Standing } from "./venue.ts";
 
 /** What the loop works with. */
 export interface ReconcilerOptions {

@@ -44,6 +44,7 @@ function planOf(name: string | null, { info, projectors }: FleetSnapshot): Scene
 
 /** Says which hours each projector is under, and what they want of it now. */
 export class Timetable {
+  entries: readonly HoursEntry[] = [];
   areas: Area[] = [];
   readonly #file: HoursFile;
   #plans: Plans[] = [];
@@ -74,7 +75,8 @@ export class Timetable {
 
   /** Takes the hours and scenes of a new inventory. `update` has to follow. */
   plan(fleet: FleetSnapshot): void {
-    this.#plans = (fleet.info.hours ?? []).map((entry) => {
+    this.entries = fleet.info.hours ?? [];
+    this.#plans = this.entries.map((entry) => {
       const open = planOf(entry.open, fleet);
       const closed = planOf(entry.closed, fleet);
       const members = new Set([...open.goals.keys(), ...closed.goals.keys()]);
@@ -89,9 +91,8 @@ export class Timetable {
 
   /** Finds the present period of each entry. */
   update(now: number): void {
-    const hours = this.#plans.map(({ entry }) => entry);
     this.areas = this.#plans.map(({ entry, open, closed, members }) => {
-      const record = recordOf(this.#file, entry, hours);
+      const record = recordOf(this.#file, entry, this.entries);
       // A clock that is corrected back a little does not undo the boundary that it has just passed.
       const enteredAt = record?.since ?? -Infinity;
       const at = enteredAt - now <= CLOCK_TOLERANCE_MS ? Math.max(now, enteredAt) : now;

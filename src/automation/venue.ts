@@ -1,6 +1,5 @@
 import type { Action, FleetSnapshot, ProjectorState } from "../fleet/mod.ts";
 import { isPowerOn } from "../projector/commands/actions.ts";
-import type { Progress } from "./boundary_runs.ts";
 import type { HoursFile } from "./hours_file.ts";
 import type { Marks } from "./marks.ts";
 import { People } from "./people.ts";
@@ -24,9 +23,15 @@ export interface Standing {
   goals: Action[];
 }
 
+/** How far the hub has got with what it owes one projector. */
+export type Progress =
+  | { kind: "done" | "left alone" }
+  | { kind: "under way"; isFirstTry: boolean }
+  /** `isLasting`: the first retry has not helped, or none is in sight. */
+  | { kind: "stuck"; why: string; isLasting: boolean };
+
 /** A standing at a hub, which knows more than any other run. */
 export interface Kept extends Standing {
-  /** How far the hub has got with it. */
   progress: Progress;
   /** False where it was lit already when its hours first met it, on an input that nobody knows to be wrong. */
   isInputKnown: boolean;

@@ -30,13 +30,15 @@ export function loadLastGood(
   }
 }
 
-/** Keeps a copy that only the hub's own user can read, since it may hold passwords. */
-export function saveLastGood({ path, onTrouble }: StateFolder, text: string): void {
-  if (path === undefined) return;
+/** Keeps a copy that only the hub's own user can read, since it may hold passwords. False if that failed. */
+export function saveLastGood({ path, onTrouble }: StateFolder, text: string): boolean {
+  if (path === undefined) return true;
   try {
     if (textIn(path) !== text) writeAtomically(lastGoodPath(path), text, { mode: 0o600 });
     onTrouble(NAME, null);
+    return true;
   } catch (error) {
     onTrouble(NAME, `${(error as Error).message}. The hub could not start on a broken inventory.`);
+    return false;
   }
 }

@@ -70,15 +70,15 @@ export function findSitePlace(stateFolder: string, inventoryPath: string): SiteP
   return placeOf(key);
 }
 
-/** Notes in a folder that a hub serves this inventory from it. */
+/** Notes in a folder that a hub serves this inventory from it. False if that could not be stored. */
 export function claimSiteFolder(
   folder: StateFolder,
   key: string,
   inventoryPath: string,
   at: number,
-): void {
+): boolean {
   const file = servedFileIn(folder);
   const path = resolve(inventoryPath);
   file.value = { served: { key, path, realPath: realPathOf(path), at } };
-  file.save();
+  return file.save();
 }
