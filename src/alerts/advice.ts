@@ -8,7 +8,9 @@ const CALL = "call the AV technician";
 const BY_TOPIC: Record<string, string> = {
   "offline": `Check that it has mains power and that its network cable is in. If so, ${CALL}.`,
   "password": `Nobody can control it from afar. Have the AV technician correct its password.`,
-  "hours on": `Switch it on with its remote control. If it does not start, ${CALL}.`,
+  "hours on":
+    "If it has mains power and shows no warning light, switch it on with its remote control. " +
+    `Otherwise, ${CALL}.`,
   "hours off": "Unless it is in use, switch it off with its remote control. Do not pull its plug.",
   "hours input": "Unless that is intended, choose the input with its remote control.",
   "temperature": `Check that nothing blocks its vents. If it is hot, switch it off, and ${CALL}.`,
@@ -29,7 +31,5 @@ const BY_KIND: Partial<Record<Alert["kind"], string>> = {
 export function adviceFor({ kind, state }: Alert, topic: string | undefined): string | undefined {
   if (state === "clear") return undefined;
   if (kind !== "hub") return BY_TOPIC[topic ?? ""] ?? BY_KIND[kind];
-  return topic === undefined
-    ? "Nothing needs doing now. If it happens again, call the AV technician."
-    : BY_KIND.hub;
+  return topic === undefined ? "If this happens again, call the AV technician." : BY_KIND.hub;
 }

@@ -5,6 +5,7 @@ import { type AlertRecord, lastEventIn } from "./record.ts";
 // What happens once, and is told even if it is long over by the time that a channel can hear of it.
 
 const MOST_EVENTS = 50;
+const MOST_CAUSES = 3;
 
 /** A projector on which a scene failed, and why. */
 export interface Culprit {
@@ -12,9 +13,13 @@ export interface Culprit {
   cause: string;
 }
 
-/** Some culprits in a few words, with the cause of the first. */
+/** Some culprits in a few words. Those that have the same cause are named together. */
 export function describeCulprits(culprits: readonly Culprit[]): string {
-  return `${someOf(culprits.map(({ name }) => name), 5)}: ${culprits[0]!.cause}`;
+  const kinds = [...Map.groupBy(culprits, ({ cause }) => cause)];
+  const named = kinds.slice(0, MOST_CAUSES)
+    .map(([cause, alike]) => `${someOf(alike.map(({ name }) => name), 5)}: ${cause}`);
+  const others = kinds.slice(MOST_CAUSES).flatMap(([, alike]) => alike.map(({ name }) => name));
+  return [...named, ...others.length > 0 ? [`also ${someOf(others, 5)}`] : []].join("; ");
 }
 
 function add(record: AlertRecord, alert: Omit<Alert, "at">, now: number): void {
@@ -37,7 +42,7 @@ function forgetFailure({ value }: AlertRecord, scene: string): string[] | undefi
 /** Notes that an automatic run went wrong: on some projectors, or as a whole. */
 export function noteSceneFailed(
   record: AlertRecord,
-  scene: string,
+  { scene, at }: { scene: string; at: number },
   failure: readonly Culprit[] | string,
   now: number,
 ): void {
@@ -45,7 +50,8 @@ export function noteSceneFailed(
     !new Map(record.value.culprits).has(scene);
   const earlier = forgetFailure(record, scene) ?? [];
   record.value.failedScenes.push(scene);
-  const about = { kind: "scene", state: "begin", subject: scene } as const;
+  const since = new Date(at).toISOString();
+  const about = { kind: "scene", state: "begin", subject: scene, since } as const;
   if (typeof failure === "string") return add(record, { ...about, detail: failure }, now);
   const projectors = failure.map(({ name }) => name);
   // Whoever has heard of any of its failures is to hear when it works again.

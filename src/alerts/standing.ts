@@ -8,6 +8,8 @@ import { type Finding, findingsOn } from "./findings.ts";
 const LASTING_MS = 5000;
 /** A restarted hub takes a while to meet its troubles again, and a server may fail for a moment. */
 const HUB_LASTING_MS = { end: 30_000, outbound: 60_000 };
+/** A fault that begins so often within so long is flapping, and ends only after as long without it. */
+const FLAPPING = { times: 3, ms: 10 * 60_000 };
 /** The topics of troubles with a channel or the heartbeat start with this. */
 export const CHANNEL_TOPIC = "channel ";
 
@@ -27,6 +29,8 @@ export class Standing {
   readonly #onChange: (key: string, alert: Alert) => void;
   /** By subject, then by topic. A subject with nothing coming is not in it. */
   readonly #coming = new Map<string | null, Map<string, Coming>>();
+  /** The ticks at which each fault has lately begun, by key. */
+  readonly #beginnings = new Map<string, number[]>();
 
   constructor(
     clock: Clock,
@@ -79,14 +83,17 @@ export class Standing {
       // The cause that is given for being offline may change from one try to the next.
       const isSame = kind === "fault" ? earlier?.detail === detail : !earlier?.detail === !detail;
       const sinceTick = earlier && isSame ? earlier.sinceTick : ticks;
-      if (ticks - sinceTick < this.#mustLastMs(finding)) coming.set(topic, { detail, sinceTick });
-      else this.#count(subject, finding, ticks - sinceTick);
+      if (ticks - sinceTick < this.#mustLastMs(subject, finding)) {
+        coming.set(topic, { detail, sinceTick });
+      } else this.#count(subject, finding, ticks - sinceTick);
     }
     if (coming.size > 0) this.#coming.set(subject, coming);
     else this.#coming.delete(subject);
   }
 
-  #mustLastMs({ kind, topic, detail }: Finding): number {
+  #mustLastMs(subject: string | null, { kind, topic, detail, ending }: Finding): number {
+    const beginnings = this.#beginnings.get(keyOf(subject, topic)) ?? [];
+    if (!detail && !ending && beginnings.length >= FLAPPING.times) return FLAPPING.ms;
     if (kind === "offline" && detail) return this.offlineMs;
     if (kind !== "hub") return LASTING_MS;
     if (!detail) return HUB_LASTING_MS.end;
@@ -103,6 +110,7 @@ export class Standing {
       this.troubles.delete(key);
       return this.#onChange(key, { ...old, state: "clear", at, ending });
     }
+    if (kind === "fault" && !this.troubles.has(key)) this.#noteBeginning(key);
     const since = new Date(finding.since ?? now - lastedMs).toISOString();
     const alert: Alert = {
       kind,
@@ -115,5 +123,11 @@ export class Standing {
     };
     this.troubles.set(key, alert);
     this.#onChange(key, alert);
+  }
+
+  #noteBeginning(key: string): void {
+    const ticks = this.#clock.ticks();
+    const recent = this.#beginnings.get(key)?.filter((at) => ticks - at < FLAPPING.ms) ?? [];
+    this.#beginnings.set(key, [...recent, ticks]);
   }
 }

@@ -29,7 +29,13 @@ export function headline({ kind, state, detail, ending }: Alert): string {
   if (kind === "scene") {
     return begins ? `scheduled scene failed (${detail})` : "scheduled scene works again";
   }
-  if (kind === "hub" && !begins) return `this is over: ${detail}`;
+  // The sentences after the first tell what to do, which is needless now.
+  if (kind === "hub" && !begins) {
+    return `this is over: ${detail.split(/(?<=[a-z])\. (?=[A-Z])/)[0]}`;
+  }
+  if (kind === "hours" && !begins) {
+    return detail.replace(/^should (be|show)/, (_, verb) => verb === "be" ? "is now" : "now shows");
+  }
   return begins ? detail : `${detail} cleared`;
 }
 
@@ -45,7 +51,7 @@ function story(alike: readonly News[], { now, timezone }: Message, cause?: strin
     sentence(what),
     `Since ${pastTime(beganAt, now, timezone)}.`,
     reason && `Why: ${sentence(cut(reason, LONGEST_NEWS))}`,
-    advice,
+    advice && namesIn(alike).length > 1 ? `For each: ${advice}` : advice,
   ].filter(Boolean).join(" ");
 }
 

@@ -59,7 +59,8 @@ export class Expectations {
 
   /** How a projector stands with its hours. */
   look(standing: Standing & Partial<Kept>): Expected | null {
-    const { state, should, progress, isInputKnown, facts: { hours, now } } = standing;
+    const { state, should, progress, isInputKnown, wasClosingMissed, facts: { hours, now } } =
+      standing;
     if (hours?.wantsOn === undefined) return null;
     const { entry, period, wantsOn } = hours;
     const power = wantsOn ? "on" : "off";
@@ -67,8 +68,9 @@ export class Expectations {
     const excuse = met === false ? excuseFor(standing, progress) : null;
     const wanted = isInputKnown && should.goal === "scene" ? missingInput(standing) : undefined;
     const isFine = met ? !wanted : !!excuse;
+    const watchedUntil = wasClosingMissed ? period.since : this.#watchedUntil;
     // A time that is yet to come was read from a clock that has been set back since.
-    const fineAt = isFine ? now : Math.min(now, this.#fineAt.get(state.name) ?? this.#watchedUntil);
+    const fineAt = isFine ? now : Math.min(now, this.#fineAt.get(state.name) ?? watchedUntil);
     this.#fineAt.set(state.name, fineAt);
     const expected: Expected = {
       power,

@@ -122,7 +122,15 @@ export class Keeper {
     const progressOf = this.#reconciler.look(standings, now);
     const kept = standings.map((standing): Kept => {
       const progress = progressOf.get(standing.state.name)!;
-      return { ...standing, progress, isInputKnown: this.#isInputKnown(standing) };
+      const { area } = standing;
+      const wasClosingMissed = !!area && !area.period.isOpen &&
+        !!this.boundaries.recordOf(area)?.run?.isLate;
+      return {
+        ...standing,
+        progress,
+        isInputKnown: this.#isInputKnown(standing),
+        wasClosingMissed,
+      };
     });
     if (venue.isClockTrusted) this.#reportRuns(kept, now);
     this.#ledger.saveSoon();

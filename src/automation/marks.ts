@@ -45,7 +45,13 @@ const NONE: MarkSet = {};
 
 function marksFileIn(folder: StateFolder): MarksFile {
   const schema = v.object({ projectors: v.array(RECORD) });
-  return new StateFile(folder, "marks.json", schema, { projectors: [] });
+  return new StateFile(
+    folder,
+    "marks.json",
+    schema,
+    { projectors: [] },
+    "the holds, silences and overrides in it",
+  );
 }
 
 function isBlank({ hold, silence, override, chosen }: MarkSet): boolean {

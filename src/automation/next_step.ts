@@ -59,11 +59,14 @@ function whyNotYet(owed: Owed, { now, timezone }: Situation): string | undefined
   // What lies in the future was timed by a clock that has been set back since.
   if (triedAt > now + CLOCK_TOLERANCE_MS) return undefined;
   if (now < restedAt + REST_MS) {
+    if (!owed.isOpen && restedAt + REST_MS >= (owed.until ?? Infinity)) {
+      return `three tries failed: ${cause}`;
+    }
     const next = comingTime(restedAt + REST_MS, now, timezone);
     return `three tries failed, and the next is at ${next}: ${cause}`;
   }
   const pauseMs = tries === 0 ? 0 : RETRY_MS[tries - 1] ?? RETRY_MS.at(-1)!;
-  return now < triedAt + pauseMs ? `it is tried again soon: ${cause}` : undefined;
+  return now < triedAt + pauseMs ? `${cause}; it is tried again soon` : undefined;
 }
 
 /** The next step towards what is owed. Before `done` or `send` is taken, the projector is read anew. */
@@ -81,7 +84,7 @@ export function nextStep(owed: Owed, situation: Situation): Step {
   if (now >= (owed.until ?? Infinity) && !(owed.isOpen && mustLight)) {
     return {
       kind: "stuck",
-      why: `that was not done in time${owed.cause ? `: ${owed.cause}` : ""}`,
+      why: `the hub has stopped trying${owed.cause ? `; at its last try: ${owed.cause}` : ""}`,
     };
   }
   const obstacle = (mustLight && whyNotToStrike(state, since)) || whyNotYet(owed, situation);

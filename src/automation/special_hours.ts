@@ -1,5 +1,5 @@
 import { type HoursAnswer, type HoursRequest, LONGEST_MARK_MS } from "../fleet/services.ts";
-import type { SpecialHours } from "../inventory/hours.ts";
+import { nextOpening, type SpecialHours } from "../inventory/hours.ts";
 import { InputError } from "../platform/errors.ts";
 import { didYouMean, foldName } from "../text/names.ts";
 import { comingTime } from "../text/phrases.ts";
@@ -15,7 +15,9 @@ function areasNamed({ kind, hours }: HoursRequest, areas: readonly Area[]): read
     const area = areas.find(({ entry }) => foldName(entry.name) === foldName(typed));
     if (area) return area;
     if (foldName(typed) === "all") return areas;
-    throw new InputError(`There are no hours called "${typed}".${didYouMean(typed, names, true)}`);
+    const isTime = kind === "open" && /^\d/.test(typed);
+    const hint = isTime ? ` Did you mean "--until ${typed}"?` : didYouMean(typed, names, true);
+    throw new InputError(`There are no hours called "${typed}".${hint}`);
   });
   return hours.length === 0 ? areas : [...new Set(found)];
 }
@@ -29,7 +31,10 @@ export function specialHoursFor(
 ): { area: Area; special: SpecialHours }[] {
   return areasNamed(request, areas).map((area) => {
     if (request.kind === "close") {
-      return { area, special: { isOpen: false, since: now, until: null, by } };
+      // An edit of the hours must not keep it closed for longer than was said.
+      const opensAt = nextOpening(area.entry, now);
+      const until = opensAt < Infinity ? opensAt : null;
+      return { area, special: { isOpen: false, since: now, until, by } };
     }
     const until = parseUntil(request.until, now, area.entry.timezone);
     if (until - now > LONGEST_MARK_MS) throw new InputError("--until must be within a year");

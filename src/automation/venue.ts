@@ -35,6 +35,8 @@ export interface Kept extends Standing {
   progress: Progress;
   /** False where it was lit already when its hours first met it, on an input that nobody knows to be wrong. */
   isInputKnown: boolean;
+  /** Whether the hub was away when its present closed period began. */
+  wasClosingMissed: boolean;
 }
 
 /** Where the facts about a venue are kept. It gathers them for `shouldBe`, and decides nothing. */

@@ -57,6 +57,9 @@ export class Document {
   readonly root: Node;
   /** Whether a password or a token stands in the text itself. */
   holdsSecrets = false;
+  /** The text that this one is to replace in a running program. */
+  inUse: string | undefined;
+  readonly #lostKeys = new Map<string, boolean>();
   readonly #position: (offset: number) => string;
   readonly #errors = new Findings();
   readonly #warnings = new Findings();
@@ -90,6 +93,15 @@ export class Document {
     } finally {
       this.#excused = undefined;
     }
+  }
+
+  /** Whether a key stands less often here than in the text that is in use. */
+  hasLost(key: string): boolean {
+    const countIn = (text: string): number => text.split(`"${key}"`).length;
+    return this.#lostKeys.getOrInsertComputed(
+      key,
+      () => this.inUse !== undefined && countIn(this.text) < countIn(this.inUse),
+    );
   }
 
   warn(node: Node, describe: () => string): void {

@@ -1,4 +1,4 @@
-import { didYouMean, foldLabel, foldName } from "../text/names.ts";
+import { didYouMean, foldLabel, foldName, nearestTo } from "../text/names.ts";
 import type { Document, Node } from "./document.ts";
 
 /** The keys that an object may have, under every spelling that is accepted. */
@@ -127,6 +127,12 @@ export class Fields<K extends string> {
   #warnOfUnknown(key: Node, keys: KeySet<K>): void {
     // `$schema`, `_comment` and `//` are the usual ways to say that a key is not for the program.
     if (/^[$_/#]/.test(key.value)) return;
-    this.document.warn(key, () => `unknown key "${key.value}".${didYouMean(key.value, keys.keys)}`);
+    const describe = (): string => `unknown key "${key.value}".${didYouMean(key.value, keys.keys)}`;
+    const { document } = this;
+    const isNew = document.inUse !== undefined && !document.inUse.includes(`"${key.value}"`);
+    const meant = isNew ? nearestTo(key.value, keys.keys) : undefined;
+    // With "huors" for "hours", a venue that nobody watches would never open again.
+    if (meant === undefined || !document.hasLost(meant)) return document.warn(key, describe);
+    this.error(key, `${describe()} To switch a key off, begin it with "#".`);
   }
 }

@@ -33,7 +33,7 @@ export interface HoursEntry {
 export interface SpecialHours {
   isOpen: boolean;
   since: number;
-  /** Null for the next regular opening. */
+  /** A person's `close` ends at the next regular opening, and by this time at the latest. */
   until: number | null;
   /** Null where the hub itself puts off an opening whose lead time an edit has cut into. */
   by: string | null;
@@ -104,11 +104,17 @@ function regularPeriodAt(entry: HoursEntry, at: number): Period {
 }
 
 function endOf(special: SpecialHours, entry: HoursEntry): number {
-  if (special.until !== null) return special.until;
-  const { isOpen, until } = regularPeriodAt(entry, special.since);
+  const { isOpen, since, until, by } = special;
+  const isClose = !isOpen && by !== null;
+  return Math.min(until ?? Infinity, isClose ? nextOpening(entry, since) : Infinity);
+}
+
+/** When a venue that is closed at `at` opens again; Infinity if it never does. */
+export function nextOpening(entry: HoursEntry, at: number): number {
+  const { isOpen, until } = regularPeriodAt(entry, at);
   const opensAt = isOpen && until < Infinity ? regularPeriodAt(entry, until).until : until;
   // A venue that never closes has no next opening, and must not stay dark for good.
-  return isOpen && until === Infinity ? special.since + DAY_MS : opensAt;
+  return isOpen && until === Infinity ? at + DAY_MS : opensAt;
 }
 
 /** The period that `at` falls in. Special hours join a regular period of their kind that they touch. */

@@ -43,6 +43,7 @@ export function parseInventory(
   options: ParseOptions = {},
 ): ParsedInventory {
   const document = new Document(text, path);
+  document.inUse = options.inUse;
   const { root } = document;
   const inventory = root.type === "array"
     ? {

@@ -4,4 +4,6 @@ export interface ParseOptions {
   needsPasswords?: boolean;
   /** What costs only its own projector, with a warning: a missing password, or any wrong entry. */
   tolerates?: "passwords" | "entries" | undefined;
+  /** The text that a running program has in use. To misspell one of its keys is an error. */
+  inUse?: string | undefined;
 }

@@ -6,6 +6,8 @@ import { stampOf, writeAtomically } from "./files.ts";
 export interface StateFolder {
   /** Undefined keeps them in memory. */
   path: string | undefined;
+  /** True where a file that has been deleted is written anew, from what this process knows. */
+  restores?: boolean;
   /** Called with what is wrong with a file, and with null when that is over. */
   onTrouble(file: string, trouble: string | null): void;
 }
@@ -19,11 +21,20 @@ export class StateFile<T extends object> {
   readonly #name: string;
   readonly #folder: StateFolder;
   readonly #schema: v.GenericSchema<unknown, T>;
+  readonly #contents: string;
   #stamp = "";
   #condition: Condition = "sound";
   #isUnsaved = false;
 
-  constructor(folder: StateFolder, name: string, schema: v.GenericSchema<unknown, T>, empty: T) {
+  /** `contents` says in words what is lost with the file, where that matters to people. */
+  constructor(
+    folder: StateFolder,
+    name: string,
+    schema: v.GenericSchema<unknown, T>,
+    empty: T,
+    contents = "it",
+  ) {
+    this.#contents = contents;
     this.#name = name;
     this.#folder = folder;
     this.#schema = schema;
@@ -50,6 +61,7 @@ export class StateFile<T extends object> {
     if (stamp !== "") return this.#read(path);
     // It has been deleted. What this process knows still holds.
     this.#folder.onTrouble(this.#name, null);
+    if (this.#folder.restores) this.save();
     return false;
   }
 
@@ -91,7 +103,7 @@ export class StateFile<T extends object> {
     try {
       text = Deno.readTextFileSync(path);
     } catch (error) {
-      return complain(causeOf(error), "Going on without it.");
+      return complain(causeOf(error), `Going on without ${this.#contents}.`);
     }
     try {
       const { version, ...rest } = JSON.parse(text);
@@ -103,7 +115,10 @@ export class StateFile<T extends object> {
       this.value = v.parse(this.#schema, rest);
     } catch {
       this.#condition = "damaged";
-      return complain("it is damaged", "Going on without it; delete it to end this warning.");
+      return complain(
+        "it is damaged",
+        `Going on without ${this.#contents}; delete it to end this warning.`,
+      );
     }
     this.#folder.onTrouble(this.#name, null);
     return true;

@@ -81,8 +81,10 @@ export function reportRun(
   if (outcome === "done") noteSceneWorked(record, scene, now);
   else if (culprits) {
     const audible = culprits.filter(({ name }) => !site.marks.isSilenced(name, now));
-    if (audible.length > 0) noteSceneFailed(record, scene, audible, now);
-  } else if (outcome !== "cancelled") noteSceneFailed(record, scene, `${outcome}: ${detail}`, now);
+    if (audible.length > 0) noteSceneFailed(record, { scene, at }, audible, now);
+  } else if (outcome !== "cancelled") {
+    noteSceneFailed(record, { scene, at }, `${outcome}: ${detail}`, now);
+  }
 }
 
 /** Calls a monitor while the hub works. */

@@ -14,7 +14,7 @@ import {
 } from "./alert_parts.ts";
 import { gatewayParts, metricsPart } from "./gateway_parts.ts";
 import { HubLog } from "./hub_log.ts";
-import { saveLastGood } from "./last_good.ts";
+import { lastGoodPath, saveLastGood } from "./last_good.ts";
 import type { Part } from "./parts.ts";
 import type { Site } from "./site.ts";
 import { claimSiteFolder } from "./site_folder.ts";
@@ -31,7 +31,7 @@ export interface HubPartOptions {
 
 /** What systemd leaves once it has set the clock from the network. */
 const SYNCHRONISED = "/run/systemd/timesync/synchronized";
-/** A disk that was full may have room again. */
+/** A disk that was full may have room again, and a folder may have been deleted. */
 const SAVE_AGAIN_MS = 60_000;
 
 function logPart(site: Site, hubLog: HubLog): Part {
@@ -50,16 +50,21 @@ function lastGoodPart(site: Site): Part {
   return {
     name: "the copy of the inventory",
     start({ clock }) {
+      const { source, folder, key } = site;
+      if (!source || !folder.path) return { stop() {} };
+      const copyPath = lastGoodPath(folder.path);
+      let isSaved = false;
       const save = (): void => {
-        const { source, folder, key } = site;
-        if (!source) return;
         const isClaimed = claimSiteFolder(folder, key, source.store.path, clock.now());
-        const isCopied = saveLastGood(folder, source.text);
-        if (!isClaimed || !isCopied) retry.in(SAVE_AGAIN_MS);
+        isSaved = saveLastGood(folder, source.text) && isClaimed;
       };
-      const retry = new Alarm(clock, save);
+      const check = new Alarm(clock, () => {
+        check.in(SAVE_AGAIN_MS);
+        if (!isSaved || !statOf(copyPath)) save();
+      });
+      check.in(SAVE_AGAIN_MS);
       save();
-      return { reload: save, stop: () => retry.clear() };
+      return { reload: save, stop: () => check.clear() };
     },
   };
 }
@@ -86,7 +91,10 @@ function actingPart(reporting: Reporting): Part {
         find: (name) => fleet.find(name),
         otherRecord: (limit) => history.newestUpTo(limit),
         isSynchronised: () => !!statOf(SYNCHRONISED),
-        record: (entries) => history.add(entries.map((entry) => ({ entry }))),
+        record(entries) {
+          history.add(entries.map((entry) => ({ entry })));
+          reporting.log(entries.map(({ kind, what, by }) => `${kind} ${what}, by ${by}`));
+        },
         onResult: (run, result) => reportRun(reporting, run, result),
         onNext: (nextRun) => fleet.setInfo({ nextRun }),
         onClockTrouble: (trouble) => fleet.setTrouble("clock", trouble),

@@ -37,9 +37,9 @@ export function loadInventory(
 }
 
 /** An entry that works is not given up for a slip of the pen; one that never has may stay wrong. */
-function toleranceAfter({ projectors }: Inventory): ParseOptions {
+function toleranceAfter({ projectors }: Inventory, inUse: string): ParseOptions {
   const hasWrongEntry = projectors.some(({ problem }) => problem?.isPassword === false);
-  return { tolerates: hasWrongEntry ? "entries" : "passwords" };
+  return { tolerates: hasWrongEntry ? "entries" : "passwords", inUse };
 }
 
 /** The inventory that a hub starts on: the file, else its last good copy, with what is wrong. */
@@ -47,14 +47,16 @@ export function loadForHub(
   store: InventoryStore,
   folder: StateFolder,
 ): { parsed: ParsedInventory; error?: Error } {
+  const lastGood = loadLastGood(folder, store.path);
   try {
-    return { parsed: loadInventory(store, { tolerates: "passwords" }, true) };
+    return {
+      parsed: loadInventory(store, { tolerates: "passwords", inUse: lastGood?.text }, true),
+    };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
   }
-  const lastGood = loadLastGood(folder, store.path);
   const options: ParseOptions = lastGood
-    ? toleranceAfter(lastGood.inventory)
+    ? toleranceAfter(lastGood.inventory, lastGood.text)
     : { tolerates: "entries" };
   try {
     return { parsed: loadInventory(store, options, true) };
@@ -99,7 +101,7 @@ export function followInventory(
   site: { fleet: LocalFleet; inventory: Inventory; reload(parsed: ParsedInventory): void },
 ): Cancel {
   const { store, stamp } = source;
-  const options = (): ParseOptions => toleranceAfter(site.inventory);
+  const options = (): ParseOptions => toleranceAfter(site.inventory, source.text);
   const withOldPasswords = (parsed: ParsedInventory): ParsedInventory => (
     { ...parsed, inventory: keepingPasswords(parsed.inventory, site.inventory) }
   );

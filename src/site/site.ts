@@ -87,6 +87,7 @@ export class Site {
     this.key = place?.key ?? "";
     this.folder = {
       path: place?.path,
+      restores: mode === "hub",
       onTrouble: (file, trouble) => this.fleet.setTrouble(file, trouble),
     };
     const stamp = store?.stamp() ?? "";

@@ -11,6 +11,16 @@ export function foldLabel(label: string): string {
 
 /** ` Did you mean "x"?` for the nearest candidate, or nothing where none is near. */
 export function didYouMean(typed: string, candidates: Iterable<string>, always = false): string {
+  const best = nearestTo(typed, candidates, always);
+  return best === undefined ? "" : ` Did you mean "${best}"?`;
+}
+
+/** The candidate that is most like what was typed. Unless `always`, it has to be near. */
+export function nearestTo(
+  typed: string,
+  candidates: Iterable<string>,
+  always = false,
+): string | undefined {
   const wanted = foldName(typed).slice(0, 64);
   let best: string | undefined;
   let least = always ? Infinity : Math.max(2, wanted.length / 2) + 0.5;
@@ -19,7 +29,7 @@ export function didYouMean(typed: string, candidates: Iterable<string>, always =
     const distance = folded.startsWith(wanted) ? 1.5 : editDistance(wanted, folded);
     if (distance < least) [best, least] = [candidate, distance];
   }
-  return best === undefined ? "" : ` Did you mean "${best}"?`;
+  return best;
 }
 
 function editDistance(a: string, b: string): number {

@@ -306,3 +306,15 @@ Deno.test("faults reach the log, with or without a channel", async () => {
   await hub.after(20);
   assert.deepEqual(hub.log, ["P1: lamp warning", "P1: lamp warning cleared"]);
 });
+
+Deno.test("a fault that flaps stands from its third time, until it has been away for ten minutes", async () => {
+  await using hub = await watched([{ config: { pollSeconds: 1 } }]);
+  const told = [];
+  for (let turn = 0; turn < 16; turn++) {
+    hub.units[0].device.errors = turn % 2 ? "000000" : "000010";
+    told.push(...await hub.after(30));
+  }
+  assert.deepEqual(told.map((text) => text.split(" ")[0]).join(), "begin,clear,begin,clear,begin");
+  assert.deepEqual(await hub.after(9 * 60), []);
+  assert.deepEqual(await hub.after(60), ["clear P1: filter warning"]);
+});

@@ -180,7 +180,7 @@ Deno.test("a message says the venue, what is wrong, since when, why, and what to
   ]);
   assert.deepEqual(services.posts[0].text.split("\n"), [
     "pjconsole: Museum",
-    "A, B: offline. Since Mon 22:10. Plug it in.",
+    "A, B: offline. Since Mon 22:10. For each: Plug it in.",
     "C: should be on (Hall). Since 08:30. Why: Hall, open until 18:00.",
     "C: password refused. Since 08:30.",
     "open: scheduled scene failed (A: refused). Since 08:30.",

@@ -23,7 +23,7 @@ Deno.test("a hub records each absence, and tells of a crash or of over a minute"
     hub.told.map(({ detail }) => detail),
     stories.slice(1).map((story) => `${story}. It is running again`),
   );
-  assert.match(`${hub.told[0].since} ${hub.told[0].advice}`, /T10:21:30.* Nothing needs doing now/);
+  assert.match(`${hub.told[0].since} ${hub.told[0].advice}`, /T10:21:30.* If this happens again/);
 });
 
 Deno.test("a hub that was frozen for over a minute says so when it goes on", async () => {

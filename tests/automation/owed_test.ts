@@ -161,7 +161,7 @@ Deno.test("a closing is owed for five minutes, and with afterHoursMinutes until 
     hub.units[0].wire = undefined;
     await hub.until("12:07");
     assert.equal(hub.powers(), power);
-    if (power === "on") assert.match(hub.state().expected.why, /that was not done in time/);
+    if (power === "on") assert.match(hub.state().expected.why, /the hub has stopped trying/);
   }
 });
 
@@ -289,4 +289,22 @@ Deno.test("with mainsOffWhenClosed, to be offline is a trouble only while it is 
   assert.deepEqual(hub.news(), []);
   await hub.until("09:52");
   assert.match(hub.news().join(), /begin P1: connection timed out/);
+});
+
+Deno.test("lamps that a missed closing has left lit are told at once, as since the closing", async () => {
+  await using hub = await hubAt("11:58", [LIT]);
+  await hub.until("11:59:30");
+  await hub.restart(6 * MINUTE);
+  await hub.clock.advance(30_000);
+  assert.partialDeepStrictEqual(hub.state().expected, { isOverdue: true });
+  assert.match(hub.news().join(), /begin P1: should be off/);
+});
+
+Deno.test("a failed opening names each projector with its own cause", async () => {
+  await using hub = await hubAt("09:49", [{}, {}, {}]);
+  await hub.until("09:49:30");
+  hub.units[0].wire = hub.units[2].wire = "refuse";
+  hub.units[1].device.errors = "020000";
+  await hub.until("09:53");
+  assert.match(hub.news().join(), /P1, P3: connection refused[^;]*; P2: it is not switched on/);
 });

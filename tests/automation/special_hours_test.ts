@@ -150,3 +150,13 @@ Deno.test("--until takes a time of day, a span, or a date and time", () => {
   }
   assert.throws(() => until("2026-06-01 10:00"), /is over already/);
 });
+
+Deno.test("an edit of the hours does not make a close last longer than was said", async () => {
+  await using hub = await hubAt("08:00");
+  assert.equal(await said(hub.close()), "Galleries: closed until 10:00");
+  hub.edit(({ hours }) => hours[0].week = { daily: "07:00-18:00" });
+  await hub.until("09:00");
+  assert.equal(hub.powers(), "standby");
+  await hub.until("10:00");
+  assert.equal(hub.powers(), "on");
+});

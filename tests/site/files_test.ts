@@ -5,6 +5,7 @@ import { hubAt } from "../support/opening_hours.ts";
 const TYPOS = {
   "a lost comma": (text) => text.replace(",", ""),
   "a wrong address": (text) => text.replace("127.0.0.1", "127.0.0"),
+  "a misspelt key": (text) => text.replace('"hours"', '"huors"'),
   "an empty file": () => "",
 };
 
@@ -53,7 +54,7 @@ Deno.test("damaged state files are warned of and kept, and the hours go on; dele
     Deno.writeTextFileSync(folder + name, name < "h" ? "null" : '{"version":1');
   }
   await hub.boot();
-  assert.match(hub.troubles().join(), /^[^,]*marks.json: it is damaged[^,]*$/);
+  assert.match(hub.troubles().join("|"), /^[^|]*marks.json: it is damaged[^|]*$/);
   assert.equal(Deno.readTextFileSync(`${folder}hours.json.damaged`), '{"version":1');
   await hub.until("09:51");
   assert.equal(hub.powers(), "on");
@@ -84,4 +85,29 @@ Deno.test("a file of a newer version is left alone, and is a trouble until it is
   await hub.until("09:57");
   await hub.restart();
   assert.deepEqual([hub.troubles(), hub.state().hold.by], [[], "stage"]);
+});
+
+Deno.test("a key that is switched off with #, or a new unknown one, is no slip of the pen", async () => {
+  await using hub = await hubAt("09:40");
+  hub.write(Deno.readTextFileSync(hub.path).replace('"hours"', '"scenez": 1, "#hours"'));
+  await hub.clock.advance(MINUTE);
+  assert.deepEqual([hub.troubles(), hub.state().expected], [[], null]);
+});
+
+Deno.test("a hub whose folder is deleted writes its holds and its last good inventory anew", async () => {
+  await using hub = await hubAt("09:40", [{}, {}]);
+  await hub.mark("hold", HOUR, "P1");
+  Deno.removeSync(hub.fileOf(""), { recursive: true });
+  await hub.clock.advance(2 * MINUTE);
+  hub.write("[");
+  await hub.restart();
+  await hub.until("09:51");
+  assert.equal(hub.powers(), "standby on");
+});
+
+Deno.test("the trouble with a damaged marks.json says that holds are lost", async () => {
+  await using hub = await hubAt("09:40");
+  Deno.writeTextFileSync(hub.fileOf("marks.json"), "{");
+  await hub.restart();
+  assert.match(hub.troubles().join(), /without the holds, silences and overrides/);
 });

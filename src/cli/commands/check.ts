@@ -101,7 +101,10 @@ export async function check(
   );
   const states = read.filter(({ link }) => link !== "disabled");
   const all: { verdict: Verdict; text: string }[] = [
-    ...troubles.map((text) => ({ verdict: "WARNING" as const, text: text.split("\n")[0]! })),
+    ...troubles.map((text) => ({
+      verdict: "WARNING" as const,
+      text: text.split("\n")[0]!.replace(/\.$/, ""),
+    })),
     ...states.flatMap((state) => findingsOf(state, context.timeout === undefined)),
     ...states.length === 0 ? [{ verdict: "UNKNOWN" as const, text: "no projector to check" }] : [],
   ];
