@@ -18,6 +18,8 @@ const BY_TOPIC: Record<string, string> = {
   "lamp": "Have the AV technician look at its lamp before it is next needed.",
   "cover": `Check that its covers are shut. If they are, ${CALL}.`,
   "filter": "Have its air filter cleaned. That can wait until the morning.",
+  "unit":
+    "Commands may reach the wrong projector, or none. Tell the AV technician before the next show.",
   "lamp life": "Have a spare lamp ordered. That can wait until the morning.",
 };
 

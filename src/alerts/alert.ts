@@ -2,7 +2,17 @@ import * as v from "valibot";
 
 /** The schema of an alert, as it is kept on disk and as our own JSON sends it. */
 export const ALERT = v.object({
-  kind: v.picklist(["fault", "offline", "password", "scene", "hours", "lamp", "hub", "test"]),
+  kind: v.picklist([
+    "fault",
+    "offline",
+    "password",
+    "scene",
+    "hours",
+    "lamp",
+    "unit",
+    "hub",
+    "test",
+  ]),
   state: v.picklist(["begin", "clear"]),
   /** A projector's name, a scene's, or "hub". */
   subject: v.string(),

@@ -33,6 +33,12 @@ function* findingsOnHours({ expected }: ProjectorState): Generator<Finding> {
 function* findingsOnFaults(state: ProjectorState): Generator<Finding> {
   const { errors, problem, lamps, lampLifeHours } = state;
   yield { topic: "failure", kind: "fault", detail: problem && "failure (ERR4)" };
+  const { wrongUnit } = state;
+  yield {
+    topic: "unit",
+    kind: "unit",
+    detail: wrongUnit ? `may be another projector: ${wrongUnit}` : null,
+  };
   if (lamps) {
     const detail = hasWornLamp(state) ? `lamp near its life of ${lampLifeHours} h` : null;
     yield { topic: "lamp life", kind: "lamp", detail };

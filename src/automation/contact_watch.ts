@@ -2,8 +2,8 @@ import { type Command, hasEnded, type ProjectorState } from "../fleet/mod.ts";
 import { addressKey } from "../inventory/mod.ts";
 import { isLit } from "../pjlink/mod.ts";
 import type { Clock } from "../platform/clock.ts";
+import { settingsSetBy } from "../projector/commands/actions.ts";
 import { mayHaveWorked } from "./givers.ts";
-import { settingsSetBy } from "./people.ts";
 
 /** What has happened to projectors that no command explains. */
 export interface Unexplained {

@@ -1,9 +1,8 @@
 import type { Action, Command, ProjectorState } from "../fleet/mod.ts";
-import { isPowerOn } from "../projector/commands/actions.ts";
+import { isPowerOn, settingsSetBy } from "../projector/commands/actions.ts";
 import { isKeepers, mayHaveWorked } from "./givers.ts";
 import type { Owed } from "./hours_file.ts";
 import { newlyOwed } from "./ledger.ts";
-import { settingsSetBy } from "./people.ts";
 import { OWED_FOR_MS } from "./reconciler.ts";
 import { waitsBefore } from "./scene_parts.ts";
 import type { Area } from "./timetable.ts";

@@ -1,6 +1,7 @@
-import { type Action, type Command, goalOf, hasEnded, type ProjectorState } from "../fleet/mod.ts";
+import { type Command, hasEnded, type ProjectorState } from "../fleet/mod.ts";
 import { isLit } from "../pjlink/mod.ts";
-import { type Settings, settingsIn, SHOWS_WITHIN_MS } from "../projector/recent_changes.ts";
+import { settingsSetBy } from "../projector/commands/actions.ts";
+import { SHOWS_WITHIN_MS } from "../projector/recent_changes.ts";
 import { isKeepers, mayHaveWorked } from "./givers.ts";
 import type { Marks, MarkSet, Override, Stamp } from "./marks.ts";
 import type { Timetable } from "./timetable.ts";
@@ -9,12 +10,6 @@ import type { Timetable } from "./timetable.ts";
 interface Undecided {
   overrides: Map<number, Override>;
   otherwise: Override | undefined;
-}
-
-/** What an action sets, also where it is a raw line. An input is as it was given: a name or a code. */
-export function settingsSetBy(action: Action): Settings {
-  if (action.kind === "input") return { input: action.input };
-  return settingsIn(goalOf(action).request) ?? {};
 }
 
 /** Turns what people and the schedule do to projectors that are under hours into marks. */

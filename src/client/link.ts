@@ -130,10 +130,13 @@ export class Link {
     } catch (error) {
       throw error instanceof LinkFailure ? this.#explain(error, request, connection) : error;
     }
-    // The projector ignores a command that comes with a wrong digest (5.1).
-    if (reply.kind !== "reply") {
-      throw this.#auth.noteFailure("refusal", replies > 0 || !this.#method);
+    if (reply.kind !== "reply" && replies > 0) {
+      // The password has just been accepted. Some want it with each request, so each gets a connection.
+      this.#reuse.noteLateFailure(request, replies, false);
+      throw new LinkFailure("again", "not accepted; reconnecting", true, true);
     }
+    // The projector ignores a command that comes with a wrong digest (5.1).
+    if (reply.kind !== "reply") throw this.#auth.noteFailure("refusal", !this.#method);
     if (replies === 0) this.#auth.noteAccepted(this.#method);
     this.#reuse.noteReply(request, replies, this.#network.clock.ticks() - startedAt);
     return reply;

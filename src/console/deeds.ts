@@ -1,5 +1,6 @@
 import { type Action, describeAction, type Order, submissionOf } from "../fleet/mod.ts";
 import type { Intent } from "../fleet/targeting.ts";
+import { settingsSetBy } from "../projector/commands/actions.ts";
 import { wrap } from "../terminal/mod.ts";
 import { foldName } from "../text/names.ts";
 import { someOf } from "../text/phrases.ts";
@@ -58,7 +59,7 @@ export function questionOf(words: string, who: string): string {
 }
 
 function switchesOff(action: Action): boolean {
-  return action.kind === "power" && !action.on;
+  return settingsSetBy(action).power === false;
 }
 
 /** The deed that gives each projector its part of a plan. `who` stands for their names. */

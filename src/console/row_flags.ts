@@ -35,16 +35,17 @@ export const MORE_FLAGS = {
   unmet: 1 << 13,
   /** It is offline, at a time when its mains are not meant to be off. */
   lost: 1 << 14,
+  wrongUnit: 1 << 15,
 } as const;
 
 /** Any of these bits is a reason to look at a projector. */
 export const NEEDS_A_LOOK = MORE_FLAGS.lost | FLAGS.fault | FLAGS.worn | MORE_FLAGS.noSignal |
-  MORE_FLAGS.unmet;
+  MORE_FLAGS.unmet | MORE_FLAGS.wrongUnit;
 
 /** Exactly one of these bits is set. The higher it is, the later the row sorts by power. */
 export const CONDITION_BITS = (FLAGS.disabled << 1) - 1;
 /** The bits above those hold the lamp's hours, plus one. */
-export const LAMP_SHIFT = 15;
+export const LAMP_SHIFT = 16;
 const MOST_LAMP = 2 ** (31 - LAMP_SHIFT) - 1;
 
 function flagsOf(state: ProjectorState): number {
@@ -59,6 +60,7 @@ function flagsOf(state: ProjectorState): number {
     const [worst] = faultsIn(state.errors ?? state.oldErrors?.errors);
     if (worst || problem) flags |= FLAGS.fault;
     if (worst?.level === "error" || problem) flags |= FLAGS.error;
+    if (state.wrongUnit) flags |= MORE_FLAGS.wrongUnit;
     if (mute?.video || mute?.audio) flags |= FLAGS.muted;
     if (power === "on" && state.resolution === NO_SIGNAL) flags |= MORE_FLAGS.noSignal;
     if (describeUnmet(expected) && !expected?.excuse) flags |= MORE_FLAGS.unmet;

@@ -3,7 +3,7 @@ import type { Clock } from "../platform/clock.ts";
 import { type Action, actionProblem, onlyAsks } from "../projector/commands/actions.ts";
 import type { Command, Order, PhaseOrders, Submission } from "../projector/commands/command.ts";
 import type { Job } from "../projector/commands/queue.ts";
-import { Stagger } from "../projector/commands/stagger.ts";
+import { type SharedTurn, Stagger } from "../projector/commands/stagger.ts";
 import type { Projector } from "../projector/projector.ts";
 import { Refusal } from "./fleet.ts";
 import { type QueuedPhase, SceneRun } from "./scene_run.ts";
@@ -14,6 +14,7 @@ export interface DispatcherOptions {
   clock: Clock;
   projectors(): ReadonlyMap<string, Projector>;
   scenes(): readonly Scene[];
+  sharedTurnOf: ((circuit: string) => SharedTurn) | undefined;
 }
 
 const MOST_QUEUED = 100;
@@ -37,7 +38,10 @@ export class Dispatcher {
   staggerOf(circuit: string): Stagger {
     let stagger = this.#staggers.get(circuit);
     if (stagger) return stagger;
-    this.#staggers.set(circuit, stagger = new Stagger(this.#options.clock));
+    this.#staggers.set(
+      circuit,
+      stagger = new Stagger(this.#options.clock, this.#options.sharedTurnOf?.(circuit)),
+    );
     for (const { config, seen } of this.#options.projectors().values()) {
       if ((config.circuit ?? "") !== circuit || config.staggerSeconds === 0) continue;
       seen.recall();

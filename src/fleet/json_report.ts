@@ -51,6 +51,9 @@ export function jsonReport(
   report.expected = expected ? expectedReport(expected) : null;
   report.hold = hold ? { ...hold, until: isoTime(hold.until) } : null;
   report.silence = silence ? { ...silence, until: isoTime(silence.until) } : null;
+  report.wrongUnit = state.wrongUnit ?? null;
   if (depth === "info") { for (const field of INFO_FIELDS) report[field] = state[field]; }
+  const missing = Object.entries(state.missing ?? {}).filter(([field]) => report[field] === null);
+  report.missing = Object.fromEntries(missing);
   return report;
 }

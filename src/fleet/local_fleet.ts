@@ -20,6 +20,8 @@ import type { MemoryStore } from "../projector/memory.ts";
 import type { Depth } from "../projector/polling/polls.ts";
 import type { Services } from "./services.ts";
 import type { Annotations, ProjectorState } from "../projector/state.ts";
+import { noteNewcomer } from "./mix_ups.ts";
+import { sharedTurnIn } from "./shared_stagger.ts";
 import { Notifications } from "./notifications.ts";
 import { Projector, type ProjectorOptions } from "../projector/projector.ts";
 
@@ -37,6 +39,8 @@ export interface LocalFleetOptions {
   history?: (query: HistoryQuery) => HistoryEntry[] | Promise<HistoryEntry[]>;
   /** Where projectors are remembered between runs. */
   memory?: MemoryStore | undefined;
+  /** The folder in which runs share the stagger. */
+  staggerFolder?: string | undefined;
   /** The site's services, as a user gets them. */
   services?: (user: string) => Services;
   /** Called when a reading has ended, before its result is looked at. */
@@ -77,13 +81,17 @@ export class LocalFleet implements Fleet {
   #retiring: Promise<unknown> = Promise.resolve();
 
   constructor(inventory: Inventory, options: LocalFleetOptions) {
-    const { network, profiles = new Profiles(), polling = true, traffic = true } = options;
+    const { network, profiles = new Profiles(), polling = true, traffic = true, staggerFolder } =
+      options;
     this.#options = options;
     this.#relisten = new Alarm(network.clock, () => this.listen(this.#notifyAt!));
     this.#dispatcher = new Dispatcher({
       clock: network.clock,
       projectors: () => this.#projectors,
       scenes: () => this.#info.scenes,
+      sharedTurnOf: staggerFolder === undefined
+        ? undefined
+        : (circuit) => sharedTurnIn(staggerFolder, circuit, network.clock),
     });
     this.#feed = new ChangeFeed(
       network.clock,
@@ -97,6 +105,7 @@ export class LocalFleet implements Fleet {
       observer: this.#feed,
       memory: options.memory,
       onError: options.onError,
+      onNewcomer: (projector, unit) => noteNewcomer(projector, unit, this.#projectors.values()),
       staggerOf: (circuit) => this.#dispatcher.staggerOf(circuit),
     };
     this.#notifications = new Notifications(network, this.#feed, () => this.#projectors.values());
@@ -162,6 +171,11 @@ export class LocalFleet implements Fleet {
   /** Bears a projector's silence for `ms`, because another process has just changed its power. */
   expectSilence(name: string, ms: number): void {
     this.#projectors.get(name)?.seen.changes.expectSilence(ms);
+  }
+
+  /** Takes it as right that the units at these projectors' addresses have come from other entries. */
+  acceptUnits(names: readonly string[]): void {
+    for (const name of names) this.#projectors.get(name)?.setFormerEntry(undefined);
   }
 
   /** Changes what is said of the fleet as a whole. */

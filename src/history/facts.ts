@@ -1,12 +1,24 @@
 import type { HistoryEntry } from "../fleet/mod.ts";
+import { areDifferent, describeUnit, type Unit } from "../projector/unit.ts";
 import { dayOf } from "../text/phrases.ts";
 import { replacements } from "./lamps.ts";
 
-/** Something observed of a projector. `lampModels` is remembered, and makes no entry. */
+/** Something observed of a projector. `lampModels` and `unit` are remembered, and are no entries. */
 export interface Fact {
-  kind: HistoryEntry["kind"] | "lampModels";
+  kind: HistoryEntry["kind"] | "lampModels" | "unit";
   what: string;
   detail?: string | null;
+}
+
+/** The entry for another unit at a projector's address, if it is one. Its hours are then no news. */
+function replacementOfUnit(what: string, latest: Record<string, string>): Fact[] {
+  const before: Unit = JSON.parse(latest.unit ?? "{}");
+  const now: Unit = JSON.parse(what);
+  latest.unit = what;
+  if (!areDifferent(before, now)) return [];
+  for (const key of ["lamp", "lampHours", "filter", "filterHours"]) delete latest[key];
+  const detail = `it was ${describeUnit(before)}, and is ${describeUnit(now)}`;
+  return [{ kind: "replacement", what: "projector", detail }];
 }
 
 /** The entries that facts deserve, given the `latest` ones, which are brought up to date. */
@@ -18,6 +30,7 @@ export function newsIn(facts: readonly Fact[], at: number, latest: Record<string
   };
   return facts.flatMap((fact): Fact[] => {
     const { kind, what } = fact;
+    if (kind === "unit") return replacementOfUnit(what, latest);
     if (kind !== "lamp" && kind !== "filter") {
       return changes(kind, what) && kind !== "lampModels" ? [fact] : [];
     }

@@ -13,16 +13,20 @@ const WATCHED: readonly (keyof Patch)[] = [
   "lamps",
   "filterHours",
   "lampModels",
+  "unit",
 ];
 /** Hours are recorded once a day even if they stand still, so everything is looked at this often. */
 const LOOK_EVERY_MS = 60 * 60_000;
 
 function factsOf(state: ProjectorState): Fact[] {
-  const { link, power, input, errors, lamps, filterHours, lampModels } = state;
+  const { link, power, input, errors, lamps, filterHours, lampModels, unit } = state;
   if (fleets.isDown(state)) return [{ kind: "link", what: link, detail: state.problem }];
   if (link !== "online") return [];
-  const facts: (Fact | false | null)[] = [
+  // Some projectors say 0 for as long as they are off.
+  const hasHours = (hours: number): boolean => hours > 0 || power === "on";
+  const facts: (Fact | false | null | undefined)[] = [
     { kind: "link", what: link },
+    unit && { kind: "unit", what: JSON.stringify(unit) },
     power && { kind: "power", what: power },
     input && { kind: "input", what: input.code, detail: input.name },
     errors &&
@@ -30,8 +34,9 @@ function factsOf(state: ProjectorState): Fact[] {
       kind: "faults",
       what: fleets.faultsIn(errors).map(fleets.describeFault).join(", ") || "none",
     },
-    !!lamps?.length && { kind: "lamp", what: lamps.map(({ hours }) => hours).join(" ") },
-    filterHours !== null && { kind: "filter", what: String(filterHours) },
+    !!lamps?.some(({ hours }) => hasHours(hours)) &&
+    { kind: "lamp", what: lamps.map(({ hours }) => hours).join(" ") },
+    filterHours !== null && hasHours(filterHours) && { kind: "filter", what: String(filterHours) },
     lampModels && { kind: "lampModels", what: JSON.stringify(lampModels) },
   ];
   return facts.filter((fact) => !!fact);

@@ -60,6 +60,8 @@ export class Document {
   /** The text that this one is to replace in a running program. */
   inUse: string | undefined;
   readonly #lostKeys = new Map<string, boolean>();
+  /** The files that it takes secrets from, each with its stamp just before it was read. */
+  readonly secretFiles = new Map<string, string>();
   readonly #position: (offset: number) => string;
   readonly #errors = new Findings();
   readonly #warnings = new Findings();

@@ -24,6 +24,10 @@ export interface ProjectorConfig extends Endpoint {
   /** Power-ons are spaced among the projectors of one circuit. Those that name none share one. */
   circuit?: string | undefined;
   idleOffMinutes?: number | undefined;
+  /** Commands to a unit with another serial fail, unsent. */
+  serial?: string | undefined;
+  /** How long after a power-on this model may stay silent, or ignore commands. */
+  startSeconds?: number | undefined;
   /** Why its entry cannot be used. It is then listed as unreachable, and never contacted. */
   problem?: { text: string; isPassword: boolean } | undefined;
 }

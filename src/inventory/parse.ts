@@ -34,6 +34,8 @@ export interface ParsedInventory {
   holdsPasswords: boolean;
   /** What it was read from, which may hold passwords. */
   text: string;
+  /** The files that it takes secrets from, each with its stamp just before it was read. */
+  secretFiles: ReadonlyMap<string, string>;
 }
 
 /** Reads and checks an inventory. Throws an `InputError` that lists every error with its place. */
@@ -51,7 +53,8 @@ export function parseInventory(
       projectors: readProjectors(document, root.children!, undefined, options),
     }
     : readWhole(document, options);
-  return { inventory, text, holdsPasswords: document.holdsSecrets, warnings: document.finish() };
+  const { holdsSecrets: holdsPasswords, secretFiles } = document;
+  return { inventory, text, holdsPasswords, secretFiles, warnings: document.finish() };
 }
 
 function readWhole(document: Document, options: ParseOptions): Inventory {

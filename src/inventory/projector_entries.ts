@@ -19,6 +19,7 @@ const SETTINGS = [
   "pollSeconds",
   "staggerSeconds",
   "circuit",
+  "startSeconds",
   "idleOffMinutes",
   "lampLifeHours",
   "groups",
@@ -27,12 +28,18 @@ const SETTINGS = [
 ] as const;
 
 /** A key of a projector's entry. */
-export type ProjectorKey = typeof SETTINGS[number] | "name" | "host" | "notes";
+export type ProjectorKey = typeof SETTINGS[number] | "name" | "host" | "notes" | "serial";
 
 const DEFAULT_KEYS = new KeySet<ProjectorKey>(SETTINGS, { group: "groups" });
 
 /** The keys of a projector's entry, with their other spellings. */
-export const PROJECTOR_KEYS = new KeySet<ProjectorKey>(["name", "host", "notes", ...SETTINGS], {
+export const PROJECTOR_KEYS = new KeySet<ProjectorKey>([
+  "name",
+  "host",
+  "notes",
+  "serial",
+  ...SETTINGS,
+], {
   ip: "host",
   address: "host",
   ipaddress: "host",
@@ -88,6 +95,7 @@ function readSettings(entry: Entry, base: ProjectorConfig): ProjectorConfig {
     pollSeconds: entry.number("pollSeconds", 0.1, 86_400) ?? base.pollSeconds,
     staggerSeconds: entry.number("staggerSeconds", 0, 600) ?? base.staggerSeconds,
     circuit: readCircuit(entry) ?? base.circuit,
+    startSeconds: entry.number("startSeconds", 0, 150) ?? base.startSeconds,
     idleOffMinutes: entry.number("idleOffMinutes", 0, 10_080) ?? base.idleOffMinutes,
     lampLifeHours: entry.number("lampLifeHours", 1, 1_000_000) ?? base.lampLifeHours,
     groups: entry.texts("groups")?.map((group) => group.replace(/^@/, "")) ?? base.groups,
@@ -163,6 +171,7 @@ export function readProjectors(
     document.holdsSecrets ||= !!(entry.node("password") ?? defaults?.node("password"));
     if (projector.enabled) givePassword(entry, projector);
     projector.notes = entry.text("notes") ?? "";
+    projector.serial = entry.text("serial");
     projector.name = entry.text("name") ?? (address ? projectorAt(address).name : "");
     Object.assign(projector, address);
     if (projector.name !== "") checkUnique(entry, projector);

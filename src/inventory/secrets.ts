@@ -1,6 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { causeOf } from "../platform/errors.ts";
-import { readBounded, statOf } from "../platform/files.ts";
+import { readBounded, stampOf, statOf } from "../platform/files.ts";
 import { variable } from "../platform/folders.ts";
 import { decodeFile } from "../text/encoding.ts";
 import type { Node } from "./document.ts";
@@ -66,6 +66,7 @@ function fromFile(
 ): Secret {
   const home = variable("HOME") ?? "~";
   const path = resolve(dirname(document.path), source.replace(/^~(?=\/)/, () => home));
+  document.secretFiles.set(path, stampOf(path));
   try {
     const value = decodeFile(readBounded(path, 1), path).text.replace(/[\r\n]+$/, "");
     if (value === "" || /[\r\n]/.test(value)) {

@@ -30,6 +30,8 @@ export interface Lamp {
 
 /** The resolution of an input that carries nothing. */
 export const NO_SIGNAL = "no signal";
+/** That of an input which carries something that the projector does not recognise (2.00, 4.18). */
+export const UNKNOWN_SIGNAL = "unknown signal";
 
 // Each reader below gives undefined for a value that it cannot be sure of.
 
@@ -95,9 +97,10 @@ export function readFlag(text: string): boolean | undefined {
   return text === "1" ? true : text === "0" ? false : undefined;
 }
 
-/** Reads the reply to `IRES ?` or `RRES ?`. */
+/** Reads the reply to `IRES ?` or `RRES ?` (2.00, 4.18 and 4.19). */
 export function readResolution(text: string): string | undefined {
   if (text === "-") return NO_SIGNAL;
+  if (text === "*") return UNKNOWN_SIGNAL;
   const size = /^(\d+) *[x*×] *(\d+)/i.exec(text);
   return size ? `${Number(size[1])}x${Number(size[2])}` : undefined;
 }

@@ -3,10 +3,12 @@ import { QUERIES, type QueryKey, readWords } from "../pjlink/mod.ts";
 import type { Profile, Profiles } from "../profiles/mod.ts";
 import type { CommandQueue } from "./commands/queue.ts";
 import { type InputNames, namedInput, shared } from "./input_names.ts";
+import { whyMissing } from "./missing.ts";
 import type { Observations } from "./observations.ts";
 import { STATUS } from "./polling/polls.ts";
 import type { Readings } from "./polling/readings.ts";
 import type { Annotations, ProjectorState } from "./state.ts";
+import { isSameSerial } from "./unit.ts";
 
 /** The parts that make up what is known of a projector. */
 export interface ProjectorParts {
@@ -47,6 +49,21 @@ function failureIn(readings: Readings): string | null {
 
 function partNumbers(read: string[] | undefined, profiled: string | undefined): string[] | null {
   return read?.length || !profiled ? read ?? null : readWords(profiled);
+}
+
+/** Says that its unit last answered under another entry; undefined if not, or if the entries have been swapped since. */
+export function describeMixUp({ config, seen }: ProjectorParts): string | undefined {
+  const { formerEntry } = seen.unit.record;
+  if (formerEntry === undefined || formerEntry === config.name) return undefined;
+  return `this unit last answered as ${formerEntry}`;
+}
+
+/** Why the unit that answers may not be the one that its entry means. */
+function doubtAboutUnit(parts: ProjectorParts): string | null {
+  const { serial: wanted } = parts.config;
+  const { serial } = parts.seen.readings.values;
+  if (wanted === undefined || !serial) return describeMixUp(parts) ?? null;
+  return isSameSerial(serial, wanted) ? null : `its serial is ${serial}, and not ${wanted}`;
 }
 
 /** What is known of a projector, as plain data. */
@@ -98,6 +115,11 @@ export function describe(parts: ProjectorParts): ProjectorState {
     lampModels: partNumbers(values.lampModels, profile?.lamp?.model),
     filterModels: partNumbers(values.filterModels, profile?.filter?.model),
     recommendedResolution: values.recommendedResolution ?? null,
+    unit: isHere && parts.seen.unit.openQuestions.length === 0
+      ? parts.seen.unit.unit ?? null
+      : null,
+    wrongUnit: doubtAboutUnit(parts),
+    missing: whyMissing(readings),
     queue: queue.jobs.map((job) => job.command),
     recent: queue.recent,
     ...parts.annotations,

@@ -1,6 +1,8 @@
 import * as v from "valibot";
 import { POWER_STATES } from "../pjlink/mod.ts";
 import type { Address } from "../platform/address.ts";
+import { lifeOf } from "./beliefs.ts";
+import { UNIT } from "./unit.ts";
 
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const text = v.pipe(v.string(), v.maxLength(1024));
@@ -18,7 +20,16 @@ const MEMORY = v.object({
     inputs: v.optional(v.array(code)),
     inputNames: v.record(code, text),
     blanksPictureOnly: v.optional(v.boolean()),
+    firmware: v.optional(text),
+    /** The last hours, by which a drop is noticed. They are never shown. */
+    lamps: v.optional(v.array(count)),
+    filterHours: v.optional(count),
   }),
+  unit: v.optional(
+    v.object({ present: UNIT, former: v.optional(UNIT), formerEntry: v.optional(text) }),
+  ),
+  /** The queries that have ever had a value. */
+  answered: v.optional(v.array(text), []),
   link: v.object({
     auth: v.optional(v.picklist(["md5", "sha256"])),
     proven: v.optional(count),
@@ -51,7 +62,7 @@ export interface MemoryStore {
 }
 
 /** After so long a memory is dropped, and all is learnt anew. */
-export const MEMORY_LIFE_MS = 30 * 86_400_000;
+export const MEMORY_LIFE_MS = lifeOf("model", 1);
 
 /** The memory in `text`; undefined if that is damaged, of another version, or too old. */
 export function parseMemory(text: string | undefined, now: number): Memory | undefined {

@@ -1,13 +1,15 @@
 import type { Link, LinkFailure } from "../client/mod.ts";
 import { isQuery, type Power, type Reply, type Request } from "../pjlink/mod.ts";
 import type { Clock } from "../platform/clock.ts";
+import { drops, type Upset } from "./beliefs.ts";
 import { shared } from "./input_names.ts";
 import { type Memory, MEMORY_LIFE_MS, type MemoryStore, parseMemory } from "./memory.ts";
 import { MissedQuestions } from "./polling/missed_questions.ts";
 import { type Asked, type Question, Readings } from "./polling/readings.ts";
-import type { Occasion } from "./polling/supported_queries.ts";
+import type { Occasion } from "./polling/spared_queries.ts";
 import { Reachability } from "./reachability.ts";
 import { RecentChanges } from "./recent_changes.ts";
+import { UnitWatch } from "./unit_watch.ts";
 
 /** What a reply means for the questions that are due. */
 export interface News {
@@ -17,15 +19,19 @@ export interface News {
   isBack: boolean;
   /** Its power, if that has changed. */
   power?: Power | undefined;
+  /** What was believed of it has turned out wrong, so all is to be read anew. */
+  isUpset?: boolean;
 }
 
 const CHANGING_QUESTIONS: ReadonlySet<Question> = new Set(["power", "input", "mute", "frozen"]);
+const COUNTERS: ReadonlySet<Question> = new Set(["lamps", "filterHours"]);
 
 /** All that has been learnt of one projector: from its replies, its silences, and earlier runs. */
 export class Observations {
   readonly readings: Readings;
   readonly reach: Reachability;
   readonly changes: RecentChanges;
+  readonly unit: UnitWatch;
   readonly missed = new MissedQuestions();
   powerSince: number | null = null;
 
@@ -41,6 +47,8 @@ export class Observations {
     this.#link = link;
     this.#store = store;
     this.readings = new Readings(clock);
+    this.unit = new UnitWatch(this.readings);
+    this.readings.expectedUnit = () => this.unit.record.present;
     this.reach = new Reachability(clock, enabled);
     this.changes = new RecentChanges(clock);
   }
@@ -53,14 +61,17 @@ export class Observations {
     this.#memory = { since: memory?.since ?? this.#clock.now(), text };
     if (!memory) return;
     this.readings.remembered = { ...memory.model, inputNames: shared(memory.model.inputNames) };
-    this.readings.support.recall(memory.silent);
+    this.readings.spared.recall(memory);
+    this.unit.record = memory.unit ?? this.unit.record;
     this.changes.recall(memory.changes);
     this.#link.recall(memory.link);
   }
 
   /** Leaves what has been learnt for later runs, if it is news. */
   remember(): void {
-    if (!this.#store || !this.#memory || this.reach.seenAt === null) return;
+    if (!this.#store || !this.#memory) return;
+    // A run that has not reached it has learnt nothing, but may have been told something.
+    if (this.reach.seenAt === null && !this.#memory.text) return;
     if (this.#clock.now() - this.#memory.since > MEMORY_LIFE_MS) {
       this.#memory.since = this.#clock.now();
     }
@@ -69,7 +80,8 @@ export class Observations {
       since: this.#memory.since,
       model: this.readings.model,
       link: this.#link.habits,
-      silent: this.readings.support.silent,
+      unit: this.unit.record,
+      ...this.readings.spared.cached,
       changes: this.changes.remembered,
     };
     const text = JSON.stringify(memory);
@@ -77,19 +89,22 @@ export class Observations {
     this.#memory.text = text;
   }
 
-  /** Drops what is remembered or presumed of the model. What it was lately told still holds. */
-  forget(): void {
+  /** Drops the beliefs that an upset drops. What the projector was lately told still holds. */
+  drop(upset: Upset): void {
     this.recall();
-    this.#memory!.since = this.#clock.now();
-    this.readings.forgetModel();
-    this.readings.support.forget("silence");
-    this.#link.recall();
+    this.readings.spared.drop(upset);
+    if (drops(upset, "link habits")) this.#link.recall();
+    if (drops(upset, "model")) {
+      this.#memory!.since = this.#clock.now();
+      this.readings.forgetModel();
+    }
+    if (upset !== "power-on") this.unit.doubt();
   }
 
-  /** Takes in the MAC that the projector's address gave. Another one means another projector. */
+  /** Takes in the MAC that the projector's address gave. Another one casts doubt on all. */
   noteMac(mac: string): void {
     this.recall();
-    if ((this.readings.remembered.mac ?? mac) !== mac) this.forget();
+    if ((this.readings.remembered.mac ?? mac) !== mac) this.drop("contradiction");
     this.readings.remembered = { ...this.readings.remembered, mac };
   }
 
@@ -103,8 +118,8 @@ export class Observations {
   noteReply(sent: Asked | { request: Request }, reply: Reply, ms: number): News {
     const { readings, reach, changes } = this;
     const news: News = { settled: [], isBack: reach.isDown };
-    const silent = this.missed.noteReply(sent.request, (one) => readings.support.wasSilent(one));
-    if (news.isBack) readings.support.forget("all");
+    const silent = this.missed.noteReply(sent.request, (one) => readings.spared.wasSilent(one));
+    if (news.isBack) this.drop("return");
     else if (silent && readings.recordSilence(silent, this.#occasion)) {
       news.settled.push(silent.question);
     }
@@ -114,11 +129,19 @@ export class Observations {
       return news;
     }
     const { question } = sent;
-    readings.support.noteAnswer(sent.request, ms);
+    readings.spared.noteReply(sent.request, ms);
     const { version } = readings;
-    if (readings.record(sent, reply, this.#occasion)) news.settled.push(question);
+    const firmware = question === "firmware" ? readings.model.firmware : undefined;
+    const recorded = readings.record(sent, reply, this.#occasion);
+    // Another unit is the likeliest cause of fewer hours.
+    if (recorded === "doubted" && !reply.error && COUNTERS.has(question)) this.unit.doubt();
+    if (recorded !== "settled") return news;
+    news.settled.push(question);
     if (readings.version === version && changes.isAtRest) return news;
-    if (readings.contradictsMemory(question)) this.forget();
+    const upset = this.#upsetBy(question, firmware);
+    if (upset) this.drop(upset);
+    if (upset === "another unit") readings.forgetAllBut(question);
+    news.isUpset = !!upset;
     const { mute } = readings.values;
     if (question === "mute" && (mute?.audio || (mute?.video && changes.awaitsBlank))) {
       readings.noteBlank(!mute.audio);
@@ -129,7 +152,7 @@ export class Observations {
     }
     const { power } = readings.values;
     if (question !== "power" || power === undefined || power === this.#lastPower) return news;
-    if (power === "on") readings.support.forget("standby");
+    if (power === "on") this.drop("power-on");
     if (this.#lastPower) news.power = power;
     this.#lastPower = power;
     this.powerSince = this.#clock.now();
@@ -153,6 +176,14 @@ export class Observations {
     const seen = failure.kind === "password" ? undefined : changes.lastSeenGoingOff(silentAt);
     const problem = seen && `last seen ${seen}; eco standby? (${failure.message})`;
     reach.noteFailure(failure, this.excusesSilence(hasCommands), problem);
+  }
+
+  /** What a new answer shows to be wrong, if anything. `firmware` is the one that was believed. */
+  #upsetBy(question: Question, firmware: string | undefined): Upset | undefined {
+    const { readings } = this;
+    if (this.unit.noteAnswer(question)) return "another unit";
+    if (firmware !== undefined && readings.model.firmware !== firmware) return "new firmware";
+    return readings.contradictsMemory(question) ? "contradiction" : undefined;
   }
 
   #noteSent(request: Request, isAccepted: boolean): void {

@@ -3,18 +3,19 @@ import type { ProjectorConfig } from "../inventory/mod.ts";
 import { ERROR_WORDS, isQuery, type Reply } from "../pjlink/mod.ts";
 import { Alarm, type Clock } from "../platform/clock.ts";
 import type { Profiles } from "../profiles/mod.ts";
-import { isPowerOn } from "./commands/actions.ts";
-import type { Command } from "./commands/command.ts";
+import { describeAction, isPowerOn, strikesLamp } from "./commands/actions.ts";
+import { type Command, hasEnded } from "./commands/command.ts";
 import type { Ask, Known, Send } from "./commands/progress.ts";
 import { CommandQueue, type Job, type Terms } from "./commands/queue.ts";
 import type { Stagger, Turn } from "./commands/stagger.ts";
 import { ConnectionAllowance } from "./connection_allowance.ts";
-import { inputNamesOf, type ProjectorParts } from "./describe.ts";
+import { describeMixUp, inputNamesOf, type ProjectorParts } from "./describe.ts";
 import type { MemoryStore } from "./memory.ts";
 import { Observations } from "./observations.ts";
 import { testQuestion } from "./polling/missed_questions.ts";
 import { type Depth, Polls } from "./polling/polls.ts";
 import type { Annotations } from "./state.ts";
+import type { Unit } from "./unit.ts";
 
 /** What a projector tells its fleet. */
 export interface Observer {
@@ -34,6 +35,8 @@ export interface ProjectorOptions {
   polling: boolean;
   memory: MemoryStore | undefined;
   onError: ((projector: string, error: unknown) => void) | undefined;
+  /** Hears that another unit answers at a projector's address. */
+  onNewcomer(projector: Projector, unit: Unit): void;
   staggerOf(circuit: string): Stagger;
 }
 
@@ -80,7 +83,14 @@ export class Projector implements ProjectorParts {
     this.#allowance = new ConnectionAllowance(this.#clock);
     this.#link = new Link(config, network, observer.traffic && ((event) => this.#log(event)));
     this.seen = new Observations(this.#clock, this.#link, config.enabled, options.memory);
+    this.seen.changes.startMs = 1000 * (config.startSeconds ?? 0);
     this.queue = new CommandQueue({
+      remark: () => describeMixUp(this),
+      onRule: (command, rule) => {
+        const result = hasEnded(command) ? command.state : "to be sent again";
+        const text = `${describeAction(command.action)}: ${result}, by rule ${rule}`;
+        this.#log({ kind: "note", text }, false);
+      },
       known: () => this.#known(),
       turnFor: (...args) => this.#turnFor(...args),
       onChange: (ended) => {
@@ -94,6 +104,7 @@ export class Projector implements ProjectorParts {
       phase,
       isNamed: (code) => code in this.config.inputs,
       hasProfiles: () => this.profiles.size > 0,
+      unit: this.seen.unit,
     });
   }
 
@@ -119,6 +130,7 @@ export class Projector implements ProjectorParts {
   reconfigure(config: ProjectorConfig): void {
     const before = this.config;
     this.#link.endpoint = this.config = config;
+    this.seen.changes.startMs = 1000 * (config.startSeconds ?? 0);
     if (config.pollSeconds !== before.pollSeconds) this.#polls.retime();
     if (config.encoding !== before.encoding) this.#polls.renew();
     if (this.#state === "idle") this.#alarm.at(this.#nextWakeAt());
@@ -149,14 +161,31 @@ export class Projector implements ProjectorParts {
   read(depth: Depth): Promise<void> {
     const isHeld = this.seen.reach.link === "auth-failed" && depth !== "refresh";
     if (isHeld || !this.config.enabled || this.#state === "closed") return Promise.resolve();
-    if (depth === "refresh") this.seen.forget();
+    if (depth === "refresh") this.seen.drop("refresh");
     this.#polls.want(depth === "status" ? "status" : "info");
+    if (this.config.serial !== undefined) this.#polls.ask(["class", "serial"]);
     this.seen.reach.retryNow();
     this.#hasLearnt = true;
     return new Promise((resolve) => {
       this.#readers.push(resolve);
       this.#wake();
     });
+  }
+
+  /** Has it asked soon whether it is still the same unit. */
+  checkUnit(): void {
+    this.#polls.checkUnit();
+    if (this.#polls.hasDue) this.#wake();
+  }
+
+  /** Notes the entry under which its unit answered before, or with undefined that this is no concern. */
+  setFormerEntry(formerEntry: string | undefined): void {
+    const { seen } = this;
+    seen.recall();
+    if (seen.unit.record.formerEntry === formerEntry) return;
+    seen.unit.record = { ...seen.unit.record, formerEntry };
+    seen.remember();
+    this.#options.observer.changed(this, "state");
   }
 
   /** Polls soon, because a datagram says that something changed. Anyone could have sent it. */
@@ -188,7 +217,9 @@ export class Projector implements ProjectorParts {
       readings,
       changes,
       reach,
-      ignoresClass2: readings.support.ignoresClass2,
+      ignoresClass2: readings.spared.ignoresClass2,
+      unit: this.seen.unit,
+      serial: this.config.serial,
       isPasswordUnproven: this.config.password !== undefined && reach.seenAt === null,
       inputNames: (source) => inputNamesOf(this, source),
     };
@@ -196,7 +227,7 @@ export class Projector implements ProjectorParts {
 
   #turnFor({ action }: Command, isAlone: boolean, place?: number): Turn | undefined {
     const spacingMs = this.config.staggerSeconds * 1000;
-    if (spacingMs === 0 || !isPowerOn(action)) return undefined;
+    if (spacingMs === 0 || !strikesLamp(action)) return undefined;
     const stagger = this.#options.staggerOf(this.config.circuit ?? "");
     return stagger.join({ spacingMs, isAlone, place, wake: () => this.#wake() });
   }
@@ -320,7 +351,7 @@ export class Projector implements ProjectorParts {
     const usualMs = this.config.timeoutSeconds * 1000;
     const timeoutMs = sender
       ? usualMs
-      : seen.readings.support.timeoutFor(request, usualMs, seen.missed.hasMissed(request));
+      : seen.readings.spared.timeoutFor(request, usualMs, seen.missed.hasMissed(request));
     const startedAt = this.#clock.ticks();
     let reply: Reply;
     try {
@@ -332,8 +363,15 @@ export class Projector implements ProjectorParts {
       throw error;
     }
     const { version } = seen.readings;
+    const hadAnswered = seen.reach.seenAt !== null;
     const wasTroubled = seen.reach.link !== "online" || seen.reach.failures > 0;
-    const { settled, isBack, power } = seen.noteReply(step, reply, this.#clock.ticks() - startedAt);
+    const { settled, isBack, isUpset, power } = seen.noteReply(
+      step,
+      reply,
+      this.#clock.ticks() - startedAt,
+    );
+    const newcomer = seen.unit.takeNewcomer();
+    if (newcomer) this.#options.onNewcomer(this, newcomer);
     if (sender) queue.finishSending(sender, { kind: "reply", reply });
     this.#justSet = !reply.error && !isQuery(request);
     if (isBack) {
@@ -341,6 +379,9 @@ export class Projector implements ProjectorParts {
       this.#polls.renew();
     }
     for (const question of settled) this.#polls.done(question);
+    if (isUpset) this.#polls.startOver();
+    // It may have been unplugged in that moment, and another unit plugged in.
+    if (wasTroubled && !isBack && hadAnswered) this.#polls.checkUnit();
     if (power) this.#polls.notePower(power);
     const isNews = wasTroubled || version !== seen.readings.version;
     this.#hasLearnt ||= isNews || !!job;

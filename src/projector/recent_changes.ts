@@ -75,11 +75,15 @@ function areOpposed(a: Settings, b: Settings): boolean {
 
 /** What one projector has lately been told and been seen to do, and what to expect of it for that. */
 export class RecentChanges {
+  /** How long after a power-on this model may stay silent or ignore commands, if that is known. */
+  startMs = 0;
   readonly #clock: Clock;
   #sent: Change[] = [];
   #shown: ShownPower | undefined;
   #lastPower: Power | undefined;
   #last: Settings = {};
+  #litAt = -Infinity;
+  #unblankedAt = -Infinity;
   #inputShownAt = -Infinity;
   #excusedUntil = -Infinity;
 
@@ -109,12 +113,24 @@ export class RecentChanges {
 
   /** Whether the power changed so lately that refusals are to be expected. */
   get isSettling(): boolean {
-    return this.#isWithin(this.#powerChange?.at ?? -Infinity, UNSETTLED_MS.power);
+    return this.#isStarting ||
+      this.#isWithin(this.#powerChange?.at ?? -Infinity, UNSETTLED_MS.power);
+  }
+
+  /** The tick until which the model's own time for a start lasts. It is past where it has none. */
+  get startsUntil(): number {
+    if (this.startMs === 0) return -Infinity;
+    const accepted = this.#lastAccepted("power");
+    const sentAt = accepted?.wants.power ? accepted.at : -Infinity;
+    // A start that we did not command counts from when it was first seen.
+    const wasCommanded = this.#litAt < sentAt + this.startMs;
+    return (wasCommanded ? sentAt : this.#litAt) + this.startMs;
   }
 
   /** Whether the last power change is so far back that a value which cannot be read will stay so. */
   get isReady(): boolean {
     const change = this.#powerChange;
+    if (this.#isStarting) return false;
     return !change ||
       !this.#isWithin(change.at, UNSETTLED_MS[change.isComplete ? "input" : "power"]);
   }
@@ -168,9 +184,14 @@ export class RecentChanges {
     const change = this.#powerChange;
     const kind = change?.isComplete ? "switching" : isLit(change?.power) ? "lighting" : "cooling";
     const inputAt = this.#lastAccepted("input")?.at ?? -Infinity;
-    return this.#clock.ticks() < this.#excusedUntil ||
+    return this.#isStarting || this.#clock.ticks() < this.#excusedUntil ||
       this.#isWithin(change?.at ?? -Infinity, DEAF_MS[kind][occasion]) ||
       this.#isWithin(inputAt, DEAF_MS.switching[occasion]);
+  }
+
+  /** Whether a request to show the picture has been sent since the tick `at`. */
+  wasUnblankedSince(at: number): boolean {
+    return this.#unblankedAt >= at;
   }
 
   /** Whether an earlier, opposite request may still take effect, so that a reading proves nothing. */
@@ -180,6 +201,7 @@ export class RecentChanges {
 
   /** Whether some other change is so recent that a request for `wants` may be ignored. */
   disturbs(wants: Settings): boolean {
+    if (this.#isStarting && !wants.power) return true;
     const others = [
       ...this.#sent,
       ...this.#shown ? [{ wants: { power: isLit(this.#shown.power) }, at: this.#shown.at }] : [],
@@ -199,6 +221,7 @@ export class RecentChanges {
     if (!wants || ("power" in wants && wants.power === this.#last.power && !this.contests(wants))) {
       return;
     }
+    if (wants.video === false) this.#unblankedAt = this.#clock.ticks();
     const change = { wants, at: this.#clock.ticks(), isAccepted, isSeen: false };
     const kept = this.#sent.filter((old) =>
       this.#isPending(old) || "power" in old.wants || "input" in old.wants
@@ -214,6 +237,9 @@ export class RecentChanges {
     if (power && (isInTransition(power) || power !== (this.#lastPower ?? power))) {
       const isComplete = !isInTransition(power) && isInTransition(this.#lastPower);
       this.#shown = { power, at: now, isComplete };
+    }
+    if (power && this.#lastPower && isLit(power) !== isLit(this.#lastPower)) {
+      this.#litAt = isLit(power) ? now : -Infinity;
     }
     if (input && input !== (before.input ?? input)) this.#inputShownAt = now;
     for (const [index, change] of this.#sent.entries()) {
@@ -238,12 +264,17 @@ export class RecentChanges {
     return { power, at: accepted.at, isComplete: false };
   }
 
+  get #isStarting(): boolean {
+    return this.#clock.ticks() < this.startsUntil;
+  }
+
   #lastAccepted(key: keyof Settings): Change | undefined {
     return this.#sent.findLast(({ wants, isAccepted }) => isAccepted && key in wants);
   }
 
   #isPending({ wants, at, isSeen }: Change): boolean {
-    return !isSeen && this.#isWithin(at, SHOWS_WITHIN_MS[keysOf(wants)[0]]);
+    const ms = Math.max(SHOWS_WITHIN_MS[keysOf(wants)[0]], wants.power ? this.startMs : 0);
+    return !isSeen && this.#isWithin(at, ms);
   }
 
   #isWithin(since: number, ms: number): boolean {

@@ -1,6 +1,7 @@
 import { type Errors, type Lamp, type Mute, type Part, PARTS, type Power } from "../pjlink/mod.ts";
 import { timeLeft } from "../text/phrases.ts";
 import type { Command } from "./commands/command.ts";
+import type { Unit } from "./unit.ts";
 
 /** How the way to a projector stands. */
 export type LinkState = "connecting" | "online" | "offline" | "auth-failed" | "disabled";
@@ -105,6 +106,13 @@ export interface ProjectorState extends Annotations {
   lampModels: string[] | null;
   filterModels: string[] | null;
   recommendedResolution: string | null;
+  // A hub of version 0.2.0 gives none of these three.
+  /** The unit that answers, once enough is known of it. */
+  unit?: Unit | null;
+  /** Why that may not be the one that this entry means. */
+  wrongUnit?: string | null;
+  /** Why values are null, by their names, where the reason is known. */
+  missing?: Readonly<Record<string, string>>;
 
   /** Commands that have not ended, oldest first. */
   queue: Command[];
@@ -174,10 +182,11 @@ export function describeUnmet(expected: Expected | null | undefined): string | u
 
 /** What the site says of a projector, in a few words each. */
 export function describeAnnotations(
-  { link, expected, hold, silence, idleOffAt, mayBeOffline }: ProjectorState,
+  { link, expected, hold, silence, idleOffAt, mayBeOffline, wrongUnit }: ProjectorState,
   now: number,
 ): string[] {
   return [
+    wrongUnit,
     describeUnmet(expected),
     mayBeOffline && link === "offline" && "mains off",
     hold && `held ${timeLeft(hold.until - now)}`,

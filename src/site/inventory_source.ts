@@ -10,6 +10,7 @@ import {
 import type { ParseOptions } from "../inventory/parse_options.ts";
 import { Alarm, type Cancel, type Clock } from "../platform/clock.ts";
 import { InputError } from "../platform/errors.ts";
+import { stampOf } from "../platform/files.ts";
 import type { StateFolder } from "../platform/state_file.ts";
 import { loadLastGood } from "./last_good.ts";
 
@@ -18,10 +19,11 @@ export interface InventorySource {
   store: InventoryStore;
   stamp: string;
   text: string;
+  secretFiles: ParsedInventory["secretFiles"];
 }
 
-/** A secret's file may be on a disk that is mounted late, so a missing one is looked for again. */
-const RETRY_PASSWORDS_MS = 10_000;
+/** How often the files of secrets are looked at. One may be changed, or be on a disk that is mounted late. */
+const SECRETS_MS = { look: 2000, settle: 100 };
 
 /** Reads an inventory. What `tolerates` names costs its own projector, unless it costs them all. */
 export function loadInventory(
@@ -84,17 +86,7 @@ function keepingPasswords(next: Inventory, old: Inventory): Inventory {
   return { ...next, projectors };
 }
 
-/** Why passwords, tokens and addresses are not to be had; empty if all are. */
-function missingSecrets({ projectors, gateways = [], alerts }: Inventory): string {
-  return [
-    projectors.map(({ problem }) => problem?.isPassword && problem.text),
-    gateways.flatMap((one) => one.kind === "http" ? one.missing : one.problem),
-    alerts.channels?.map(({ problem }) => problem),
-    alerts.heartbeat?.problem,
-  ].flat().filter(Boolean).join();
-}
-
-/** Follows an inventory's file. While that is broken, the fleet stays on the last good one. */
+/** Follows an inventory's file, and those of its secrets. While it is broken, the fleet stays on the last good one. */
 export function followInventory(
   source: InventorySource,
   clock: Clock,
@@ -105,17 +97,21 @@ export function followInventory(
   const withOldPasswords = (parsed: ParsedInventory): ParsedInventory => (
     { ...parsed, inventory: keepingPasswords(parsed.inventory, site.inventory) }
   );
-  const retry = new Alarm(clock, () => {
-    retry.in(RETRY_PASSWORDS_MS);
-    const missing = missingSecrets(site.inventory);
-    if (missing === "") return;
+  let seen = "";
+  const secrets = new Alarm(clock, () => {
+    const before = seen;
+    const stamps = [...source.secretFiles.keys()].map(stampOf);
+    seen = stamps.join();
+    const hasChanged = seen !== [...source.secretFiles.values()].join();
+    secrets.in(hasChanged ? SECRETS_MS.settle : SECRETS_MS.look);
+    // An editor may be half-way through saving, so wait until two looks agree.
+    if (!hasChanged || seen !== before) return;
     // The text that is in use, and not the file, which may be broken.
-    const parsed = withOldPasswords(
-      parseInventory(source.text, store.path, { tolerates: "entries" }),
+    site.reload(
+      withOldPasswords(parseInventory(source.text, store.path, { tolerates: "entries" })),
     );
-    if (missingSecrets(parsed.inventory) !== missing) site.reload(parsed);
   });
-  retry.in(RETRY_PASSWORDS_MS);
+  secrets.in(SECRETS_MS.look);
   const take = (result: ParsedInventory | Error): void => {
     const isBroken = result instanceof Error;
     if (!isBroken) site.reload(withOldPasswords(result));
@@ -123,7 +119,7 @@ export function followInventory(
   };
   const stop = watchInventory(store, stamp, clock, take, options);
   return () => {
-    retry.clear();
+    secrets.clear();
     stop();
   };
 }

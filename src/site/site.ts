@@ -92,7 +92,7 @@ export class Site {
     };
     const stamp = store?.stamp() ?? "";
     const { parsed, error } = this.#load(source, mode);
-    this.source = store && { store, stamp, text: parsed.text };
+    this.source = store && { store, stamp, text: parsed.text, secretFiles: parsed.secretFiles };
     this.inventory = parsed.inventory;
     this.history = new History({
       folder: state,
@@ -107,6 +107,7 @@ export class Site {
       polling: this.isWatched,
       user: loginName(),
       memory: this.#memory,
+      staggerFolder: state && `${state}/stagger`,
       history: (query) => this.#search(query),
       services: (user) => servicesFor(this, user),
       onRead: () => this.isWatched ? this.automation?.actor?.probeDisk() : this.automation?.look(),
@@ -149,6 +150,7 @@ export class Site {
   reload(parsed: ParsedInventory): void {
     const source = this.source!;
     source.text = parsed.text;
+    source.secretFiles = parsed.secretFiles;
     this.inventory = parsed.inventory;
     // A link may have been pointed elsewhere.
     if (this.stateFolder) this.fleet.setInfo({ inventoryPath: realPathOf(source.store.path) });
@@ -179,7 +181,15 @@ export class Site {
     mode: FleetInfo["mode"],
   ): { parsed: ParsedInventory; error?: Error } {
     if (!("load" in source)) {
-      return { parsed: { inventory: source, warnings: [], holdsPasswords: false, text: "" } };
+      return {
+        parsed: {
+          inventory: source,
+          warnings: [],
+          holdsPasswords: false,
+          text: "",
+          secretFiles: new Map(),
+        },
+      };
     }
     if (mode === "hub") return loadForHub(source, this.folder);
     if (this.purpose === "records") return { parsed: source.load({ needsPasswords: false }) };

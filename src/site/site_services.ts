@@ -31,7 +31,10 @@ function mark(site: Site, request: MarkRequest, by: string): void {
   const { marks, inventory, clock, history, automation } = site;
   const { entries, isStored } = storeMark(marks, inventory.projectors, request, by, clock.now());
   history.add(entries.map((entry) => ({ entry })));
-  if (request.kind === "release") automation?.release(request.projectors);
+  if (request.kind === "release") {
+    site.fleet.acceptUnits(request.projectors);
+    automation?.release(request.projectors);
+  }
   automation?.look();
   // A run that goes on keeps it in memory, and has a trouble that says so.
   if (!isStored && !site.isWatched) throw new InputError(`Cannot store the ${request.kind}`);

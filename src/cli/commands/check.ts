@@ -42,6 +42,7 @@ function findingsOf(state: Reading, isHurried: boolean): { verdict: Verdict; tex
     ...faultsIn(errors).map((fault) =>
       found(fault.level === "error" ? "CRITICAL" : "WARNING", describeFault(fault))
     ),
+    ...state.wrongUnit ? [found("WARNING", `may be another projector: ${state.wrongUnit}`)] : [],
     ...hasWornLamp(state)
       ? [found("WARNING", `lamp at ${lampHours(state)} of ${state.lampLifeHours} h`)]
       : [],

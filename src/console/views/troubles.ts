@@ -23,6 +23,7 @@ export function troublesOf(state: ProjectorState, flags: number): Trouble[] {
       text: faultWord(fault),
       style: fault.level === "error" ? grave : mild,
     })),
+    flags & MORE_FLAGS.wrongUnit && { text: "swapped?", style: grave },
     flags & MORE_FLAGS.unmet && { text: describeUnmet(state.expected)!, style: mild },
     flags & MORE_FLAGS.noSignal && { text: "no signal", style: MAGENTA | BOLD },
     flags & FLAGS.worn && !faults.some(({ part }) => part === "lamp") &&
@@ -42,6 +43,7 @@ export function troubleSpans(troubles: readonly Trouble[], gap = ", "): Span[] {
 const GRAVEST_FIRST = [
   FLAGS.error,
   MORE_FLAGS.lost,
+  MORE_FLAGS.wrongUnit,
   MORE_FLAGS.unmet,
   FLAGS.fault,
   MORE_FLAGS.noSignal,

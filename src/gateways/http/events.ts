@@ -12,6 +12,7 @@ const TELLING = [
   "expected",
   "hold",
   "silence",
+  "wrongUnit",
 ];
 const streamsOf = new WeakMap<Gate, Set<unknown>>();
 

@@ -43,6 +43,8 @@ export const projector: v.GenericSchema = v.object({
   ),
   hold: mark,
   silence: mark,
+  wrongUnit: text,
+  missing: v.record(v.string(), v.string()),
 });
 
 export const verdicts: v.GenericSchema = v.array(v.object({

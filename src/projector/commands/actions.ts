@@ -1,5 +1,5 @@
 import * as pjlink from "../../pjlink/mod.ts";
-import { settingsIn, settingsOf, SHOWS_WITHIN_MS } from "../recent_changes.ts";
+import { type Settings, settingsIn, settingsOf, SHOWS_WITHIN_MS } from "../recent_changes.ts";
 
 /** Something an operator wants a projector to do. */
 export type Action =
@@ -113,6 +113,8 @@ export function rowOf(action: Action): ActionRow<Action> {
 /** How to tell that a request did what it should. */
 export interface ReadBack {
   question: pjlink.QueryKey;
+  /** What is to be seen. The request may set more than that. */
+  wants: Settings;
   isReached(values: Partial<pjlink.Values>): boolean;
   /** How long after the OK the old value may still be reported. */
   withinMs: number;
@@ -135,7 +137,7 @@ export function goalOf(action: Action): Goal {
     return Object.entries(wants).every(([key, wanted]) => shown[key] === wanted);
   };
   const withinMs = SHOWS_WITHIN_MS[question === "mute" ? "video" : question];
-  return { request, readBack: { question, isReached, withinMs } };
+  return { request, readBack: { question, wants, isReached, withinMs } };
 }
 
 /** Why an action cannot be queued at all; undefined if it can. */
@@ -153,7 +155,18 @@ export function onlyAsks(action: Action): boolean {
   return action.kind === "raw" && pjlink.isQuery(goalOf(action).request);
 }
 
-/** Whether an action can strike the lamp. */
+/** What an action sets, also where it is a raw line. An input is as it was given: a name or a code. */
+export function settingsSetBy(action: Action): Settings {
+  if (action.kind === "input") return { input: action.input };
+  return settingsIn(goalOf(action).request) ?? {};
+}
+
+/** Whether an action can strike the lamp, also where it is a raw line. */
+export function strikesLamp(action: Action): boolean {
+  return action.kind === "raw" ? settingsSetBy(action).power === true : isPowerOn(action);
+}
+
+/** Whether an action is the power command "on". */
 export function isPowerOn(action: Action): boolean {
   return action.kind === "power" && action.on;
 }

@@ -35,6 +35,8 @@ export interface Command {
   waitsFor?: WaitCause;
   /** Whether the projector took it, or may have. */
   sent: boolean;
+  /** The name of the row in the table of outcomes that ended it. */
+  rule?: string;
   /** Who asked for it to be cancelled, if anyone did. */
   cancelledBy?: string;
 }

@@ -1,8 +1,8 @@
 import { isInTransition, type Power, type Reply } from "../../pjlink/mod.ts";
 import type { Answer } from "../polling/readings.ts";
-import { keysOf, settingsIn, settingsOf } from "../recent_changes.ts";
+import { keysOf, settingsOf } from "../recent_changes.ts";
 import { type Fault, faultsIn } from "../state.ts";
-import { type Action, isPowerOn, rowOf } from "./actions.ts";
+import { type Action, isPowerOn, rowOf, strikesLamp } from "./actions.ts";
 import { type Fit, fitAction } from "./preconditions.ts";
 import { type Ask, askUnlessFresh, type Attempt, type Known, type Progress } from "./progress.ts";
 
@@ -45,12 +45,12 @@ export interface Evidence {
 /** How long an offline projector gets to show that it is back. */
 export const PROBE_MS = 1000;
 
-function shownBy({ goal: { request, readBack } }: Attempt, known: Known, mark: number): Shown {
+function shownBy({ goal: { readBack } }: Attempt, known: Known, mark: number): Shown {
   if (!readBack) return "unread";
   const { readings, changes } = known;
   const answer = readings.answerTo(readBack.question, mark);
   if (answer !== "value") return "unreadable";
-  const wants = settingsIn(request)!;
+  const { wants } = readBack;
   const [main] = keysOf(wants);
   if (settingsOf(readings.values)[main] !== wants[main]) return "other";
   if (changes.contests({ [main]: wants[main] })) return "contested";
@@ -59,7 +59,7 @@ function shownBy({ goal: { request, readBack } }: Attempt, known: Known, mark: n
 
 /** What must be read after an attempt, in order. It stops early at what is wanted. */
 function missingAfter(
-  { action, round }: Progress,
+  { action, round, stage }: Progress,
   attempt: Attempt,
   known: Known,
 ): Ask | undefined {
@@ -69,7 +69,12 @@ function missingAfter(
   const ask = (question === "input" && !readings.class && askUnlessFresh(readings, "class")) ||
     askUnlessFresh(readings, question, round.mark);
   if (ask || shownBy(attempt, known, round.mark) === "wanted") return ask;
-  if (action.kind !== "power") return askUnlessFresh(readings, "power", round.mark);
+  if (action.kind !== "power") {
+    // Whether an ERR4 may pass depends on the faults.
+    const hasFailed = stage.kind === "refused" && stage.reply.error === "ERR4";
+    return askUnlessFresh(readings, "power", round.mark) ??
+      (hasFailed ? askUnlessFresh(readings, "errors", round.mark) : undefined);
+  }
   return askUnlessFresh(
     readings,
     "errors",
@@ -80,7 +85,7 @@ function missingAfter(
 /** What must be read before an attempt. */
 function missingBefore({ action, round }: Progress, known: Known): Ask | undefined {
   // "On" is taken on trust, since a refusal would tell. "Standby" is checked: it ends the command.
-  const needsPower = action.kind === "power" || known.isPasswordUnproven ||
+  const needsPower = action.kind === "power" || strikesLamp(action) || known.isPasswordUnproven ||
     (rowOf(action).needsPicture && known.readings.values.power !== "on");
   return needsPower ? askUnlessFresh(known.readings, "power", round.mark) : undefined;
 }
@@ -115,9 +120,7 @@ export function evidenceOf(progress: Progress, known: Known): Evidence {
     attempt,
     reply: "reply" in stage ? stage.reply : undefined,
     missing,
-    fit: isNext && !missing && !(needsPicture && isOff)
-      ? fitAction(action, known, round.mark)
-      : undefined,
+    fit: isNext && !missing && !(needsPicture && isOff) ? fitAction(progress, known) : undefined,
     shown: attempt && !missing ? shownBy(attempt, known, round.mark) : "unread",
     answer: last?.answer,
     waitedMs: attempt ? (last?.at ?? now) - attempt.at : 0,

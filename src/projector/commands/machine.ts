@@ -1,9 +1,10 @@
 import { isInTransition, isLit } from "../../pjlink/mod.ts";
 import { settingsIn } from "../recent_changes.ts";
-import { type Action, type Goal, goalOf, isPowerOn } from "./actions.ts";
+import { type Action, type Goal, goalOf, strikesLamp } from "./actions.ts";
 import type { WaitCause } from "./command.ts";
 import { type Evidence, evidenceOf, PROBE_MS } from "./evidence.ts";
-import { ECO_SILENCE_MS, OUTCOMES } from "./outcomes.ts";
+import { ECO_SILENCE_MS } from "./findings.ts";
+import { decide, type RuleName } from "./outcomes.ts";
 import * as words from "./progress.ts";
 import type { Attempt, Event, Known, Progress, Stage, Step, Wait } from "./progress.ts";
 
@@ -31,6 +32,8 @@ const REASONS: Record<WaitCause, string> = {
 export interface Move {
   progress: Progress;
   step?: Step;
+  /** The row of the table that has ended it, or has it sent again. */
+  rule?: RuleName;
 }
 
 function deadlineFrom({ now, wall }: Pick<Known, "now" | "wall">): Progress["deadline"] {
@@ -50,7 +53,7 @@ export function begin(
     deliveries: 0,
     refusals: 0,
     isPassenger: false,
-    round: { mark: known.readings.mark, notBefore: known.now },
+    round: { mark: known.readings.mark, notBefore: known.now, wall: known.wall },
     givenAt: known.now,
     sendBy: known.now + sendWithinMs,
     deadline: deadlineFrom(known),
@@ -72,7 +75,7 @@ function enter(progress: Progress, stage: Stage, known: Known, pauseMs = 0): Pro
   return {
     ...progress,
     stage,
-    round: { mark: known.readings.mark, notBefore: known.now + pauseMs },
+    round: { mark: known.readings.mark, notBefore: known.now + pauseMs, wall: known.wall },
   };
 }
 
@@ -84,6 +87,7 @@ function attemptOf(goal: Goal, { now, readings, changes }: Known): Attempt {
     powerBefore: readings.values.power,
     errorsBefore: readings.lastErrors?.errors,
     wasDisturbed: !!wants && changes.disturbs(wants),
+    wasPictureMuted: !!readings.values.mute?.video,
   };
 }
 
@@ -131,10 +135,10 @@ function afterReading(progress: Progress, known: Known): Progress {
   const { action, stage, round } = progress;
   const { readings, changes, turn } = known;
   const { power } = readings.values;
-  if (action.kind !== "power" || stage.kind === "held" || stage.kind === "sending") return progress;
   if (stage.kind === "in-line" && turn === "called") {
     return enter(progress, { kind: "unsent" }, known);
   }
+  if (action.kind !== "power" || stage.kind === "held" || stage.kind === "sending") return progress;
   if (!power || !readings.answerTo("power", round.mark)) return progress;
   const isWanted = isLit(power) === action.on && !changes.contests({ power: action.on });
   if (!("attempt" in stage)) {
@@ -194,7 +198,10 @@ function nextStep(evidence: Evidence): Move {
     const isEarly = now < notBefore && progress.lastWait;
     return { progress, step: isEarly ? { ...progress.lastWait!, until: notBefore } : ask };
   }
-  if (stage === "in-line" || (stage === "unsent" && isPowerOn(action) && turn === "waiting")) {
+  const wouldStrike = stage === "unsent" && strikesLamp(action);
+  // Some take it while they cool, and light once they are cool: all at once, whatever the stagger.
+  if (wouldStrike && readings.values.power === "cooling") return lookAgain(evidence);
+  if (stage === "in-line" || (wouldStrike && turn === "waiting")) {
     const step = planned(waitFor("stagger"), progress.deliveries + progress.refusals === 0);
     return { progress: enter(progress, { kind: "in-line" }, known), step };
   }
@@ -222,15 +229,11 @@ export function advance(before: Progress, event: Event, known: Known): Move {
   let progress = afterReading(afterEvent(before, event, known), known);
   if (progress.stage.kind === "sending" || event.kind !== "look") return { progress };
   const evidence = evidenceOf(progress, known);
-  const rule = OUTCOMES.find(({ when }) => when(evidence));
-  if (rule?.then === "again") {
-    return advance({ ...progress, stage: { kind: "unsent" } }, event, known);
-  }
-  if (rule) {
-    return {
-      progress,
-      step: { kind: "end", outcome: rule.then, detail: rule.says?.(evidence) ?? null },
-    };
+  const decision = decide(evidence);
+  if (decision) {
+    const { rule, gives, detail } = decision;
+    if (gives !== "again") return { progress, rule, step: { kind: "end", outcome: gives, detail } };
+    return { rule, ...advance({ ...progress, stage: { kind: "unsent" } }, event, known) };
   }
   const move = nextStep(evidence);
   const wait = move.step?.kind === "wait" ? move.step : undefined;

@@ -1,71 +1,110 @@
-import { namedInput, resolveInput } from "../input_names.ts";
-import type { Question } from "../polling/readings.ts";
-import { type Action, type Goal, goalOf } from "./actions.ts";
-import { type Ask, askUnlessFresh, type Known } from "./progress.ts";
+import { isLit } from "../../pjlink/mod.ts";
+import { hasHazard } from "../makers.ts";
+import { isSameSerial } from "../unit.ts";
+import { type Action, type Goal, goalOf, onlyAsks } from "./actions.ts";
+import { findInput } from "./find_input.ts";
+import { askUnlessFresh, insistOn, type Known, type Obstacle, type Progress } from "./progress.ts";
 
-/** What keeps an action from being sent. `busy` means: ask again later. */
-export type Obstacle = Ask | { kind: "busy" } | { kind: "impossible"; reason: string };
+// What has to be known before a command is sent, and how it is fitted to this projector.
 
 /** An action as this projector can take it, or what is in the way. */
 export type Fit = { kind: "fit"; goal: Goal } | Obstacle;
 
-/** Asks what has no value yet, of the questions that can be asked. */
-function learn({ readings }: Known, questions: readonly Question[], mark: number): Ask | undefined {
-  for (const question of questions) {
-    const ask = readings.answerTo(question) !== "value" && askUnlessFresh(readings, question, mark);
-    if (ask) return ask;
-  }
-}
+/** The power matters more than a moment's delay, so it is sent only to a unit that was known this lately. */
+const UNIT_KNOWN_MS = 10_000;
 
-function findInput(typed: string, known: Known, mark: number): Obstacle | string {
-  const { readings } = known;
-  const names = known.inputNames("live");
-  const code = resolveInput(names, typed);
-  if (code) return code;
-  // Another projector may stand at this address now, so a remembered name only says what to ask.
-  const likely = resolveInput(known.inputNames("remembered"), typed);
-  const { inputs = [], input, power } = readings.values;
-  const codes = [...new Set([...inputs, ...input ? [input] : []])];
-  const questions: Question[] = [
-    ...likely ? [`inputName ${likely}` as const] : [],
-    "class",
-    "inputs",
-    ...codes.map((code) => `inputName ${code}` as const),
-    "input",
-    "manufacturer",
-    "model",
-  ];
-  const ask = learn(known, questions, mark);
+/** Makes sure that the serial in the inventory, if there is one, is that of the unit that answers. */
+function checkSerial(known: Known, progress: Progress): Obstacle | undefined {
+  const { readings, serial: wanted } = known;
+  const { mark } = progress.round;
+  if (wanted === undefined) return undefined;
+  const ask = (readings.class !== 2 && insistOn(readings, "class", progress)) ||
+    insistOn(readings, "serial", progress);
   if (ask) return ask;
-  const mayYetTell = (question: Question): boolean =>
-    readings.answerTo(question) === "busy" && (question !== "input" || inputs.length === 0);
-  if (questions.some(mayYetTell) || (power === "warming" && inputs.length === 0)) {
-    return likely && power === "on" && known.changes.isReady ? likely : { kind: "busy" };
+  const other = `the inventory says that its serial is ${wanted}, but the unit at this address`;
+  if (readings.answerTo("class", mark) === "value" && readings.values.class === 1) {
+    return { kind: "impossible", reason: `${other} is Class 1, and has none` };
   }
-  const all = [...new Set([...codes, ...Object.keys(names.ownInputNames)])].sort()
-    .map((code) => `${namedInput(names, code).name} (${code})`);
-  const hint = all.length > 0 ? `it has ${all.join(", ")}` : "try a code such as 31";
-  return { kind: "impossible", reason: `no input is called "${typed}"; ${hint}` };
+  // Many tell no serial in standby, and must still be switched on.
+  const serial = readings.answerTo("serial", mark) === "value" && readings.values.serial;
+  if (!serial || isSameSerial(serial, wanted)) return undefined;
+  return { kind: "impossible", reason: `${other} has ${serial}` };
 }
 
-function needClass2(known: Known, mark: number): Obstacle | undefined {
+/** Asks who answers, where that is in doubt or is about to matter, so that the outcome can say. */
+function checkUnit(
+  { readings, unit, now }: Known,
+  { action, round }: Progress,
+): Obstacle | undefined {
+  const [open] = unit.openQuestions;
+  if (open) return askUnlessFresh(readings, open, readings.mark);
+  const question = action.kind === "power" && unit.checkQuestion;
+  if (!question || now - (readings.lastAnswer(question)?.at ?? -Infinity) < UNIT_KNOWN_MS) {
+    return undefined;
+  }
+  return readings.requestFor(question) && askUnlessFresh(readings, question, round.mark);
+}
+
+/** Asks for the maker, unless that is known. One that is remembered will do where it is not told now. */
+function askMaker({ readings }: Known, { round }: Progress): Obstacle | undefined {
+  return readings.values.manufacturer === undefined
+    ? askUnlessFresh(readings, "manufacturer", round.mark)
+    : undefined;
+}
+
+function checkOffWhileOff(known: Known, progress: Progress): Obstacle | undefined {
+  const { readings, changes } = known;
+  const { power } = readings.values;
+  if (!power || isLit(power)) return undefined;
+  const ask = askMaker(known, progress);
+  // Other makers' projectors may need it, as one does that is about to light.
+  if (ask || !hasHazard(readings.model.manufacturer, "off-while-off")) return ask;
+  return changes.contests({ power: false }) ? { kind: "busy" } : { kind: "needless" };
+}
+
+/** A change of the sound alone, by a request that leaves a muted picture muted. */
+function fitSound(
+  action: Extract<Action, { kind: "mute" }>,
+  known: Known,
+  progress: Progress,
+): Fit {
   const { readings } = known;
-  const ask = (readings.class ?? 1) < 2 && learn(known, ["class"], mark);
+  const goal = goalOf(action);
+  const ask = askUnlessFresh(readings, "mute", progress.round.mark);
   if (ask) return ask;
-  if (readings.answerTo("class") === "busy" && readings.values.class === undefined) {
-    return { kind: "busy" };
-  }
-  const reason = readings.values.class === 1
-    ? "it needs PJLink Class 2, and this projector is Class 1"
-    : known.ignoresClass2 && "this projector does not answer Class 2 commands";
-  return reason ? { kind: "impossible", reason } : undefined;
+  if (!readings.values.mute?.video) return { kind: "fit", goal };
+  const by = (part: "both" | "video"): Fit => (
+    { kind: "fit", goal: { ...goal, request: goalOf({ kind: "mute", part, on: true }).request } }
+  );
+  if (action.on) return by("both");
+  const isHazard = hasHazard(readings.model.manufacturer, "sound-opens-shutter");
+  return askMaker(known, progress) ?? (isHazard ? by("video") : { kind: "fit", goal });
 }
 
-/** Fits an action to a projector: its input becomes a code, and its class is checked. */
-export function fitAction(action: Action, known: Known, mark: number): Fit {
-  const input = action.kind === "input" ? findInput(action.input, known, mark) : undefined;
+function checkClass2(known: Known, progress: Progress): Obstacle | undefined {
+  const { readings } = known;
+  if ((readings.class ?? 1) >= 2) return undefined;
+  const ask = insistOn(readings, "class", progress);
+  if (ask) return ask;
+  const answer = readings.answerTo("class", progress.round.mark);
+  if (answer === "busy" && readings.class === undefined) return { kind: "busy" };
+  // Where it does not say now, its own reply to the command will.
+  if (answer !== "value") return undefined;
+  return { kind: "unable", reason: "it needs PJLink Class 2, and this projector is Class 1" };
+}
+
+/** Fits a command to a projector, so that it reaches the right unit and the right input, and does no harm. */
+export function fitAction(progress: Progress, known: Known): Fit {
+  const { action } = progress;
+  const stranger = !onlyAsks(action) &&
+    (checkUnit(known, progress) ?? checkSerial(known, progress));
+  if (stranger) return stranger;
+  if (action.kind === "mute" && action.part === "audio") return fitSound(action, known, progress);
+  const input = action.kind === "input" ? findInput(action.input, known, progress) : undefined;
   if (typeof input === "object") return input;
   const goal = goalOf(input ? { kind: "input", input } : action);
-  const isClass2 = goal.request.class === 2 && action.kind !== "raw";
-  return (isClass2 && needClass2(known, mark)) || { kind: "fit", goal };
+  const fit: Fit = { kind: "fit", goal };
+  if (action.kind === "power" && !action.on) return checkOffWhileOff(known, progress) ?? fit;
+  if (action.kind !== "raw" && goal.request.class === 2) return checkClass2(known, progress) ?? fit;
+  return fit;
 }

@@ -3,6 +3,7 @@ import type { InputNames } from "../input_names.ts";
 import type { Asked, Question, Readings } from "../polling/readings.ts";
 import type { Reachability } from "../reachability.ts";
 import type { RecentChanges } from "../recent_changes.ts";
+import type { UnitWatch } from "../unit_watch.ts";
 import type { Action, Goal } from "./actions.ts";
 import type { Outcome, WaitCause } from "./command.ts";
 
@@ -20,6 +21,7 @@ export interface Attempt {
   errorsBefore: Errors | undefined;
   /** It went out in or just after another change, when a projector may say OK and do nothing. */
   wasDisturbed: boolean;
+  wasPictureMuted: boolean;
 }
 
 /** Where a command stands. */
@@ -47,7 +49,7 @@ export interface Progress {
   /** All of that was the doing of an equal command, which this one has joined. */
   readonly isPassenger: boolean;
   /** It decides on answers that came after `mark`, and asks for none before the tick `notBefore`. */
-  readonly round: { mark: number; notBefore: number };
+  readonly round: { mark: number; notBefore: number; wall: number };
   readonly givenAt: number;
   /** It expires when either clock says so, so that nothing fires after a suspend. */
   readonly deadline: { tick: number; wall: number };
@@ -86,13 +88,24 @@ export interface Known {
   changes: Readonly<
     Pick<
       RecentChanges,
-      "contests" | "disturbs" | "isSettling" | "isReady" | "powerShownAt" | "switchingUntil"
+      | "contests"
+      | "disturbs"
+      | "isSettling"
+      | "isReady"
+      | "powerShownAt"
+      | "switchingUntil"
+      | "startMs"
+      | "startsUntil"
+      | "wasUnblankedSince"
     >
   >;
   reach: Readonly<
     Pick<Reachability, "link" | "isDown" | "problem" | "failures" | "repliedAt" | "failedAt">
   >;
   ignoresClass2: boolean;
+  unit: Readonly<Pick<UnitWatch, "checkQuestion" | "openQuestions">>;
+  /** The serial that the inventory gives it. */
+  serial: string | undefined;
   /** A password is set, and the projector has answered nothing yet. */
   isPasswordUnproven: boolean;
   /** The names of inputs that this run has read or been given, and those with the remembered too. */
@@ -130,6 +143,16 @@ export interface End {
   detail: string | null;
 }
 
+/**
+ * What keeps a command from being sent. `busy`: ask again later. `needless`: it is so already, and to
+ * send it would do harm. `unable`: the projector lacks the class. `impossible`: any other cause.
+ */
+export type Obstacle =
+  | Ask
+  | { kind: "busy" }
+  | { kind: "needless" }
+  | { kind: "unable" | "impossible"; reason: string };
+
 /** What a command needs next. */
 export type Step = Ask | Send | Wait | End;
 
@@ -141,6 +164,17 @@ export function askUnlessFresh(
 ): Ask | undefined {
   const request = readings.answerTo(question, mark)
     ? undefined
-    : readings.requestFor(question, true);
+    : readings.requestFor(question, "read-back");
+  return request && { kind: "ask", question, request };
+}
+
+/** The step that asks `question` in this round, whatever is believed of it: the command may hang on it. */
+export function insistOn(
+  readings: Known["readings"],
+  question: Question,
+  { round }: Pick<Progress, "round">,
+): Ask | undefined {
+  if (readings.answerTo(question, round.mark)) return undefined;
+  const request = readings.requestFor(question, { since: round.wall });
   return request && { kind: "ask", question, request };
 }

@@ -1,4 +1,5 @@
 import { isInTransition } from "../../pjlink/mod.ts";
+import { onlyAsks } from "./actions.ts";
 import type { Command, WaitCause } from "./command.ts";
 import { advance, begin, join, nextLookAt, waitFor } from "./machine.ts";
 import { relationOf } from "./ordering.ts";
@@ -34,6 +35,10 @@ export interface QueueOptions {
   /** A place in the stagger for a command that needs one, at `place` if that is given. */
   turnFor(command: Command, isAlone: boolean, place?: number): Turn | undefined;
   onChange(ended?: Command): void;
+  /** Hears that a row of the table has ended a command, or has it sent again. */
+  onRule(command: Command, rule: string): void;
+  /** What every outcome has to add, because it may be another projector's. */
+  remark(): string | undefined;
 }
 
 function isOnItsWay({ progress: { deliveries, stage } }: Job): boolean {
@@ -115,16 +120,17 @@ export class CommandQueue {
     const known = this.#options.known();
     const ahead: Job[] = [];
     for (const job of this.#jobs) {
-      const { progress, step } = advance(job.progress, { kind: "look" }, {
+      const { progress, step, rule } = advance(job.progress, { kind: "look" }, {
         ...known,
         ahead: this.#blocker(job, ahead, known),
         turn: job.turn && (job.turn.isCalled ? "called" : "waiting"),
       });
       job.progress = progress;
       if (step?.kind === "end") {
-        this.#end(job, step.outcome, step.detail);
+        this.#end(job, step.outcome, step.detail, rule!);
         continue;
       }
+      if (rule) this.#options.onRule(job.command, rule);
       ahead.push(job);
       if (progress.stage.kind === "in-line") job.turn?.ask();
       if (!step) continue;
@@ -187,9 +193,14 @@ export class CommandQueue {
     job.progress = advance(job.progress, event, this.#options.known()).progress;
   }
 
-  #end(job: Job, outcome: Command["state"], detail: string | null): void {
+  #end(job: Job, outcome: Command["state"], detail: string | null, rule: string): void {
     job.turn?.leave();
-    this.#show(job, outcome, detail);
+    const remark = onlyAsks(job.command.action) || outcome === "cancelled"
+      ? undefined
+      : this.#options.remark();
+    this.#show(job, outcome, remark ? [detail, remark].filter(Boolean).join("; ") : detail);
+    job.command = { ...job.command, rule };
+    this.#options.onRule(job.command, rule);
     this.recent = [job.command, ...this.recent.slice(0, RECENT_COMMANDS - 1)];
     this.#options.onChange(job.command);
   }

@@ -26,6 +26,16 @@ export interface Joiner {
   wake(): void;
 }
 
+/** The turn of a circuit among several runs of the program. */
+export interface SharedTurn {
+  /** How long it is still booked for. */
+  leftMs(): number;
+  /** Books it for `ms`. False if it is booked already. */
+  book(ms: number): boolean;
+  /** Changes this run's booking to end in `ms`. */
+  rebook(ms: number): void;
+}
+
 interface Member {
   place: number;
   state: "absent" | "ready" | "called";
@@ -36,6 +46,10 @@ interface Member {
 
 /** How long a projector may take to answer at first, and once called, before it is overtaken. */
 const HEAD_START_MS = { joined: 150, called: 1000 };
+/** Another run may give up its booking early, so it is looked at this often. */
+const SHARED_LOOK_MS = 100;
+/** A run books its turn for the spacing and this much more, in case it dies before its reply. */
+const REPLY_MS = 5000;
 const ALONE = -(2 ** 40);
 
 /**
@@ -44,13 +58,15 @@ const ALONE = -(2 ** 40);
  */
 export class Stagger {
   readonly #clock: Clock;
+  readonly #shared: SharedTurn | undefined;
   readonly #alarm: Alarm;
   readonly #line: Member[] = [];
   #places = 0;
   #holder: Member | undefined;
   #openAt = -Infinity;
 
-  constructor(clock: Clock) {
+  constructor(clock: Clock, shared?: SharedTurn) {
+    this.#shared = shared;
     this.#clock = clock;
     this.#alarm = new Alarm(clock, () => this.#callNext());
   }
@@ -66,7 +82,10 @@ export class Stagger {
     const member: Member = { place, state: "absent", heldUntil, wake };
     this.#line.splice(this.#line.findLastIndex((other) => other.place <= place) + 1, 0, member);
     const pass = (struck: boolean): void => {
-      if (this.#holder === member) this.#holder = undefined;
+      if (this.#holder === member) {
+        this.#holder = undefined;
+        this.#shared?.rebook(struck ? spacingMs : 0);
+      }
       if (struck) this.closeUntil(this.#clock.ticks() + spacingMs);
       member.state = "absent";
       member.heldUntil = -Infinity;
@@ -84,7 +103,8 @@ export class Stagger {
         this.#alarm.in(0);
       },
       take: () => {
-        const isFree = !this.#holder && this.#clock.ticks() >= this.#openAt;
+        const isFree = !this.#holder && this.#clock.ticks() >= this.#openAt &&
+          (this.#shared?.book(spacingMs + REPLY_MS) ?? true);
         if (isFree) this.#holder = member;
         else pass(false);
         return isFree;
@@ -104,6 +124,8 @@ export class Stagger {
     const next = this.#line.find(({ state, heldUntil }) => state === "ready" || now < heldUntil);
     if (!next) return;
     if (next.state !== "ready") return this.#alarm.at(next.heldUntil);
+    const bookedMs = this.#shared?.leftMs() ?? 0;
+    if (bookedMs > 0) return this.#alarm.in(Math.min(bookedMs, SHARED_LOOK_MS));
     next.state = "called";
     this.#alarm.at(next.heldUntil = now + HEAD_START_MS.called);
     next.wake();

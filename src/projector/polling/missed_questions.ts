@@ -11,7 +11,7 @@ export function testQuestion(readings: Readings, other: Question): Asked | undef
     const request = question === other ? undefined : readings.requestFor(question);
     return request ? { question, request } : [];
   });
-  return all.find(({ request }) => readings.support.hasAnswered(request)) ?? all[0];
+  return all.find(({ request }) => readings.spared.hasReplied(request)) ?? all[0];
 }
 
 /**

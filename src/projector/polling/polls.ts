@@ -1,6 +1,7 @@
 import { isInTransition, NO_SIGNAL, type Power, QUERY_KEYS } from "../../pjlink/mod.ts";
 import type { Clock } from "../../platform/clock.ts";
 import { type Asked, codeAskedBy, type Question, type Readings } from "./readings.ts";
+import type { UnitWatch } from "../unit_watch.ts";
 
 /** What every poll asks of a projector in standby, and what of any other. */
 const RESTING: readonly Question[] = ["power", "errors"];
@@ -19,7 +20,7 @@ const IDENTITY_PER_POLL = 3;
 /** What went unanswered is asked again this often, and the hours, which move slowly, every fifth time. */
 const RETRY_EVERY_MS = 60_000;
 const RETRIES_PER_HOURS = 5;
-/** Once an hour, a projector in standby is asked what it would not tell there before. */
+/** Once an hour everything is read anew, so that no wrong answer is believed for longer. */
 const RETRIES_PER_WHOLE = 60;
 const TRANSITION_EVERY_MS = 1000;
 /** Polls start on ten beats in each interval. Waking once for many costs much less than for each. */
@@ -40,6 +41,7 @@ export interface PollSettings {
   /** Whether the inventory names this input, so that a row needs no other name for it. */
   isNamed(code: string): boolean;
   hasProfiles(): boolean;
+  unit: Pick<UnitWatch, "checkQuestion" | "openQuestions">;
 }
 
 /** Which questions are due for one projector, and when the next ones will be. */
@@ -48,6 +50,7 @@ export class Polls {
   readonly #readings: Readings;
   readonly #settings: PollSettings;
   readonly #due = new Set<Question>();
+  #wantsStatus = false;
   #wantsEverything = false;
   #knowsClass = false;
   #doubtsClass = false;
@@ -90,6 +93,7 @@ export class Polls {
 
   /** Makes the questions of a whole reading due. */
   want(depth: "status" | "info"): void {
+    this.#wantsStatus = true;
     this.#wantsEverything ||= depth === "info";
     this.#add(depth === "info" ? QUERY_KEYS : STATUS);
   }
@@ -97,6 +101,13 @@ export class Polls {
   /** Reads everything again, after a power-on or a return from offline. */
   renew(): void {
     if (this.#settings.everyMs() !== null) this.want("info");
+  }
+
+  /** Reads again all that was wanted, because what was believed has turned out wrong. */
+  startOver(): void {
+    this.#knowsClass = false;
+    if (this.#wantsEverything) this.want("info");
+    else if (this.#wantsStatus) this.want("status");
   }
 
   /** Makes due what a change of power changes with it. */
@@ -114,6 +125,17 @@ export class Polls {
   /** Makes one question due, to learn whether the projector is there. */
   probe(): void {
     this.#due.add("power");
+  }
+
+  /** Makes some questions due. */
+  ask(questions: readonly Question[]): void {
+    this.#add(questions);
+  }
+
+  /** Makes the question due that shows whether it is still the same unit. */
+  checkUnit(): void {
+    const question = this.#settings.unit.checkQuestion;
+    if (question && this.#settings.everyMs() !== null) this.#due.add(question);
   }
 
   /** Drops what is due. What was not read is due again with the next poll or request. */
@@ -151,13 +173,17 @@ export class Polls {
     if (now >= this.#regularAt) {
       this.#regularAt += everyMs * (Math.floor((now - this.#regularAt) / everyMs) + 1);
     }
+    this.#add(this.#readings.lapsed);
     const isTimeToRetry = now >= this.#retryAt;
     if (isTimeToRetry) {
       this.#retryAt = now + RETRY_EVERY_MS;
-      if (++this.#retries % RETRIES_PER_HOURS === 0) this.#add(HOURS);
-      if (this.#retries % RETRIES_PER_WHOLE === 0) this.#add(LIVE);
+      if (++this.#retries % RETRIES_PER_HOURS === 0) {
+        this.#add(HOURS);
+        this.checkUnit();
+      }
+      if (this.#retries % RETRIES_PER_WHOLE === 0) this.want("info");
       this.#add(QUERY_KEYS.filter((key) => !this.#readings.answerTo(key)));
-      for (const answer of ["silent", "failure", "unsupported"] as const) {
+      for (const answer of ["silent", "failure", "unsupported", "odd"] as const) {
         this.#add(this.#readings.metWith(answer));
       }
     }
@@ -168,6 +194,11 @@ export class Polls {
 
   /** The most urgent question that is due, with its request. */
   next(): Asked | undefined {
+    // Whose answers they are comes before any answer but the power.
+    const [open] = this.#due.size > 0 && !this.#due.has("power")
+      ? this.#settings.unit.openQuestions
+      : [];
+    if (open) return { question: open, request: this.#readings.requestFor(open)! };
     while (this.#due.size > 0) {
       let question: Question = "power";
       let best = Infinity;

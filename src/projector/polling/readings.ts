@@ -2,7 +2,8 @@ import * as pjlink from "../../pjlink/mod.ts";
 import type { Clock } from "../../platform/clock.ts";
 import { shared } from "../input_names.ts";
 import type { Memory } from "../memory.ts";
-import { type Occasion, SupportedQueries } from "./supported_queries.ts";
+import { type Need, type Occasion, SparedQueries } from "./spared_queries.ts";
+import { isFalseZero, isSurprising } from "./surprises.ts";
 
 /** Something to ask a projector: a value, or the name of one input. */
 export type Question = pjlink.QueryKey | `inputName ${string}`;
@@ -28,6 +29,9 @@ export function codeAskedBy(question: Question): string | undefined {
   return question.startsWith("inputName ") ? question.slice(-2) : undefined;
 }
 
+/** What a reply does for its question. A `doubted` one is too odd to be believed at once. */
+export type Recorded = "settled" | "open" | "doubted";
+
 /** The last answer to a question. */
 export interface LastAnswer {
   answer: Answer;
@@ -41,21 +45,25 @@ export interface LastAnswer {
 export class Readings {
   readonly values: Partial<pjlink.Values> = {};
   inputNames: Readonly<Record<string, string>> = {};
-  readonly support: SupportedQueries;
+  readonly spared: SparedQueries;
   /** What earlier runs learnt of the model, and what is learnt by other ways than a question. */
   remembered: Memory["model"] = { inputNames: {} };
+  /** What the unit at this address is known by. */
+  expectedUnit: () => Partial<pjlink.Values> = () => ({});
   /** Grows whenever a value changes. */
   version = 0;
 
   readonly #clock: Clock;
   readonly #last = new Map<Question, LastAnswer>();
+  /** The questions whose last reply was not believed. */
+  readonly #doubted = new Set<Question>();
   #mark = 0;
   #lastErrors: pjlink.Errors | undefined;
   #errorsAt = -Infinity;
 
   constructor(clock: Clock) {
     this.#clock = clock;
-    this.support = new SupportedQueries(clock);
+    this.spared = new SparedQueries(clock);
   }
 
   /** A token for "now", to tell later answers from earlier ones. */
@@ -91,6 +99,9 @@ export class Readings {
       inputs: values.inputs ?? old.inputs,
       inputNames: { ...old.inputNames, ...this.inputNames },
       blanksPictureOnly: old.blanksPictureOnly,
+      firmware: values.firmware ?? old.firmware,
+      lamps: values.lamps?.map(({ hours }) => hours) ?? old.lamps,
+      filterHours: values.filterHours ?? old.filterHours,
     };
   }
 
@@ -121,6 +132,16 @@ export class Readings {
     this.version++;
   }
 
+  /** Forgets every answer but the last one to `kept`, because the others were another unit's. */
+  forgetAllBut(kept: Question): void {
+    for (const key of pjlink.QUERY_KEYS) if (key !== kept) this.values[key] = undefined;
+    for (const question of this.#last.keys()) if (question !== kept) this.#last.delete(question);
+    this.#doubted.clear();
+    this.inputNames = {};
+    this.#lastErrors = undefined;
+    this.version++;
+  }
+
   /** Notes whether a blank mutes the picture alone, as on a model with no sound. */
   noteBlank(isPictureOnly: boolean): void {
     if (isPictureOnly === !!this.remembered.blanksPictureOnly) return;
@@ -133,6 +154,21 @@ export class Readings {
     return [...this.#last].filter(([, last]) => last.answer === answer).map(([asked]) => asked);
   }
 
+  /** The questions that have failed though they should not have, and are due to be put again. */
+  get lapsed(): Question[] {
+    if (!this.spared.hasAnyLapsed) return [];
+    return [...this.#last.keys()].filter((question) => {
+      const request = this.requestFor(question);
+      return request && this.spared.hasLapsed(request);
+    });
+  }
+
+  /** Whether a question is not put, because it has met silence in this run or an earlier one. */
+  isSparedForSilence(key: pjlink.QueryKey): boolean {
+    const { name, class: version } = pjlink.QUERIES[key];
+    return this.spared.wasSilent({ name, class: version === 2 ? 2 : 1, parameter: "?" });
+  }
+
   /** A projector that shows no picture has no resolution and nothing to freeze. */
   isPointless(question: Question): boolean {
     if (question !== "resolution" && question !== "frozen") return false;
@@ -140,43 +176,80 @@ export class Readings {
   }
 
   /** The request for a question; undefined if this projector is not to be asked it now. */
-  requestFor(question: Question, insist = false): pjlink.Request | undefined {
+  requestFor(question: Question, need: Need = "poll"): pjlink.Request | undefined {
     const code = codeAskedBy(question);
     const query = code ? { name: "INNM", class: 2 } : pjlink.QUERIES[question as pjlink.QueryKey];
     const parameter = code ? `?${code}` : "?";
     if (query.class !== 1 && (this.class ?? 1) >= 2) {
       const request = { class: 2, name: query.name, parameter } as const;
-      if (this.support.allows(request, insist)) return request;
+      if (this.spared.allows(request, need)) return request;
     }
     const request = { class: 1, name: query.name, parameter } as const;
-    return query.class !== 2 && this.support.allows(request, insist) ? request : undefined;
+    return query.class !== 2 && this.spared.allows(request, need) ? request : undefined;
   }
 
-  /** Takes in a reply. False if the question is still open, to be put as Class 1. */
-  record({ question, request }: Asked, reply: pjlink.Reply, occasion: Occasion): boolean {
-    const isRejected = reply.error === "ERR1" ||
-      (reply.error === "ERR2" && this.#hasFallback(question, request));
-    if (isRejected) this.support.noteUnsupported(request, occasion);
-    if (isRejected && this.#hasFallback(question, request)) return false;
+  /** Takes in a reply. Unless it is `settled`, the question is to be put again, perhaps as Class 1. */
+  record({ question, request }: Asked, reply: pjlink.Reply, occasion: Occasion): Recorded {
+    if (this.#isDoubted(question, reply)) return "doubted";
+    const hasFallback = this.#hasFallback(question, request);
+    const isRejected = reply.error === "ERR1" || (reply.error === "ERR2" && hasFallback);
+    if (isRejected) this.spared.noteMiss(request, "refusal", occasion);
+    else this.spared.noteSupported(request, !reply.error);
+    if (isRejected && hasFallback) return "open";
     const last = this.#last.get(question);
-    if (last?.text === reply.value && last.answer !== "silent" && last.answer !== "unsupported") {
+    if (
+      last?.text === reply.value &&
+      (last.answer === "value" || last.answer === "busy" || last.answer === "failure")
+    ) {
       last.mark = ++this.#mark;
       last.at = this.#clock.ticks();
     } else if (reply.error) this.#settle(question, ANSWERS[reply.error], reply.value);
     else this.#settle(question, this.#store(question, reply.value) ? "value" : "odd", reply.value);
     const { errors } = this.values;
-    if (question !== "errors" || !errors) return true;
+    if (question !== "errors" || !errors) return "settled";
     this.#lastErrors = errors;
     this.#errorsAt = this.#clock.now();
-    return true;
+    return "settled";
   }
 
-  /** Takes in that a working projector leaves this question unanswered. Returns as `record`. */
+  /** Takes in that a working projector leaves this question unanswered. False if it is still open. */
   recordSilence({ question, request }: Asked, occasion: Occasion): boolean {
-    this.support.noteSilence(request, occasion);
+    this.spared.noteMiss(request, "silence", occasion);
     if (this.#hasFallback(question, request)) return false;
     this.#settle(question, "silent", "");
     return true;
+  }
+
+  /** What is expected of each value: the last one that was read, in this run or an earlier one. */
+  get #expected(): Partial<pjlink.Values> {
+    const { lamps, ...model } = this.model;
+    const read = Object.entries(this.values).filter(([, value]) => value !== undefined);
+    const remembered = {
+      ...model,
+      ...this.expectedUnit(),
+      lamps: lamps?.map((hours) => ({ hours, on: null })),
+    };
+    return { ...remembered, ...Object.fromEntries(read) } as Partial<pjlink.Values>;
+  }
+
+  /** Whether a reply is too odd to be believed at once. Whatever the next one says is believed. */
+  #isDoubted(question: Question, reply: pjlink.Reply): boolean {
+    if (this.#doubted.delete(question)) return false;
+    if (reply.value === this.#last.get(question)?.text || !this.#isOdd(question, reply)) {
+      return false;
+    }
+    this.#doubted.add(question);
+    return true;
+  }
+
+  #isOdd(question: Question, { error, value: text }: pjlink.Reply): boolean {
+    const code = codeAskedBy(question);
+    const hadValue = this.answerTo(question) === "value" || !!(code && this.model.inputNames[code]);
+    if (error) return error === "ERR4" || (error !== "ERR3" && hadValue);
+    if (code) return hadValue && text !== this.model.inputNames[code];
+    const key = question as pjlink.QueryKey;
+    const value = pjlink.QUERIES[key].read(text);
+    return value === undefined ? hadValue : isSurprising(key, value, this.#expected[key]);
   }
 
   #hasFallback(question: Question, request: pjlink.Request): boolean {
@@ -191,7 +264,8 @@ export class Readings {
     }
     // Some projectors with a lamp deny it in standby.
     const isOn = this.values.power === "on";
-    if (question === "lamps" && answer === "unsupported" && isOn) this.values.lamps = [];
+    // One that has told its hours has a lamp, whatever it says now.
+    if (question === "lamps" && answer === "unsupported" && isOn) this.values.lamps ??= [];
   }
 
   #store(question: Question, text: string): boolean {
@@ -204,6 +278,8 @@ export class Readings {
     if (value === undefined) return false;
     // In standby some projectors list no inputs, rather than say that they cannot tell.
     if (question === "inputs" && text === "") return false;
+    const key = question as pjlink.QueryKey;
+    if (isFalseZero(key, { power: this.values.power, [key]: value }, this.#expected)) return false;
     Object.assign(this.values, { [question]: value });
     return true;
   }
