@@ -61,9 +61,8 @@ export function assetTable(states: readonly ProjectorState[], depth: "status" | 
 }
 
 function remarks(state: ProjectorState): string {
-  return [...state.problem ? [state.problem] : [], ...describeAnnotations(state, Date.now())].join(
-    "; ",
-  );
+  const { problem, wrongUnit } = state;
+  return [problem, wrongUnit, ...describeAnnotations(state, Date.now())].filter(Boolean).join("; ");
 }
 
 /** The rows that `status` prints for people. */

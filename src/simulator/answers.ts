@@ -12,8 +12,16 @@ function inputsFor(device: Device, request: Request): string[] {
   return Object.keys(device.inputs).filter((code) => classOfInput(code) <= request.class).sort();
 }
 
+function hoursShown({ power, quirks }: Device, hours: number): number {
+  return power === "standby" && quirks.has("zero-hours-in-standby") ? 0 : hours;
+}
+
 const GETTERS: Record<string, Getter> = {
-  POWR({ power, quirks }) {
+  POWR(device) {
+    const { power, quirks } = device;
+    if (power === "cooling" && quirks.has("on-while-cooling") && device.isSecond("cooling")) {
+      return "1";
+    }
     if (!quirks.has("no-transitions")) return String(POWER_STATES.indexOf(power));
     return power === "on" || power === "warming" ? "1" : "0";
   },
@@ -23,13 +31,15 @@ const GETTERS: Record<string, Getter> = {
   },
   AVMT: ({ mute, quirks }) =>
     formatMute(mute).replace("30", quirks.has("odd-unmuted") ? "20" : "30"),
-  ERST: ({ errors }) => errors,
-  LAMP({ spec, power, quirks }) {
+  ERST: (device) =>
+    device.quirks.has("stray-err1") && device.isSecond("ERST") ? "ERR1" : device.errors,
+  LAMP(device) {
+    const { spec, power, quirks } = device;
     if (quirks.has("no-lamp")) return "ERR1";
     if (quirks.has("no-lamp-in-standby") && power === "standby") return "ERR1";
     if (quirks.has("lamp-without-flag")) return spec.lampHours.join(" ");
     const lit = Number(power === "on" || power === "warming");
-    return spec.lampHours.map((hours) => `${hours} ${lit}`).join(" ");
+    return spec.lampHours.map((hours) => `${hoursShown(device, hours)} ${lit}`).join(" ");
   },
   INST(device, request) {
     const unlisted = device.quirks.has("unlisted-input") ? device.input : undefined;
@@ -41,12 +51,14 @@ const GETTERS: Record<string, Getter> = {
   INFO: () => "Simulated",
   CLSS: ({ spec, quirks }) => `${quirks.has("wordy-class") ? "Class " : ""}${spec.class}`,
   SNUM: ({ spec }) => spec.serial,
-  SVER: () => "1.20",
+  SVER: ({ firmware }) => firmware,
   INNM: ({ inputs }, { parameter }) => inputs[parseInputCode(parameter.slice(1)) ?? ""] ?? "ERR2",
-  IRES: ({ hasSignal, quirks }) =>
-    hasSignal ? "1920x1080" : quirks.has("no-signal-failure") ? "ERR4" : "-",
+  IRES({ hasSignal, quirks }) {
+    if (hasSignal) return quirks.has("unknown-signal") ? "*" : "1920x1080";
+    return quirks.has("no-signal-failure") ? "ERR4" : "-";
+  },
   RRES: () => "1920x1200",
-  FILT: ({ spec }) => String(spec.filterHours),
+  FILT: (device) => String(hoursShown(device, device.spec.filterHours)),
   RLMP: ({ quirks }) => quirks.has("no-lamp") ? "" : "LMP-100",
   RFIL: () => "FLT-100",
   FREZ: ({ frozen }) => String(Number(frozen)),
@@ -69,6 +81,7 @@ const SETTERS: Record<string, Setter> = {
       return "ERR2";
     }
     return () => {
+      if (device.quirks.has("sound-opens-shutter")) device.mute = { video: false, audio: false };
       if (parameter[0] !== "2") device.mute.video = parameter[1] === "1";
       if (parameter[0] === "1" || device.quirks.has("no-sound")) return;
       device.mute.audio = parameter[1] === "1";
@@ -87,13 +100,14 @@ export function answer(device: Device, request: Request): string {
     ? device.power !== "on"
     : name !== "POWR" && device.power === "standby" && device.quirks.has("standby-busy");
   if (parameter === "?" || name === "INNM") {
+    if (name !== "ERST" && device.claimsFailure) return "ERR4";
     return isBusy ? "ERR3" : GETTERS[name]?.(device, request) ?? "ERR2";
   }
   const busy = device.isPowerChanging && device.quirks.has("ok-while-busy") ? "OK" : "ERR3";
   if (isBusy) return busy;
   const change = SETTERS[name]?.(device, request) ?? "ERR2";
   if (typeof change === "string") return change;
-  const isRepeat = GETTERS[name]?.(device, request) === parameter;
-  if (isRepeat && device.quirks.has("refuses-repeat")) return "ERR3";
+  const refusesRepeat = device.quirks.has("refuses-repeat");
+  if (refusesRepeat && GETTERS[name]?.(device, request) === parameter) return "ERR3";
   return !device.quirks.has("ignores-commands") && change() === false ? busy : "OK";
 }

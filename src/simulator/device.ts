@@ -57,6 +57,7 @@ const SLOW_STOP_MS = 6000;
 const SLOW_INPUT_MS = 3000;
 const DEAF_AFTER_INPUT_MS = 8000;
 const EARLY_ON_MS = 10_000;
+const FAILURE_AFTER_ON_MS = 3000;
 
 /** What some quirks need of the rest of a device, to show at all. */
 function neededBy(spec: Partial<DeviceSpec>): Partial<DeviceSpec> {
@@ -65,6 +66,10 @@ function neededBy(spec: Partial<DeviceSpec>): Partial<DeviceSpec> {
     ...(has("no-signal-busy") || has("no-signal-failure")) &&
       { deadInputs: [...spec.deadInputs ?? [], "32"] },
     ...has("drops-challenge") && { auth: ["sha256"], password: spec.password ?? "simulated" },
+    ...has("digest-each-time") && { password: spec.password ?? "simulated" },
+    ...has("eco-on-second-off") && { manufacturer: "Barco" },
+    ...has("sound-opens-shutter") && { manufacturer: "Panasonic" },
+    ...has("failure-on-warning") && { errors: "000010" },
     ...has("empty-password") && { password: "" },
   };
 }
@@ -73,7 +78,8 @@ function neededBy(spec: Partial<DeviceSpec>): Partial<DeviceSpec> {
 export class Device {
   readonly spec: DeviceSpec;
   readonly quirks: Set<Quirk>;
-  readonly inputs: Readonly<Record<string, string>>;
+  inputs: Readonly<Record<string, string>>;
+  firmware = "1.20";
   password: string | undefined;
   power: Power;
   input: string;
@@ -93,7 +99,11 @@ export class Device {
   readonly #clock: Clock;
   #deafUntil = -Infinity;
   #ignoresInputUntil = -Infinity;
+  #failsUntil = -Infinity;
   #isAsleep = false;
+  #lightsOnceCool = false;
+  /** How often each query has been made, for the quirks that show only once. */
+  readonly #asked = new Map<string, number>();
   /** The power change that is under way. */
   #change: { on: boolean; cancel: Cancel } | undefined;
   #cancelInput: Cancel | undefined;
@@ -116,16 +126,39 @@ export class Device {
     return this.#isAsleep || this.#clock.ticks() < this.#deafUntil;
   }
 
+  /** Whether it answers a query with ERR4, though nothing is broken. */
+  get claimsFailure(): boolean {
+    if (this.quirks.has("failure-on-warning") && this.power === "on") return true;
+    return this.#clock.ticks() < this.#failsUntil;
+  }
+
+  /** Counts an occasion, and says whether it is the second of its kind. */
+  isSecond(occasion: string): boolean {
+    const count = (this.#asked.get(occasion) ?? 0) + 1;
+    this.#asked.set(occasion, count);
+    return count === 2;
+  }
+
   get hasSignal(): boolean {
     return !this.spec.deadInputs.includes(this.input);
   }
 
   /** Starts a power change. False if the opposite one is under way. */
   switchPower(on: boolean): boolean {
+    if (this.power === "cooling" && this.quirks.has("lights-after-cooling")) {
+      this.#lightsOnceCool = on;
+      return true;
+    }
     if (this.#change) return this.#change.on === on;
+    if (!on && this.power === "standby" && this.quirks.has("eco-on-second-off")) {
+      this.#isAsleep = true;
+    }
     if ((this.power === "on" || this.power === "warming") === on) return true;
     this.#isAsleep = false;
     if (this.quirks.has("deaf-after-power")) this.#deafUntil = this.#clock.ticks() + DEAF_MS;
+    if (on && this.quirks.has("failure-after-on")) {
+      this.#failsUntil = this.#clock.ticks() + FAILURE_AFTER_ON_MS;
+    }
     const begin = (): void => on ? this.#warmUp() : this.#coolDown();
     if (!this.quirks.has(on ? "slow-start" : "slow-stop")) begin();
     else this.#goOn(on, on ? SLOW_START_MS : SLOW_STOP_MS, begin);
@@ -179,7 +212,7 @@ export class Device {
   /** Loses its mains for a moment. */
   reboot(): void {
     this.stop();
-    this.#isAsleep = false;
+    this.#isAsleep = this.#lightsOnceCool = false;
     this.power = "standby";
     this.onChange?.();
   }
@@ -203,6 +236,8 @@ export class Device {
     this.#goOn(false, this.spec.coolDownMs, () => {
       this.#isAsleep = this.quirks.has("eco-standby");
       this.#become("standby");
+      if (this.#lightsOnceCool) this.switchPower(true);
+      this.#lightsOnceCool = false;
     });
   }
 

@@ -48,6 +48,16 @@ export const QUIRKS = {
   "empty-password": "asks for a digest, and has an empty password",
   "open-greeting": "greets without a CR",
   "no-lamp-in-standby": "answers LAMP with ERR1 in standby only",
+  "stray-err1": "answers its second ERST ? with ERR1",
+  "digest-each-time": "wants the digest with each request, and says ERRA without",
+  "eco-on-second-off": "is a Barco, and turns its network off if it is told off while off",
+  "lights-after-cooling": "accepts power on while it cools, and lights once it is cool",
+  "failure-after-on": "answers ERR4 for 3 s after it accepted power on",
+  "failure-on-warning": "has a filter warning, and answers queries but ERST with ERR4 while lit",
+  "on-while-cooling": "reports on once while it cools",
+  "sound-opens-shutter": "is a Panasonic, on which each AVMT sets both picture and sound",
+  "zero-hours-in-standby": "gives 0 lamp and filter hours in standby",
+  "unknown-signal": "answers IRES ? with *",
 } as const;
 
 /** The name of a quirk. */

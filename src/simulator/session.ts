@@ -92,6 +92,8 @@ export class Session {
   #hear(line: string): void {
     if (this.#isReplying) return this.#host.noteOverlap();
     const { isDeaf, quirks } = this.#host.device;
+    const lacksDigest = quirks.has("digest-each-time") && line.startsWith("%");
+    if (lacksDigest && !isDeaf && !this.#isClosed) return this.#refuse();
     const heard = isDeaf || this.#isClosed ? undefined : this.#admission?.hear(line);
     if (heard?.kind === "request") this.#serve(heard.request, heard.line);
     if (heard?.kind === "challenge" && !quirks.delete("drops-challenge")) this.#send(heard.reply);

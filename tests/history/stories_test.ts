@@ -66,7 +66,7 @@ Deno.test("a clock that jumps, and a time out of the inventory, are unknown; a r
 Deno.test("a drop in hours is a replacement, once, and each lamp falls due by its own use", async () => {
   const config = { groups: ["dome"], pollSeconds: 3600 };
   await using hub = await hubOf(
-    [{ lampHours: [1900, 1000], config }],
+    [{ power: "on", lampHours: [1900, 1000], config }],
     { lampLifeHours: 2000 },
     HOUR,
   );
@@ -108,7 +108,7 @@ Deno.test("events stand without first sightings and daily hours, and a note is o
 });
 
 Deno.test("a lamp that is changed during an upgrade is a replacement too", async () => {
-  await using hub = await hubOf([{ lampHours: [1900] }]);
+  await using hub = await hubOf([{ power: "on", lampHours: [1900] }]);
   await hub.clock.advance(MINUTE);
   await hub.crash();
   {

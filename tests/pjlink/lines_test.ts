@@ -82,7 +82,7 @@ Deno.test("values are typed, and what is not sure is unknown", () => {
       ["input", "3a", "3A"],
       ["inputs", "11 ?? 31  11 6z", ["11", "31", "6Z"]],
       ["resolution", "-", "no signal"],
-      ["resolution", "*", undefined],
+      ["resolution", "*", "unknown signal"],
       ["resolution", "1920X1080", "1920x1080"],
     ]
   ) assert.deepEqual(pjlink.QUERIES[key].read(text), value, `${key} ${text}`);

@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { MemoryFile } from "../../src/projector/memory_file.ts";
+import { Observations } from "../../src/projector/observations.ts";
+import { FakeClock } from "../support/fake_clock.ts";
 import { input, memoryInMap, OFF, ON, rig } from "../support/rig.ts";
 import { Workspace } from "../support/workspace.ts";
 
@@ -37,7 +39,8 @@ Deno.test("status spares a remembered class, until an answer casts doubt on it",
   };
   assert.deepEqual(await statusOf({}), ["1CLSS 2INPT 2INNM", "11"]);
   assert.deepEqual(await statusOf({}), ["2INPT 2INNM", "11"]);
-  assert.deepEqual(await statusOf({ class: 1 }), ["2INPT 1INPT 1CLSS 1INPT", "11"]);
+  const allAgain = "1POWR 1ERST 1AVMT 1LAMP 1CLSS 1INPT";
+  assert.deepEqual(await statusOf({ class: 1 }), [`2INPT 1INPT 1CLSS 1CLSS ${allAgain}`, "11"]);
   assert.deepEqual(await statusOf({ class: 1 }), ["1INPT", "11"]);
   assert.equal((await statusOf({ inputs: { "3A": "HDBaseT" }, input: "3A" }))[1], "3A");
 });
@@ -53,10 +56,9 @@ Deno.test("a remembered name is checked before it is used", async () => {
   assert.deepEqual(swapped.unit.sets(), ["%1INPT 32"]);
 });
 
-Deno.test("silent queries are forgotten with r, with age, and with another model", async () => {
+Deno.test("silent queries are forgotten with r, and with another model", async () => {
   const reasons = {
     refresh: (world) => world.read("refresh"),
-    age: (world) => world.clock.epoch += 31 * 86_400_000,
     model: (world) => world.unit.device.spec.model = "PX 200",
   };
   for (const [reason, forget] of Object.entries({ none() {}, ...reasons })) {
@@ -67,6 +69,27 @@ Deno.test("silent queries are forgotten with r, with age, and with another model
     await forget(world);
     await world.read("info");
     assert.equal(world.state().serial, reason === "none" ? null : "AC100001", reason);
+  }
+});
+
+Deno.test("what is remembered goes with another MAC, and stays with the same", () => {
+  for (const [mac, model] of [["02:00:00:00:00:01", "PX 100"], ["02:00:00:00:00:02", undefined]]) {
+    const seen = new Observations(new FakeClock(), { recall() {} }, true, undefined);
+    seen.noteMac("02:00:00:00:00:01");
+    seen.readings.remembered.model = "PX 100";
+    seen.noteMac(mac);
+    assert.equal(seen.readings.model.model, model);
+  }
+});
+
+Deno.test("what is remembered lasts for 30 days", async () => {
+  for (const [days, questions] of [[29, 1], [31, 2]]) {
+    const { read, restart, clock, unit } = await oneOff([{ power: "on" }]);
+    await read("status");
+    await restart();
+    clock.epoch += days * 86_400_000;
+    await read("status");
+    assert.equal(unit.count("%1CLSS ?"), questions);
   }
 });
 

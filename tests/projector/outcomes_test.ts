@@ -1,22 +1,9 @@
 import assert from "node:assert/strict";
+import { swallow } from "../support/bad_wires.ts";
 import { BLANK, FREEZE, input, OFF, ON, rig } from "../support/rig.ts";
 
 const LIT = { power: "on" };
 const outcomeOf = ({ state, detail, sent }) => [state, detail, sent];
-/** Makes a projector swallow the requests that match, without acting on them. */
-function swallow(unit, pattern, times = Infinity) {
-  unit.wire = (peer) => {
-    const read = peer.read.bind(peer);
-    peer.read = async (buffer) => {
-      const count = await read(buffer);
-      const line = new TextDecoder().decode(buffer.subarray(0, count ?? 0));
-      if (!pattern.test(line) || times-- <= 0) return count;
-      unit.swallowed = (unit.swallowed ?? 0) + 1;
-      return peer.read(buffer);
-    };
-    unit.accept(peer);
-  };
-}
 
 Deno.test("a command that was sent and is then withdrawn is unknown, never cancelled", async () => {
   const { give, fleet, clock, outcomes } = await rig([{ ...LIT, quirks: ["slow-input"] }]);

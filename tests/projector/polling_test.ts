@@ -174,10 +174,10 @@ for (const name of ["POWR", "ERST", "AVMT", "LAMP", "CLSS", "INPT", "NAME"]) {
         assert.equal(value === null, key === name, key);
       }
       assert.ok(!traffic.some(({ text }) => /^(offline|auth-failed)/.test(text)));
-      assert.ok(
-        traffic.filter(({ kind }) => kind === "failure").length <= 4,
-        "not paid at each poll",
-      );
+      traffic.length = 0;
+      await clock.advance(120_000);
+      const failures = traffic.filter(({ kind }) => kind === "failure").length;
+      assert.ok(failures <= 6, `${failures} in 24 polls, where one try in 40 s is enough`);
     });
   }
 }

@@ -278,6 +278,64 @@ const CASES = {
     await clock.advance(1000);
     assert.deepEqual(state().lamps, [{ hours: 1234, on: true }]);
   }],
+  "stray-err1": [LIT, async ({ state, unit, clock }) => {
+    await clock.advance(12_000);
+    assert.ok(unit.log.some(({ reply }) => reply === "ERR1"));
+    unit.device.errors = "002000";
+    await clock.advance(6000);
+    assert.equal(state().errors.temperature, "error");
+  }],
+  "digest-each-time": [LIT, async ({ read, restart, run, state }) => {
+    for (const _ of [1, 2]) {
+      await read("info");
+      assert.partialDeepStrictEqual(state(), {
+        link: "online",
+        mute: { video: false },
+        input: { name: "Computer" },
+        lamps: [{ hours: 1234 }],
+        serial: "AC100001",
+      });
+      await restart();
+    }
+    await confirmed(run(BLANK));
+  }, ONE_OFF],
+  "eco-on-second-off": [{}, async ({ run, unit }) => {
+    await ends(run(OFF), "confirmed", "it was so already");
+    await confirmed(run({ ...ON, settle: true }));
+    await confirmed(run(OFF));
+    assert.deepEqual(unit.sets(), ["%1POWR 1", "%1POWR 0"]);
+  }, ONE_OFF],
+  "lights-after-cooling": [{ ...LIT, coolDownMs: 20_000 }, async ({ run, unit }) => {
+    await run(OFF);
+    await confirmed(run(ON));
+    const [off, on] = unit.log.filter(({ line }) => !line.includes("?"));
+    assert.ok(on.at - off.at >= 20_000);
+  }, ONE_OFF],
+  "failure-after-on": [{}, async ({ give, run, unit }) => {
+    const on = await give({ ...ON, settle: true });
+    await confirmed(run(input("HDMI1")));
+    assert.deepEqual([on.current()[0].state, unit.device.input], ["confirmed", "31"]);
+  }, ONE_OFF],
+  "failure-on-warning": [{ ...LIT, quirks: ["slow-stop"] }, async ({ run }) => {
+    await confirmed(run(OFF));
+  }, ONE_OFF],
+  "on-while-cooling": [LIT, async ({ run, unit }) => {
+    await confirmed(run({ ...OFF, settle: true }));
+    assert.deepEqual(unit.sets(), ["%1POWR 0"]);
+  }, ONE_OFF],
+  "sound-opens-shutter": [LIT, async ({ run, unit }) => {
+    await run({ ...BLANK, part: "video" });
+    for (const on of [true, false]) {
+      await confirmed(run({ kind: "mute", part: "audio", on }));
+      assert.deepEqual(unit.device.mute, { video: true, audio: on });
+    }
+  }, ONE_OFF],
+  "zero-hours-in-standby": [LIT, async ({ run, clock, state }) => {
+    await run({ ...OFF, settle: true });
+    await clock.advance(400_000);
+    assert.deepEqual([state().lamps[0].hours, state().filterHours], [1234, 321]);
+  }],
+  "unknown-signal": [LIT, ({ state }) => assert.equal(state().resolution, "unknown signal")],
 };
 
 for (const quirk of Object.keys(QUIRKS)) {

@@ -148,8 +148,11 @@ export class Judge {
       const tookEffect = !/ERR/.test(set.reply);
       const isOnce = (set.struck && !this.#wasPutOutUnseen(set)) ||
         (tookEffect && set.line.includes("VOL"));
+      // To leave a muted picture muted, the sound is set together with it.
+      const carries = (line) =>
+        line === set.line || (line === "%1AVMT 21" && set.line === "%1AVMT 31");
       const [owner] = commands.filter(({ line, at, endedAt, state, sent, isSpent }) =>
-        line === set.line && at <= set.at && set.at <= endedAt && !(isOnce && isSpent) &&
+        carries(line) && at <= set.at && set.at <= endedAt && !(isOnce && isSpent) &&
         (!tookEffect || (sent && state !== "cancelled" && state !== "expired"))
       ).sort((a, b) => a.endedAt - b.endedAt);
       const again = set.struck ? "struck the lamp again, or " : "";

@@ -96,7 +96,8 @@ export async function rig(
   await clock.advance(settleMs);
 
   const names = projectors.map(({ name }) => name);
-  const give = (action, to = names) => follow(fleet, { orders: [{ projectors: to, action }] });
+  const give = (action, to = names, terms = {}) =>
+    follow(fleet, { orders: [{ projectors: to, action }], ...terms });
   const outcomes = async (following) => {
     await clock.until(following.done);
     return following.current();
@@ -129,8 +130,8 @@ export async function rig(
     outcomes,
     state: (index = 0) => fleet.snapshot().projectors[index],
     /** Gives a command to P1 and returns it as it ended, with the `seconds` that it took. */
-    async run(action) {
-      const [command] = await outcomes(await give(action, ["P1"]));
+    async run(action, terms) {
+      const [command] = await outcomes(await give(action, ["P1"], terms));
       return { ...command, seconds: (clock.now() - command.at) / 1000 };
     },
   };

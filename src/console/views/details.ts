@@ -70,11 +70,16 @@ function lampOutlook({ lamps, lampLifeHours: life }: ProjectorState, story?: Sto
 }
 
 function commandText(command: Command): string {
-  const { at, action, by, state, detail, scene } = command;
+  const { at, action, by, state, detail, scene, rule } = command;
   const what = `${timeOfDay(at)} ${describeAction(action)} by ${by}${
     scene ? `, scene ${scene}` : ""
   }`;
-  return `${what}: ${state}${detail ? ` (${detail})` : ""}`;
+  return `${what}: ${state}${detail ? ` (${detail})` : ""}${rule ? `, by rule ${rule}` : ""}`;
+}
+
+/** Says that a value is unknown, and why if that is known. */
+function unknown({ missing }: ProjectorState, key: string): string {
+  return missing?.[key] ? `unknown: ${missing[key]}` : "unknown";
 }
 
 function markText(mark: ProjectorState["hold"]): string | null {
@@ -106,11 +111,12 @@ export function detailLines(
   return [
     ...field("Link", `${link}, ${formatAddress(state)}`),
     ...field("Problem", state.problem),
+    ...field("Wrong unit?", state.wrongUnit),
     ...field("Last reply", seen + (isOld ? "; the values below are from then" : "")),
-    ...field("Power", state.power ?? "unknown"),
-    ...field("Input", input ? `${input.name} (${input.code})` : "unknown"),
+    ...field("Power", state.power ?? unknown(state, "power")),
+    ...field("Input", input ? `${input.name} (${input.code})` : unknown(state, "input")),
     ...field("Signal", state.resolution && state.resolution + (state.frozen ? ", frozen" : "")),
-    ...field("Mute", describeMute(state.mute)),
+    ...field("Mute", state.mute ? describeMute(state.mute) : unknown(state, "mute")),
     ...field(
       "Hours",
       expected && `${expected.by}: ${describeUnmet(expected) ?? `should be ${expected.power}`}`,
@@ -143,7 +149,8 @@ export function detailLines(
       `   ${(index === 0 ? "Errors" : "").padEnd(LABEL_WIDTH)}`,
       ...spans,
     ]),
-    ...field("Lamps", lampTexts?.length === 0 ? "no lamp" : lampTexts ?? "unknown"),
+    ...field("", state.errors ? null : state.missing?.errors),
+    ...field("Lamps", lampTexts?.length === 0 ? "no lamp" : lampTexts ?? unknown(state, "lamps")),
     ...field("Lamp life", lampOutlook(state, day?.story)),
     ...field("Lamp model", state.lampModels?.join(" ")),
     ...field("Filter model", state.filterModels?.join(" ")),
@@ -153,7 +160,7 @@ export function detailLines(
     ...field("Model", state.model),
     ...field("Other info", state.otherInfo),
     ...field("PJLink class", state.class),
-    ...field("Serial", state.serial),
+    ...field("Serial", state.serial ?? unknown(state, "serial")),
     ...field("Firmware", state.firmware),
     ...field("Best signal", state.recommendedResolution),
     ...field("Groups", state.groups.join(", ")),

@@ -13,6 +13,7 @@ import type { Attempt, Event, Known, Progress, Stage, Step, Wait } from "./progr
 
 const LOOK_EVERY_MS = 1000;
 const FIRST_LOOK_MS = 150;
+const RECHECK_MS = 20;
 /** How long a replaced command that was accepted may take to see its effect. */
 const LAST_LOOK_MS = 1000;
 /** A planned wait renews its deadline this often, so that a stopped process still lets it expire. */
@@ -53,6 +54,7 @@ export function begin(
     deliveries: 0,
     refusals: 0,
     isPassenger: false,
+    isRechecked: false,
     round: { mark: known.readings.mark, notBefore: known.now, wall: known.wall },
     givenAt: known.now,
     sendBy: known.now + sendWithinMs,
@@ -197,6 +199,11 @@ function nextStep(evidence: Evidence): Move {
     const { notBefore } = progress.round;
     const isEarly = now < notBefore && progress.lastWait;
     return { progress, step: isEarly ? { ...progress.lastWait!, until: notBefore } : ask };
+  }
+  if (fit && "reason" in fit) {
+    // One odd answer must not fail a command.
+    const again = enter({ ...progress, isRechecked: true }, progress.stage, known, RECHECK_MS);
+    return { progress: again, step: waitFor("effect", now + RECHECK_MS) };
   }
   const wouldStrike = stage === "unsent" && strikesLamp(action);
   // Some take it while they cool, and light once they are cool: all at once, whatever the stagger.

@@ -53,7 +53,7 @@ export const OUTCOMES = {
   "in-standby":          ["failed",    (e) => e.isDark, "projector is in standby; power it on first"],
   "harmful-repeat":      ["confirmed", (e) => e.fit?.kind === "needless", "it was so already"],
   "cannot-freeze":       ["confirmed", (e) => e.fit?.kind === "unable" && found.mayGoWithout(e), say.obstacle],
-  "impossible":          ["failed",    (e) => say.obstacle(e) !== null, say.obstacle],
+  "impossible":          ["failed",    (e) => say.obstacle(e) !== null && e.progress.isRechecked, say.obstacle],
 
   // It was refused, and a fresh reading shows that it is not so already.
   "refused-for-now":     ["again",     (e) => found.isRefusedAndRead(e) && found.mayPass(e) && found.isRetryDue(e)],

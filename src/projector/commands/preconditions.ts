@@ -59,7 +59,9 @@ function checkOffWhileOff(known: Known, progress: Progress): Obstacle | undefine
   const ask = askMaker(known, progress);
   // Other makers' projectors may need it, as one does that is about to light.
   if (ask || !hasHazard(readings.model.manufacturer, "off-while-off")) return ask;
-  return changes.contests({ power: false }) ? { kind: "busy" } : { kind: "needless" };
+  const { action } = progress;
+  const waitsForStandby = power === "cooling" && action.kind === "power" && action.settle;
+  return { kind: waitsForStandby || changes.contests({ power: false }) ? "busy" : "needless" };
 }
 
 /** A change of the sound alone, by a request that leaves a muted picture muted. */

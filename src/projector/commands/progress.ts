@@ -48,6 +48,8 @@ export interface Progress {
   readonly refusals: number;
   /** All of that was the doing of an equal command, which this one has joined. */
   readonly isPassenger: boolean;
+  /** It has met an obstacle, and asks once more before it gives up. */
+  readonly isRechecked: boolean;
   /** It decides on answers that came after `mark`, and asks for none before the tick `notBefore`. */
   readonly round: { mark: number; notBefore: number; wall: number };
   readonly givenAt: number;
