@@ -23,6 +23,10 @@ function checkSerial(known: Known, progress: Progress): Obstacle | undefined {
   if (ask) return ask;
   const other = `the inventory says that its serial is ${wanted}, but the unit at this address`;
   if (readings.answerTo("class", mark) === "value" && readings.values.class === 1) {
+    // The serial of a Class 1 projector may stand in the inventory as a mere record.
+    const { present, former } = known.unit.record;
+    const wasHere = [present, former].some((unit) => isSameSerial(unit?.serial ?? "", wanted));
+    if (!wasHere) return undefined;
     return { kind: "impossible", reason: `${other} is Class 1, and has none` };
   }
   // Many tell no serial in standby, and must still be switched on.

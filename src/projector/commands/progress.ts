@@ -105,7 +105,7 @@ export interface Known {
     Pick<Reachability, "link" | "isDown" | "problem" | "failures" | "repliedAt" | "failedAt">
   >;
   ignoresClass2: boolean;
-  unit: Readonly<Pick<UnitWatch, "checkQuestion" | "openQuestions">>;
+  unit: Readonly<Pick<UnitWatch, "checkQuestion" | "openQuestions" | "record">>;
   /** The serial that the inventory gives it. */
   serial: string | undefined;
   /** A password is set, and the projector has answered nothing yet. */
