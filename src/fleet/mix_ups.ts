@@ -1,6 +1,12 @@
 import type { Projector } from "../projector/projector.ts";
 import { areSame, type Unit } from "../projector/unit.ts";
 
+/** Whether a swap that was still in doubt has been undone. */
+function hasComeBack({ seen, config }: Projector, unit: Unit): boolean {
+  const { former = {}, formerEntry = config.name } = seen.unit.previous ?? {};
+  return formerEntry !== config.name && areSame(former, unit);
+}
+
 /**
  * Looks for the entry under which a unit answered before it turned up at `projector`'s address. Then
  * either two addresses or two projectors were swapped, and nobody here can tell which.
@@ -14,6 +20,6 @@ export function noteNewcomer(projector: Projector, unit: Unit, all: Iterable<Pro
   });
   // Units that cannot be told apart say nothing about each other.
   if (others.length !== 1) return;
-  projector.setFormerEntry(others[0]!.config.name);
+  if (!hasComeBack(projector, unit)) projector.setFormerEntry(others[0]!.config.name);
   others[0]!.checkUnit();
 }

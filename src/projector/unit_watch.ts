@@ -16,6 +16,8 @@ export const UNIT_QUESTIONS: readonly Question[] = ["class", "serial", ...DESCRI
 /** Knows which unit answers at one address, and notices when it is another. */
 export class UnitWatch {
   record: UnitRecord = { present: {} };
+  /** The record as it was before the present unit came, if that was in this run. */
+  previous: UnitRecord | undefined;
   readonly #readings: Readings;
   /** While it is in doubt who answers: the mark after which answers count. */
   #doubtMark: number | undefined;
@@ -74,6 +76,7 @@ export class UnitWatch {
         return false;
       }
     } else if (isAnother) {
+      this.previous = this.record;
       this.record = { present: { [key]: value }, former: present };
       this.#isUnannounced = true;
       // This answer is the new unit's already.

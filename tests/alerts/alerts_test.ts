@@ -49,7 +49,7 @@ Deno.test("a refused password and a worn lamp begin and clear", async () => {
     (await hub.after(320)).join(),
     /^begin P1: lamp near its life of 1300 h,clear P1: password/,
   );
-  hub.units[0].device.spec.lampHours = [0];
+  hub.units[0].device.spec.lampHours = [2];
   assert.match((await hub.after(330)).join(), /^clear P1: lamp near/);
 });
 
@@ -317,4 +317,12 @@ Deno.test("a fault that flaps stands from its third time, until it has been away
   assert.deepEqual(told.map((text) => text.split(" ")[0]).join(), "begin,clear,begin,clear,begin");
   assert.deepEqual(await hub.after(9 * 60), []);
   assert.deepEqual(await hub.after(60), ["clear P1: filter warning"]);
+});
+
+Deno.test("a projector that is slow to connect after a restart has not cleared its trouble", async () => {
+  await using hub = await watched([{ wire: "drop", config: { timeoutSeconds: 30 } }]);
+  assert.match((await hub.after(200)).join(), /^begin P1: /);
+  await hub.restart();
+  await hub.clock.advance(20_000);
+  assert.deepEqual([hub.state().link, await hub.after(200)], ["connecting", []]);
 });

@@ -203,6 +203,16 @@ Deno.test("a click selects and never commands, in every view", async () => {
   }
 });
 
+Deno.test("a click on a row beside a dialog does not move the cursor", async () => {
+  const rig = await site("table");
+  rig.press("l", "l", "i");
+  rig.click("Gallery 2");
+  await rig.wait(1000);
+  rig.press("escape");
+  rig.click("o on");
+  assert.deepEqual(targets(rig), ["Hall left"]);
+});
+
 Deno.test("a dialog's choices are buttons, but a finger that bounces confirms nothing", async () => {
   const hotkeys = [{ key: "F3", label: "Off", step: { targets: ["@hall"], power: "off" } }];
   const rig = await site("table", { hotkeys });

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { follow, planScene, submissionOf } from "../../src/fleet/mod.ts";
+import { refuse } from "../support/bad_wires.ts";
 import { LOUDER, rig } from "../support/rig.ts";
 
 const LIT = { power: "on" };
@@ -89,4 +90,17 @@ Deno.test("a client that knows no phases still gets them", async () => {
   const orders = [{ projectors: ["P1"], action: { kind: "input", input: "31" } }];
   await outcomes(await follow(fleet, { orders, scene: "switch" }));
   assert.deepEqual(unit.sets(), ["%1AVMT 31", "%1INPT 31", "%1AVMT 30"]);
+});
+
+Deno.test("a projector that is lit and keeps refusing holds up a phase for seconds only", async () => {
+  const steps = [SWITCH.steps[0], { targets: [], wait: 1 }, SWITCH.steps.at(-1)];
+  const scene = { name: "dip", steps };
+  const { units, fleet, clock } = await rig([LIT, LIT], { scenes: [scene] });
+  refuse(units[1], /AVMT 31/, "%1AVMT=ERR3");
+  await follow(fleet, submissionOf(planScene(scene, fleet.snapshot().projectors), "dip"));
+  await clock.advance(8000);
+  assert.deepEqual(units[0].sets(), ["%1AVMT 31", "%1AVMT 30"]);
+  units[1].wire = undefined;
+  await clock.advance(200_000);
+  assert.equal(units[1].device.mute.video, false, "its blank does not come after the scene");
 });

@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { Stagger } from "../../src/projector/commands/stagger.ts";
+import { FakeClock } from "../support/fake_clock.ts";
 import { BLANK, input, OFF, ON, rig } from "../support/rig.ts";
 
 const timeOf = (unit, line) => unit.log.find((a) => a.line === line && a.reply === "OK").at;
@@ -80,4 +82,25 @@ Deno.test("with a stagger, waiting for a warming projector ends when it is on", 
   await run(ON);
   const { state, sent } = await run({ ...ON, settle: true });
   assert.deepEqual([state, sent, unit.device.power], ["confirmed", false, "on"]);
+});
+
+Deno.test("lamps that are told on while they cool are struck in turn", async () => {
+  const member = { ...spaced(5), power: "on", quirks: ["lights-after-cooling"] };
+  const { give, outcomes, units } = await rig(Array(3).fill(member));
+  await outcomes(await give(OFF));
+  await outcomes(await give(ON));
+  assert.deepEqual(strikes(units).sort((a, b) => a - b), [0, 5, 10]);
+});
+
+Deno.test("a power-on whose reply is lost spaces the next", async () => {
+  const { give, outcomes, units } = await rig([spaced(20), spaced(20)]);
+  units[0].tamper = (reply) => reply === "%1POWR=OK" ? Promise.reject() : undefined;
+  await outcomes(await give(ON));
+  assert.deepEqual(strikes(units), [0, 20]);
+});
+
+Deno.test("only one at a time holds the turn", () => {
+  const stagger = new Stagger(new FakeClock());
+  const turns = [1, 2].map(() => stagger.join({ spacingMs: 1000, isAlone: false, wake() {} }));
+  assert.deepEqual(turns.map((turn) => turn.take()), [true, false]);
 });

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { MemoryFile } from "../../src/projector/memory_file.ts";
 import { Observations } from "../../src/projector/observations.ts";
 import { FakeClock } from "../support/fake_clock.ts";
-import { input, memoryInMap, OFF, ON, rig } from "../support/rig.ts";
+import { FREEZE, input, memoryInMap, OFF, ON, rig } from "../support/rig.ts";
 import { Workspace } from "../support/workspace.ts";
 
 const oneOff = (members, memory = memoryInMap()) => rig(members, { polling: false, memory });
@@ -154,4 +154,13 @@ Deno.test("runs share the file, which stays small; one that cannot be written is
   blocked.write(a, text);
   blocked.flush();
   assert.equal(open("state/cache/below").read(a), undefined);
+});
+
+Deno.test("replies to a Class 2 query that were lost once do not fail the next run's freeze", async () => {
+  const { read, restart, run, unit } = await oneOff([{ power: "on" }]);
+  unit.tamper = (reply) => reply.startsWith("%2") ? Promise.resolve() : undefined;
+  await read("status");
+  unit.tamper = undefined;
+  await restart();
+  assert.deepEqual([(await run(FREEZE)).state, unit.device.frozen], ["confirmed", true]);
 });

@@ -18,7 +18,8 @@ function checkSerial(known: Known, progress: Progress): Obstacle | undefined {
   const { readings, serial: wanted } = known;
   const { mark } = progress.round;
   if (wanted === undefined) return undefined;
-  const ask = (readings.class !== 2 && insistOn(readings, "class", progress)) ||
+  const mayBeClass1 = readings.class !== 2 || readings.answerTo("serial", mark) === "unsupported";
+  const ask = (mayBeClass1 && insistOn(readings, "class", progress)) ||
     insistOn(readings, "serial", progress);
   if (ask) return ask;
   const other = `the inventory says that its serial is ${wanted}, but the unit at this address`;
