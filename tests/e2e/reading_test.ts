@@ -41,6 +41,8 @@ Deno.test("status --json is printed whole, with exit 1, when one projector is of
     expected: null,
     hold: null,
     silence: null,
+    wrongUnit: null,
+    missing: {},
   });
   assert.partialDeepStrictEqual([code, second, third], [1, {
     link: "offline",

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { hasEnded } from "../../src/fleet/mod.ts";
-import { meaningOf } from "../support/meaning.ts";
+import { carries, meaningOf } from "../support/meaning.ts";
 
 /** A reply that was already on its way when a command was given may confirm it. */
 const IN_FLIGHT_MS = 3500;
@@ -56,7 +56,7 @@ export class Audit {
     ) {
       // Only a command whose outcome is unknown may still be on its way when it ends.
       const owner = [...this.#commands.values()].find(({ line, at, endedAt, state, isSpent }) =>
-        line === seen.line && !isSpent && at <= seen.at &&
+        carries(seen.line, line) && !isSpent && at <= seen.at &&
         seen.at <= endedAt + (state === "unknown" ? IN_FLIGHT_MS : 0)
       );
       assert.ok(owner, `${this.#name}: ${seen.line} arrived twice, or after its command had ended`);

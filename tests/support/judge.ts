@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { hasEnded } from "../../src/fleet/mod.ts";
-import { meaningOf } from "./meaning.ts";
+import { carries, meaningOf } from "./meaning.ts";
 
 /** How old the reading may be on which a command ends: a pause, and a few slow replies. */
 const READING_AGE_MS = 2000;
@@ -148,11 +148,8 @@ export class Judge {
       const tookEffect = !/ERR/.test(set.reply);
       const isOnce = (set.struck && !this.#wasPutOutUnseen(set)) ||
         (tookEffect && set.line.includes("VOL"));
-      // To leave a muted picture muted, the sound is set together with it.
-      const carries = (line) =>
-        line === set.line || (line === "%1AVMT 21" && set.line === "%1AVMT 31");
       const [owner] = commands.filter(({ line, at, endedAt, state, sent, isSpent }) =>
-        carries(line) && at <= set.at && set.at <= endedAt && !(isOnce && isSpent) &&
+        carries(set.line, line) && at <= set.at && set.at <= endedAt && !(isOnce && isSpent) &&
         (!tookEffect || (sent && state !== "cancelled" && state !== "expired"))
       ).sort((a, b) => a.endedAt - b.endedAt);
       const again = set.struck ? "struck the lamp again, or " : "";

@@ -24,3 +24,8 @@ export function meaningOf(action, device, detail = "") {
     }
   }
 }
+
+/** Whether a line that arrived stands for a command's line. To stay muted, the picture is set with the sound. */
+export function carries(arrived, line) {
+  return arrived === line || (line === "%1AVMT 21" && arrived === "%1AVMT 31");
+}
