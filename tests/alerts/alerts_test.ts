@@ -326,3 +326,13 @@ Deno.test("a projector that is slow to connect after a restart has not cleared i
   await hub.clock.advance(20_000);
   assert.deepEqual([hub.state().link, await hub.after(200)], ["connecting", []]);
 });
+
+Deno.test("a projector that is offline again and again is back at once each time", async () => {
+  await using hub = await watched([{}]);
+  const told = [];
+  for (let turn = 0; turn < 8; turn++) {
+    hub.units[0].wire = turn % 2 ? undefined : "refuse";
+    told.push(...await hub.after(90));
+  }
+  assert.equal(told.length, 8);
+});

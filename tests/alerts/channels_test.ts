@@ -177,6 +177,7 @@ Deno.test("a message says the venue, what is wrong, since when, why, and what to
     { ...alert("hub", "The disk is full."), kind: "hub" },
     ...["offline", "password", "scene", "hub", "fault"].map((kind) => clear(kind, "it")),
     clear("offline", "refused", "no longer watched"),
+    clear("hours", "should be on (Hall)"),
   ]);
   assert.deepEqual(services.posts[0].text.split("\n"), [
     "pjconsole: Museum",
@@ -191,6 +192,7 @@ Deno.test("a message says the venue, what is wrong, since when, why, and what to
     "D: this is over: it",
     "D: it cleared",
     "D: no longer watched",
+    "D: is now on (Hall)",
   ]);
   await send({ kind: "ntfy", url: services.urlOf("ntfy") }, [
     clear("hours", "should be on", "no longer applies"),
@@ -316,3 +318,17 @@ testWith(
     assert.deepEqual([plainMail.mails[0].secure, namedMail.mails[0].secure], [true, true]);
   },
 );
+
+Deno.test("without TLS, a mail password goes only to a server that is named as this machine", async () => {
+  await using server = await mailServer({
+    allowInsecureAuth: true,
+    disabledCommands: ["STARTTLS"],
+  });
+  const results = [];
+  // The second address reaches loopback too, and is not known for that.
+  for (const host of ["127.0.0.1", "0.0.0.0"]) {
+    const channel = { ...MAIL, url: `smtp://av@${host}:${server.port}`, password: "hunter2" };
+    results.push((await send(channel, [alert("A")])).ok);
+  }
+  assert.deepEqual([results, server.mails.length], [[true, false], 1]);
+});

@@ -73,3 +73,22 @@ Deno.test("the heartbeat keeps its interval, pauses while the hub does not work,
   assert.deepEqual(world.calls, ["a0", "a10", "a36", "b40"]);
   assert.match(world.trouble, /cannot be used: it is not set$/);
 });
+
+Deno.test("a record of presence that gets damaged is a trouble, and a stop is its last word", async () => {
+  const clock = new FakeClock();
+  const path = Deno.makeTempDirSync();
+  let trouble;
+  const presence = new Presence(
+    clock,
+    { path, onTrouble: (_, text) => trouble = text },
+    1000,
+    () => {},
+  );
+  Deno.writeTextFileSync(`${path}/presence.json`, "{");
+  await clock.advance(2000);
+  assert.match(trouble, /damaged/);
+  presence.stop();
+  await clock.advance(5 * MINUTE);
+  assert.equal(JSON.parse(Deno.readTextFileSync(`${path}/presence.json`)).isRunning, false);
+  Deno.removeSync(path, { recursive: true });
+});

@@ -23,7 +23,9 @@ const PASSING_QUIRKS = ["hung", "ignores-commands", "spurious-erra", "slow-repli
 
 /** One projector for each lasting quirk, and some with none. */
 function members({ random, pick }) {
-  const lasting = Object.keys(QUIRKS).filter((quirk) => !PASSING_QUIRKS.includes(quirk));
+  // One with `failure-on-warning` tells nothing that its row could be checked for.
+  const others = [...PASSING_QUIRKS, "failure-on-warning"];
+  const lasting = Object.keys(QUIRKS).filter((quirk) => !others.includes(quirk));
   return [...lasting.map((quirk) => [quirk]), ...Array(8).fill([])].map((quirks, index) => ({
     quirks,
     power: pick(["on", "standby"]),
