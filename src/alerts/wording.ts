@@ -26,6 +26,7 @@ export function headline({ kind, state, detail, ending }: Alert): string {
   if (ending) return `${ending}: ${detail}`;
   if (kind === "offline") return begins ? "offline" : "back online";
   if (kind === "password") return begins ? "password refused" : "password accepted again";
+  if (kind === "unit" && !begins) return "no longer in doubt which projector it is";
   if (kind === "scene") {
     return begins ? `scheduled scene failed (${detail})` : "scheduled scene works again";
   }

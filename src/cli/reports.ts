@@ -49,6 +49,7 @@ const INFO_COLUMNS: Column[] = [
   ["Lamp models", (p) => p.lampModels?.join(" ") ?? null],
   ["Filter models", (p) => p.filterModels?.join(" ") ?? null],
   ["Notes", (p) => p.notes],
+  ["Wrong unit?", (p) => p.wrongUnit ?? null],
 ];
 
 /** The asset list: a row of headings, then a row for each projector. */
@@ -61,8 +62,7 @@ export function assetTable(states: readonly ProjectorState[], depth: "status" | 
 }
 
 function remarks(state: ProjectorState): string {
-  const { problem, wrongUnit } = state;
-  return [problem, wrongUnit, ...describeAnnotations(state, Date.now())].filter(Boolean).join("; ");
+  return [state.problem, ...describeAnnotations(state, Date.now())].filter(Boolean).join("; ");
 }
 
 /** The rows that `status` prints for people. */

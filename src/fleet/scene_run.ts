@@ -13,7 +13,8 @@ const MOST_REFUSALS = 3;
 
 /** Whether a projector is lit and keeps refusing a command, with no change of power to explain that. */
 function keepsRefusing({ seen, queue }: Projector, id: number): boolean {
-  if (seen.readings.values.power !== "on" || seen.changes.isSettling) return false;
+  // One that refuses everything does not tell its power either.
+  if ((seen.readings.values.power ?? "on") !== "on" || seen.changes.isSettling) return false;
   return queue.jobs.some(({ command, progress }) =>
     command.id === id && progress.refusals >= MOST_REFUSALS
   );

@@ -1,3 +1,4 @@
+import { closingAfter } from "../platform/closing.ts";
 import { fingerprint } from "../platform/machine_lock.ts";
 import type { Clock } from "../platform/clock.ts";
 import type { SharedTurn } from "../projector/commands/stagger.ts";
@@ -15,14 +16,16 @@ export function sharedTurnIn(folder: string, circuit: string, clock: Clock): Sha
     try {
       Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
       const path = `${folder}/${fingerprint(circuit)}`;
-      using lock = Deno.openSync(path, { create: true, write: true, mode: 0o600 });
-      // Another run has it for an instant. To wait here would hang on one that is suspended.
-      if (!lock.tryLockSync(true)) return 1;
-      const ms = Number(Deno.readTextFileSync(path)) - clock.now();
-      const leftMs = ms > 0 && ms <= LONGEST_MS ? ms : 0;
-      const nextMs = change(leftMs);
-      if (nextMs !== undefined) Deno.writeTextFileSync(path, String(clock.now() + nextMs));
-      return leftMs;
+      const file = Deno.openSync(path, { create: true, write: true, mode: 0o600 });
+      return closingAfter(file, () => {
+        // Another run has it for an instant. To wait here would hang on one that is suspended.
+        if (!file.tryLockSync(true)) return 1;
+        const ms = Number(Deno.readTextFileSync(path)) - clock.now();
+        const leftMs = ms > 0 && ms <= LONGEST_MS ? ms : 0;
+        const nextMs = change(leftMs);
+        if (nextMs !== undefined) Deno.writeTextFileSync(path, String(clock.now() + nextMs));
+        return leftMs;
+      });
     } catch {
       return 0;
     }

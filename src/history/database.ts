@@ -1,4 +1,5 @@
 import { backup, DatabaseSync } from "node:sqlite";
+import { closingAfter } from "../platform/closing.ts";
 import type { HistoryEntry, HistoryQuery } from "../fleet/mod.ts";
 import type { Story, StoryQuery } from "../fleet/services.ts";
 import { ignoringErrors } from "../platform/errors.ts";
@@ -149,8 +150,7 @@ export class Database {
   async copyTo(path: string): Promise<void> {
     // In one step, or each write of another process would start it again.
     await backup(this.#sql, path, { rate: 2 ** 30 });
-    using copy = new DatabaseSync(path);
-    copy.exec("PRAGMA journal_mode = DELETE");
+    closingAfter(new DatabaseSync(path), (copy) => copy.exec("PRAGMA journal_mode = DELETE"));
   }
 
   /** The time of the newest entry that is no later than `limit`. */

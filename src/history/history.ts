@@ -1,3 +1,4 @@
+import { closingAfter } from "../platform/closing.ts";
 import { type HistoryEntry, type HistoryQuery, Refusal } from "../fleet/mod.ts";
 import type { Story, StoryQuery } from "../fleet/services.ts";
 import { addressKey, type Named, Targets } from "../inventory/mod.ts";
@@ -29,10 +30,7 @@ const MOST_BACKLOG = 100_000;
 
 function isDatabase(path: string): boolean {
   const start = new Uint8Array(15);
-  ignoringErrors(() => {
-    using file = Deno.openSync(path);
-    file.readSync(start);
-  });
+  ignoringErrors(() => closingAfter(Deno.openSync(path), (file) => file.readSync(start)));
   return new TextDecoder().decode(start) === "SQLite format 3";
 }
 

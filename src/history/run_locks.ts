@@ -1,3 +1,4 @@
+import { closingAfter } from "../platform/closing.ts";
 import { ignoringErrors } from "../platform/errors.ts";
 
 /**
@@ -26,10 +27,12 @@ export class RunLocks {
   hasEnded(id: string): boolean {
     if (id === this.id || !this.#folder || !/^[\da-f-]+$/.test(id)) return false;
     try {
-      using file = Deno.openSync(`${this.#folder}/${id}`);
-      if (!file.tryLockSync(true)) return false;
-      Deno.removeSync(`${this.#folder}/${id}`);
-      return true;
+      const path = `${this.#folder}/${id}`;
+      return closingAfter(Deno.openSync(path), (file) => {
+        const isFree = file.tryLockSync(true);
+        if (isFree) Deno.removeSync(path);
+        return isFree;
+      });
     } catch (error) {
       return error instanceof Deno.errors.NotFound;
     }

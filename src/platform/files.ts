@@ -1,4 +1,5 @@
 import { dirname, resolve } from "node:path";
+import { closingAfter } from "./closing.ts";
 import { causeOf, ignoringErrors, InputError } from "./errors.ts";
 
 const MIB = 1024 * 1024;
@@ -112,8 +113,7 @@ export function writeAtomically(
     if (old) Deno.openSync(target, { write: true }).close();
     Deno.mkdirSync(dirname(target), { recursive: true });
     Deno.writeFileSync(draft, bytes, { createNew: true, mode: 0o600 });
-    using file = Deno.openSync(draft, { write: true });
-    file.syncSync();
+    closingAfter(Deno.openSync(draft, { write: true }), (file) => file.syncSync());
     if (old) {
       ignoringErrors(() => Deno.chownSync(draft, null, old.gid));
       ignoringErrors(() => Deno.chownSync(draft, old.uid, null));

@@ -51,9 +51,10 @@ function partNumbers(read: string[] | undefined, profiled: string | undefined): 
   return read?.length || !profiled ? read ?? null : readWords(profiled);
 }
 
-/** Says that its unit last answered under another entry; undefined if not, or if the entries have been swapped since. */
+/** Says that its unit last answered under another entry; undefined if not, or if the inventory says that it belongs here. */
 export function describeMixUp({ config, seen }: ProjectorParts): string | undefined {
-  const { formerEntry } = seen.unit.record;
+  const { formerEntry, present: { serial = "" } } = seen.unit.record;
+  if (config.serial !== undefined && isSameSerial(serial, config.serial)) return undefined;
   if (formerEntry === undefined || formerEntry === config.name) return undefined;
   return `this unit last answered as ${formerEntry}`;
 }

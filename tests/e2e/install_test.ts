@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { ROOT } from "../../scripts/build/build.ts";
+import { globSync } from "node:fs";
+import { bundle, ROOT } from "../../scripts/build/build.ts";
 import { deferBuiltins, hideDynamicImports } from "../../scripts/build/quick_start.ts";
 import { mailServer } from "../support/services.ts";
 import { eventually, spares, testWith, Workspace } from "../support/workspace.ts";
@@ -133,4 +134,17 @@ Deno.test("the build fails if the bundle is not as its quick start expects", () 
   } finally {
     Deno.removeSync(folder, { recursive: true });
   }
+});
+
+Deno.test("the bundle keeps every `using` of the source, so that it closes what it opens", async () => {
+  await using work = new Workspace();
+  await bundle(work.path("bundle"));
+  const count = (pattern, declaration) =>
+    globSync(pattern).flatMap((path) => Deno.readTextFileSync(path).match(declaration) ?? [])
+      .length;
+  assert.equal(
+    count(work.path("bundle/**/*.js"), /\busing [\w$]+=/g),
+    count(`${ROOT}/src/**/*.ts`, /\busing \w+ = /g),
+    "one was dropped: write it with closingAfter",
+  );
 });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { follow, planScene, submissionOf } from "../../src/fleet/mod.ts";
-import { refuse } from "../support/bad_wires.ts";
+import { refuse, reword } from "../support/bad_wires.ts";
 import { LOUDER, rig } from "../support/rig.ts";
 
 const LIT = { power: "on" };
@@ -103,4 +103,16 @@ Deno.test("a projector that is lit and keeps refusing holds up a phase for secon
   units[1].wire = undefined;
   await clock.advance(200_000);
   assert.equal(units[1].device.mute.video, false, "its blank does not come after the scene");
+});
+
+Deno.test("a projector that refuses its queries too holds up a phase for seconds only", async () => {
+  const scene = {
+    name: "dip",
+    steps: [SWITCH.steps[0], { targets: [], wait: 1 }, SWITCH.steps.at(-1)],
+  };
+  const { units, fleet, clock } = await rig([LIT, LIT], { scenes: [scene], polling: false });
+  reword(units[1], /./, "ERR3");
+  await follow(fleet, submissionOf(planScene(scene, fleet.snapshot().projectors), "dip"));
+  await clock.advance(8000);
+  assert.deepEqual(units[0].sets(), ["%1AVMT 31", "%1AVMT 30"]);
 });

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { reword } from "../support/bad_wires.ts";
 import { HubRig, MINUTE } from "../support/hub_rig.ts";
 import { BLANK, input, memoryInMap, OFF, ON, rig } from "../support/rig.ts";
 
@@ -152,4 +153,52 @@ Deno.test("a value that is missing says why", async () => {
     "it needs PJLink Class 2",
     undefined,
   ]);
+});
+
+Deno.test("one odd answer neither passes a wrong serial, nor decides an off to a Barco", async () => {
+  const barco = { quirks: ["eco-on-second-off"] };
+  const stranger = { ...LAB, config: { serial: "H1" } };
+  for (
+    const [spec, query, oddAnswer, sets] of [
+      [stranger, /SNUM/, "%2SNUM=ERR1", []],
+      [stranger, /SNUM/, "%2SNUM=ERR3", []],
+      [barco, /INF1/, "%1INF1=ERR1", []],
+      [{ ...barco, power: "on" }, /POWR/, "%1POWR=0", ["%1POWR 0"]],
+    ]
+  ) {
+    const { run, unit } = await rig([spec], { polling: false });
+    reword(unit, query, oddAnswer, 1);
+    await run(OFF);
+    assert.deepEqual(unit.sets(), sets, oddAnswer);
+  }
+});
+
+Deno.test("a raw off right after a swap says so, unless the serial in the inventory vouches for it", async () => {
+  const { run, units } = await rig([HALL, LAB]);
+  units.reverse();
+  assert.match((await run({ kind: "raw", line: "%1POWR 0" })).detail, /last answered as P2/);
+  const vouched = await rig([{ ...HALL, config: { serial: "L1" } }, LAB]);
+  vouched.units.reverse();
+  assert.equal((await vouched.run(OFF)).detail, null);
+});
+
+Deno.test("a long ERR4 after a power-on is waited out: for the error status, or for startSeconds", async () => {
+  for (
+    const [queries, errors, state] of [[/POWR=\d/, "020000", "failed"], [
+      /=\d/,
+      "000000",
+      "confirmed",
+    ]]
+  ) {
+    const { give, outcomes, unit, clock } = await rig([{ config: { startSeconds: 60 } }]);
+    unit.tamper = (reply, peer) =>
+      unit.device.strikes > 0 && queries.test(reply)
+        ? peer.write(new TextEncoder().encode(`${reply.slice(0, 7)}ERR4\r`))
+        : undefined;
+    const on = await give({ ...ON, settle: true });
+    await clock.advance(12_000);
+    unit.device.errors = errors;
+    if (state === "confirmed") unit.tamper = undefined;
+    assert.partialDeepStrictEqual((await outcomes(on))[0], { state, sent: true });
+  }
 });

@@ -95,7 +95,8 @@ export function failsToLight(e: Evidence): boolean {
   if (e.shown !== "unreadable" || e.answer !== "failure") return false;
   if (reportsError(e)) return e.stage !== "refused";
   // Some answer ERR4 as they start, and some for as long as they have a mere warning.
-  return e.stage !== "refused" && !e.known.readings.values.errors && e.waitedMs >= LASTING_MS;
+  const hasLasted = e.waitedMs >= Math.max(LASTING_MS, e.known.changes.startMs);
+  return e.stage !== "refused" && !e.known.readings.values.errors && hasLasted;
 }
 
 /** Whether a refusal may pass. */
@@ -163,6 +164,8 @@ export function staysUnreadable(e: Evidence): boolean {
   if (e.answer === undefined) return true; // The query is spared.
   if (e.answer === "unsupported" && e.action.kind !== "power") return true;
   if (e.answer === "busy" && e.action.kind === "power") return !settles(e) && hasRunOut(e);
+  // Its error status may yet say what has failed.
+  if (e.answer === "failure" && e.action.kind === "power") return hasRunOut(e);
   if (e.action.kind !== "power" && !e.known.changes.isReady) return false;
   return hasRunOut(e) || e.waitedMs >= LASTING_MS;
 }

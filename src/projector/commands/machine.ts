@@ -77,7 +77,11 @@ function enter(progress: Progress, stage: Stage, known: Known, pauseMs = 0): Pro
   return {
     ...progress,
     stage,
-    round: { mark: known.readings.mark, notBefore: known.now + pauseMs, wall: known.wall },
+    round: {
+      mark: known.readings.mark,
+      notBefore: known.now + pauseMs,
+      wall: known.wall + pauseMs,
+    },
   };
 }
 
@@ -200,8 +204,8 @@ function nextStep(evidence: Evidence): Move {
     const isEarly = now < notBefore && progress.lastWait;
     return { progress, step: isEarly ? { ...progress.lastWait!, until: notBefore } : ask };
   }
-  if (fit && "reason" in fit) {
-    // One odd answer must not fail a command.
+  if (fit && (fit.kind === "doubt" || "reason" in fit)) {
+    // One odd answer must decide nothing.
     const again = enter({ ...progress, isRechecked: true }, progress.stage, known, RECHECK_MS);
     return { progress: again, step: waitFor("effect", now + RECHECK_MS) };
   }

@@ -1,7 +1,7 @@
 import { isLit } from "../../pjlink/mod.ts";
 import { hasHazard } from "../makers.ts";
 import { isSameSerial } from "../unit.ts";
-import { type Action, type Goal, goalOf, onlyAsks } from "./actions.ts";
+import { type Action, type Goal, goalOf, onlyAsks, settingsSetBy } from "./actions.ts";
 import { findInput } from "./find_input.ts";
 import { askUnlessFresh, insistOn, type Known, type Obstacle, type Progress } from "./progress.ts";
 
@@ -10,8 +10,10 @@ import { askUnlessFresh, insistOn, type Known, type Obstacle, type Progress } fr
 /** An action as this projector can take it, or what is in the way. */
 export type Fit = { kind: "fit"; goal: Goal } | Obstacle;
 
-/** The power matters more than a moment's delay, so it is sent only to a unit that was known this lately. */
-const UNIT_KNOWN_MS = 10_000;
+/** Has all asked once more, unless that has been done. */
+function doubtOnce({ isRechecked }: Progress): Obstacle | undefined {
+  return isRechecked ? undefined : { kind: "doubt" };
+}
 
 /** Makes sure that the serial in the inventory, if there is one, is that of the unit that answers. */
 function checkSerial(known: Known, progress: Progress): Obstacle | undefined {
@@ -32,29 +34,32 @@ function checkSerial(known: Known, progress: Progress): Obstacle | undefined {
   }
   // Many tell no serial in standby, and must still be switched on.
   const serial = readings.answerTo("serial", mark) === "value" && readings.values.serial;
-  if (!serial || isSameSerial(serial, wanted)) return undefined;
+  if (!serial) return doubtOnce(progress);
+  if (isSameSerial(serial, wanted)) return undefined;
   return { kind: "impossible", reason: `${other} has ${serial}` };
 }
 
 /** Asks who answers, where that is in doubt or is about to matter, so that the outcome can say. */
 function checkUnit(
-  { readings, unit, now }: Known,
+  { readings, unit }: Known,
   { action, round }: Progress,
 ): Obstacle | undefined {
   const [open] = unit.openQuestions;
   if (open) return askUnlessFresh(readings, open, readings.mark);
-  const question = action.kind === "power" && unit.checkQuestion;
-  if (!question || now - (readings.lastAnswer(question)?.at ?? -Infinity) < UNIT_KNOWN_MS) {
-    return undefined;
-  }
+  // The power matters more than a moment's delay.
+  const question = "power" in settingsSetBy(action) && unit.checkQuestion;
+  if (!question) return undefined;
   return readings.requestFor(question) && askUnlessFresh(readings, question, round.mark);
 }
 
 /** Asks for the maker, unless that is known. One that is remembered will do where it is not told now. */
-function askMaker({ readings }: Known, { round }: Progress): Obstacle | undefined {
-  return readings.values.manufacturer === undefined
-    ? askUnlessFresh(readings, "manufacturer", round.mark)
-    : undefined;
+function askMaker({ readings }: Known, progress: Progress): Obstacle | undefined {
+  if (readings.values.manufacturer !== undefined) return undefined;
+  if (progress.isRechecked) return insistOn(readings, "manufacturer", progress);
+  const { mark } = progress.round;
+  const answer = readings.answerTo("manufacturer", mark);
+  if (answer === "unsupported" || answer === "odd") return { kind: "doubt" };
+  return askUnlessFresh(readings, "manufacturer", mark);
 }
 
 function checkOffWhileOff(known: Known, progress: Progress): Obstacle | undefined {
@@ -66,7 +71,8 @@ function checkOffWhileOff(known: Known, progress: Progress): Obstacle | undefine
   if (ask || !hasHazard(readings.model.manufacturer, "off-while-off")) return ask;
   const { action } = progress;
   const waitsForStandby = power === "cooling" && action.kind === "power" && action.settle;
-  return { kind: waitsForStandby || changes.contests({ power: false }) ? "busy" : "needless" };
+  if (waitsForStandby || changes.contests({ power: false })) return { kind: "busy" };
+  return doubtOnce(progress) ?? { kind: "needless" };
 }
 
 /** A change of the sound alone, by a request that leaves a muted picture muted. */

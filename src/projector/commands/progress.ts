@@ -146,12 +146,13 @@ export interface End {
 }
 
 /**
- * What keeps a command from being sent. `busy`: ask again later. `needless`: it is so already, and to
+ * What keeps a command from being sent. `busy`: ask again later. `doubt`: ask again now.
+ * `needless`: it is so already, and to
  * send it would do harm. `unable`: the projector lacks the class. `impossible`: any other cause.
  */
 export type Obstacle =
   | Ask
-  | { kind: "busy" }
+  | { kind: "busy" | "doubt" }
   | { kind: "needless" }
   | { kind: "unable" | "impossible"; reason: string };
 
