@@ -23,8 +23,10 @@ const venue = startVenue(
   place,
 );
 Deno.writeTextFileSync(path, JSON.stringify(venue.entries), { mode: 0o600 });
+let polls = 0;
 for (const server of venue.servers) {
   server.onArrival = ({ line }) => {
+    if (line === "%1POWR ?") polls++;
     if (!line.includes("?")) {
       console.log(JSON.stringify({ setAt: performance.timeOrigin + performance.now() }));
     }
@@ -33,6 +35,7 @@ for (const server of venue.servers) {
 const report = (): void =>
   console.log(
     JSON.stringify({
+      polls,
       requests: venue.servers.reduce((sum, { counts }) => sum + counts.requests, 0),
       connections: venue.servers.reduce((sum, { counts }) => sum + counts.connections, 0),
     }),

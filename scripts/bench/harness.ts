@@ -93,7 +93,7 @@ export class Child implements AsyncDisposable {
   }
 }
 
-type Counts = Record<"requests" | "connections", number>;
+type Counts = Record<"polls" | "requests" | "connections", number>;
 
 /** A simulated fleet in another process. */
 export interface SimulatedFleet extends AsyncDisposable {

@@ -10,44 +10,12 @@ import {
   percentile,
   Pty,
   script,
-  type SimulatedFleet,
   startFleet,
   until,
-  usageOf,
 } from "./harness.ts";
+import { serve, watch } from "./watching.ts";
 
 const LATENCY_MS = 20;
-
-function serve(bench: Bench, { inventory }: SimulatedFleet): Child {
-  return new Child(bench, [
-    bench.program,
-    "serve",
-    "--notify",
-    "off",
-    "-i",
-    inventory,
-    "--socket",
-    `${inventory}.sock`,
-  ], () => {});
-}
-
-/** What a process and its fleet do in some seconds. Polls and requests are for each projector. */
-async function watch(
-  child: Child,
-  fleet: SimulatedFleet,
-  seconds: number,
-): Promise<{ core: number; peakMb: number; pollSeconds: number; perPoll: number }> {
-  const [before, { cpuMs }, startedAt] = [await fleet.counts(), usageOf(child.process.pid), now()];
-  await sleep(seconds * 1000);
-  const [after, usage, ms] = [await fleet.counts(), usageOf(child.process.pid), now() - startedAt];
-  const polls = after.connections - before.connections;
-  return {
-    core: (usage.cpuMs - cpuMs) / ms * 100,
-    peakMb: usage.peakMb,
-    pollSeconds: fleet.count * ms / 1000 / polls,
-    perPoll: (after.requests - before.requests) / polls,
-  };
-}
 
 /** A hub at rest beside a bare loop, and what it asks of a projector that is on, and of one in standby. */
 export async function resting(bench: Bench): Promise<void> {

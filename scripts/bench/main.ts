@@ -6,9 +6,15 @@ import { runTask } from "../task.ts";
 import * as screen from "./console.ts";
 import type { Bench } from "./harness.ts";
 import * as hub from "./hub.ts";
+import * as kept from "./kept.ts";
 import { status } from "./status.ts";
 
-const BENCHMARKS: Record<string, (bench: Bench) => Promise<void>> = { status, ...screen, ...hub };
+const BENCHMARKS: Record<string, (bench: Bench) => Promise<void>> = {
+  status,
+  ...screen,
+  ...hub,
+  ...kept,
+};
 
 await runTask(async () => {
   const names = Deno.args.length > 0 ? Deno.args : Object.keys(BENCHMARKS);

@@ -36,6 +36,7 @@ export class Link {
   #claim: Claim | undefined;
   /** Breaks off the look-up or connect call that is under way. */
   #interrupt: (() => void) | undefined;
+  #onKeptEnd: (() => void) | undefined;
   #isDisposed = false;
   #method: pjlink.AuthMethod | undefined;
   #addressIndex = 0;
@@ -96,7 +97,7 @@ export class Link {
       clock: this.#network.clock,
       encoding: this.endpoint.encoding,
       onEvent: this.#onEvent,
-      onClosed: release,
+      onClosed: () => (release(), this.#onKeptEnd?.()),
     });
     this.#method = undefined;
     const greeting = connection.greeting(this.#timeoutMs);
@@ -111,6 +112,13 @@ export class Link {
     }
     this.#wasExcused = false;
     if (nonce !== null) await this.#authenticate(connection, nonce);
+  }
+
+  /** Keeps the connection open, if it is good for commands and there is room. `onEnd` hears of its end, or that it should end. */
+  keep(onEnd: () => void): boolean {
+    if (!this.isReady("command") || !this.#claim!.keep(onEnd)) return false;
+    this.#onKeptEnd = onEnd;
+    return true;
   }
 
   /** Lets a connection that waits for a socket go before the polls of other projectors. */
@@ -145,6 +153,7 @@ export class Link {
   /** Closes the connection, if there is one, in good order. */
   async close(): Promise<void> {
     const connection = this.#connection;
+    this.#onKeptEnd = undefined;
     await connection?.close();
     if (this.#connection === connection) this.#connection = undefined;
   }

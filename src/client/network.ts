@@ -1,6 +1,7 @@
 import type { Address } from "../platform/address.ts";
 import { type Clock, systemClock } from "../platform/clock.ts";
 import type { Socket } from "./connection.ts";
+import { noteOwn } from "./own_connections.ts";
 import { Resolver } from "./resolver.ts";
 import { SocketBudget } from "./socket_budget.ts";
 import { Turns } from "./turns.ts";
@@ -34,6 +35,6 @@ export function systemNetwork(
     budget: new SocketBudget(systemClock, { cpuMs: paced ? cpuMs : undefined, load }),
     resolver: new Resolver(systemClock),
     turns: takesTurns ? new Turns(systemClock) : undefined,
-    dial: ({ host, port }, signal) => Deno.connect({ hostname: host, port, signal }),
+    dial: ({ host, port }, signal) => Deno.connect({ hostname: host, port, signal }).then(noteOwn),
   };
 }

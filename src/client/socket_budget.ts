@@ -10,13 +10,15 @@ export interface Claim {
   readonly granted: Promise<void>;
   /** Moves a waiting claim to the operators' lane. */
   hurry(): void;
+  /** Lets its socket stay open, outside the budget. False if there is no room. `giveUp` must close it. */
+  keep(giveUp: () => void): boolean;
   /** Gives up the place or the share. Harmless when repeated. */
   release(): void;
 }
 
 interface Place {
   lane: Lane;
-  state: "waiting" | "held" | "released";
+  state: "waiting" | "held" | "kept" | "released";
   resolve(): void;
 }
 
@@ -39,6 +41,9 @@ export class SocketBudget {
   #shortageAt = -Infinity;
   #open = 0;
   #openSuspects = 0;
+  /** The sockets that stay open, each with what closes it. */
+  readonly #kept = new Map<Place, () => void>();
+  #mostKept = Infinity;
 
   /** With `cpuMs`, the processor time used so far, polls also wait while that is over `load`. */
   constructor(
@@ -72,7 +77,9 @@ export class SocketBudget {
         this.#lines[place.lane = "operator"].push(place);
         this.#serve();
       },
+      keep: (giveUp) => this.#keep(place, giveUp),
       release: () => {
+        this.#kept.delete(place);
         if (place.state === "held") this.#count(place.lane, -1);
         place.state = "released";
         resolve();
@@ -89,7 +96,27 @@ export class SocketBudget {
   /** Notes that the system ran out of descriptors, and leaves some for files from now on. */
   noteShortage(): void {
     this.#shortageAt = this.#clock.ticks();
-    this.#limit = Math.max(2, Math.min(this.#limit, Math.floor(this.#open * 0.9)));
+    // Those that stay open must not starve the others, and get half of what there has proved to be.
+    const all = this.#open + this.#kept.size;
+    this.#mostKept = Math.min(this.#mostKept, Math.floor(all / 2));
+    for (const [place, giveUp] of [...this.#kept].slice(this.#mostKept)) {
+      this.#kept.delete(place);
+      place.state = "held";
+      this.#count(place.lane, 1);
+      giveUp();
+    }
+    const rest = all - this.#kept.size;
+    this.#limit = Math.max(2, Math.min(this.#limit, Math.floor(rest * 0.9)));
+  }
+
+  #keep(place: Place, giveUp: () => void): boolean {
+    if (place.state === "held" && this.#kept.size < this.#mostKept) {
+      place.state = "kept";
+      this.#kept.set(place, giveUp);
+      this.#count(place.lane, -1);
+      this.#serve();
+    }
+    return place.state === "kept";
   }
 
   #count(lane: Lane, change: number): void {

@@ -4,9 +4,10 @@ import { planScene } from "../fleet/scenes.ts";
 import type { Intent } from "../fleet/targeting.ts";
 import type { GatewayConfig } from "../inventory/gateways.ts";
 import { findScene, noSuchScene, type Scene } from "../inventory/mod.ts";
-import type { Clock } from "../platform/clock.ts";
+import { Alarm, type Clock } from "../platform/clock.ts";
 import { InputError } from "../platform/errors.ts";
 import { memberTest } from "../platform/subnets.ts";
+import { Connections } from "./connections.ts";
 import { LIMITS, RateLimit } from "./limits.ts";
 import type { Mirror, Scope } from "./mirror.ts";
 
@@ -20,12 +21,16 @@ export interface GatewayHost {
   warn(topic: string, warnings: readonly string[]): void;
   /** Says what keeps an address from being served, or with null that nothing does. */
   setTrouble(trouble: string | null): void;
+  /** Says what has lately been dropped, or with null that it is long ago. */
+  setComplaint(complaint: string | null): void;
   /** Takes a bug. The gateway is then closed and opened again. */
   fail(error: unknown): void;
 }
 
 /** One address that is being listened on. */
 export interface Door {
+  /** Takes new settings. False if it must be opened anew for them; throws if it keeps some old ones. */
+  adopt?(config: GatewayConfig): boolean;
   close(): void | Promise<void>;
 }
 
@@ -35,6 +40,8 @@ export class TooMany extends Refusal {}
 export class NotFound extends InputError {}
 
 const MOST_REMEMBERED = 4096;
+/** How long a complaint stands after its last cause. */
+const COMPLAINT_MS = 5 * 60_000;
 
 /** What all addresses of one gateway share: their way to the fleet, and their limits. */
 export class Gate {
@@ -49,13 +56,17 @@ export class Gate {
     readonly string[],
     { test(host: string): boolean; known: Map<string, boolean> }
   >();
-  #connections = 0;
+  readonly #connections: Connections;
+  readonly #lift: Alarm;
+  #complainedAt = -Infinity;
 
   constructor(kind: GatewayConfig["kind"], host: GatewayHost, mirror: Mirror) {
     this.#kind = kind;
     this.host = host;
     this.mirror = mirror;
     this.messages = new RateLimit(host.clock, kind === "pjlink" ? LIMITS.lines : LIMITS.messages);
+    this.#connections = new Connections(LIMITS.connections[kind]);
+    this.#lift = new Alarm(host.clock, () => host.setComplaint(null));
     this.#connecting = new RateLimit(host.clock, LIMITS.connecting);
     this.#commands = new RateLimit(host.clock, LIMITS.commands);
     this.#refusals = new RateLimit(host.clock, LIMITS.refusals);
@@ -72,13 +83,38 @@ export class Gate {
   }
 
   /** Counts a new connection in, and returns what counts it out; undefined if it must be closed. */
-  admit(config: GatewayConfig, sender: string): (() => void) | undefined {
+  admit(config: GatewayConfig, sender: string, hangUp: () => void): (() => void) | undefined {
     if (!this.allows(config, sender)) return undefined;
-    if (this.#connections >= LIMITS.connections[this.#kind] || !this.#connecting.take(sender)) {
-      return void this.refuse(sender, "too many connections");
+    if (!this.#connecting.take(sender)) return void this.drop(sender, "too many new connections");
+    if (this.#connections.isFull) {
+      const loser = this.#connections.makeRoomFor(sender);
+      this.drop(loser ?? sender, "too many connections");
+      if (loser === undefined) return undefined;
     }
-    this.#connections++;
-    return () => void this.#connections--;
+    this.#connections.add(sender, hangUp);
+    return () => this.#connections.remove(sender, hangUp);
+  }
+
+  /** Refuses what may have been a cue, so that it is a trouble. */
+  drop(sender: string, why: string): false {
+    this.complain(`The ${this.#kind} gateway has dropped what ${sender} sent: ${why}`);
+    return this.refuse(sender, why);
+  }
+
+  /** Makes a trouble that stands for a while. In a flood, one a second is enough. */
+  complain(complaint: string): void {
+    const now = this.host.clock.ticks();
+    if (now < this.#complainedAt + 1000) return;
+    this.#complainedAt = now;
+    this.host.setComplaint(complaint);
+    this.#lift.clear();
+    this.#lift.in(COMPLAINT_MS);
+  }
+
+  /** Ends its complaint. */
+  stop(): void {
+    this.#lift.clear();
+    this.host.setComplaint(null);
   }
 
   /** Notes a refusal in the traffic, unless there is a flood of them. */
@@ -110,7 +146,10 @@ export class Gate {
 
   /** Queues a plan in the sender's name. Throws a `Refusal` if nothing was queued. */
   give(sender: string, { plan, scene }: Intent, sendWithinMs?: number): Promise<Following> {
-    if (!this.#commands.take(sender, 1 + plan.size / 20)) throw new TooMany("Too many commands");
+    if (!this.#commands.take(sender, 1 + plan.size / 20)) {
+      this.drop(sender, "too many commands");
+      throw new TooMany("Too many commands");
+    }
     return follow(this.host.fleetOf(this.nameOf(sender)), {
       ...submissionOf(plan, scene),
       sendWithinMs,

@@ -2,7 +2,6 @@ import type { GatewayConfig } from "../inventory/gateways.ts";
 import { formatAddress } from "../platform/address.ts";
 import { Alarm } from "../platform/clock.ts";
 import { causeOf, InputError } from "../platform/errors.ts";
-import { stampOf } from "../platform/files.ts";
 import { type Door, Gate, type GatewayHost } from "./gate.ts";
 import { Mirror } from "./mirror.ts";
 
@@ -23,8 +22,7 @@ async function open(config: GatewayConfig, gate: Gate): Promise<Door> {
 
 /** A value that is the same for as long as a door may stay open. */
 function keyOf(config: GatewayConfig): string {
-  const files = config.kind === "http" ? Object.values(config.tls ?? {}) : [];
-  return JSON.stringify([config, files.map(stampOf)]);
+  return JSON.stringify(config.kind === "http" ? { ...config, tokens: [], missing: [] } : config);
 }
 
 function whyShut(error: unknown): string {
@@ -67,13 +65,11 @@ export class Gateways {
     );
     for (const [key, config] of wanted) {
       try {
-        if (!this.#doors.has(key)) this.#doors.set(key, await open(config, this.#gateOf(config)));
+        await this.#keepOpen(key, config);
       } catch (error) {
-        troubles.add(
-          `Cannot open the ${config.kind} gateway on ${formatAddress(config.listen)}: ${
-            whyShut(error)
-          }`,
-        );
+        const gateway = `the ${config.kind} gateway on ${formatAddress(config.listen)}`;
+        const what = this.#doors.has(key) ? "The old certificate serves on at" : "Cannot open";
+        troubles.add(`${what} ${gateway}: ${whyShut(error)}`);
       }
     }
     this.#host.setTrouble([...troubles].join("\n") || null);
@@ -84,7 +80,16 @@ export class Gateways {
     if (wanted.size > 0) return;
     this.#mirror?.stop();
     this.#mirror = undefined;
+    for (const gate of this.#gates.values()) gate.stop();
     this.#gates.clear();
+  }
+
+  async #keepOpen(key: string, config: GatewayConfig): Promise<void> {
+    const door = this.#doors.get(key);
+    if (door && (door.adopt?.(config) ?? true)) return;
+    this.#doors.delete(key);
+    await door?.close();
+    this.#doors.set(key, await open(config, this.#gateOf(config)));
   }
 
   #gateOf({ kind }: GatewayConfig): Gate {

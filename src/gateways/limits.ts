@@ -15,6 +15,8 @@ export const LIMITS = {
   messages: { burst: 2000, perSecond: 500 },
   /** Lines of all the PJLink connections of one sender, which may poll hundreds of projectors. */
   lines: { burst: 20_000, perSecond: 5000 },
+  /** OSC packets of a sender that are for other programs. */
+  chatter: { burst: 20_000, perSecond: 5000 },
   /** Commands of a sender. One to many projectors counts once more for every twenty. */
   commands: { burst: 500, perSecond: 50 },
   /** Lines in the traffic log about what was refused, and requests with a wrong token. */

@@ -12,6 +12,7 @@ export interface Scope extends FleetSnapshot {
 export class Mirror {
   readonly stop: Cancel;
   readonly #listeners = new Set<(change: FleetChange) => void>();
+  readonly #linkListeners = new Set<() => void>();
   #whole!: Scope;
   #states = new Map<string, ProjectorState>();
   #scopes = new WeakMap<readonly string[], Scope>();
@@ -41,6 +42,12 @@ export class Mirror {
     return () => void this.#listeners.delete(listener);
   }
 
+  /** Hears when a projector has gone or come, or the inventory has changed. */
+  subscribeToLinks(listener: () => void): Cancel {
+    this.#linkListeners.add(listener);
+    return () => void this.#linkListeners.delete(listener);
+  }
+
   #take(change: FleetChange): void {
     const { projectors, patches = [], info = this.#whole.info } = change;
     if (projectors) {
@@ -50,6 +57,10 @@ export class Mirror {
     }
     for (const patch of patches) Object.assign(this.#states.get(patch.name) ?? {}, patch);
     for (const listener of this.#listeners) listener(change);
+    if (this.#linkListeners.size === 0) return;
+    if (projectors || patches.some((patch) => "link" in patch)) {
+      for (const listener of this.#linkListeners) listener();
+    }
   }
 }
 

@@ -19,7 +19,7 @@ export function openTcpDoor(
   let isOpen = true;
   const take = async (connection: Deno.TcpConn): Promise<void> => {
     const sender = plainHost(connection.remoteAddr.hostname);
-    const leave = gate.admit(config, sender);
+    const leave = gate.admit(config, sender, () => ignoringErrors(() => connection.close()));
     connections.add(connection);
     // A panel that loses its power says no goodbye.
     ignoringErrors(() => (connection.setNoDelay(true), connection.setKeepAlive(true)));

@@ -4,9 +4,12 @@ import type { Document, Node } from "./document.ts";
 /** The keys that an object may have, under every spelling that is accepted. */
 export class KeySet<K extends string> {
   readonly keys: readonly K[];
+  /** Whether they are those of a gateway or a token, which an unknown key shuts. */
+  readonly areOfGuard: boolean;
   readonly #bySpelling = new Map<string, K>();
 
-  constructor(keys: readonly K[], aliases: Record<string, K> = {}) {
+  constructor(keys: readonly K[], aliases: Record<string, K> = {}, { areOfGuard = false } = {}) {
+    this.areOfGuard = areOfGuard;
     this.keys = keys;
     for (const key of keys) this.#bySpelling.set(key, key).set(foldLabel(key), key);
     for (const [alias, key] of Object.entries(aliases)) this.#bySpelling.set(alias, key);
@@ -40,6 +43,9 @@ export class Fields<K extends string> {
   label: string;
   readonly #values = new Map<K, Node>();
   #emptyTexts: K[] | undefined;
+  /** The keys that are there with no value, and what is wrong with the first that is unknown. */
+  blankKeys: K[] | undefined;
+  unknownKey: string | undefined;
 
   constructor(document: Document, node: Node, keys: KeySet<K>, label: string, nameKey?: K) {
     this.document = document;
@@ -52,6 +58,7 @@ export class Fields<K extends string> {
     if (name) this.label = `${label.replace(/ \d+$/, "")} "${name}"`;
     if (node.type !== "object") this.error(node, "must be an object in braces");
     for (const { key, value, known } of entries) {
+      if (known !== undefined && isBlank(value)) (this.blankKeys ??= []).push(known);
       if (known === undefined) this.#warnOfUnknown(key, keys);
       else if (value.value === "") (this.#emptyTexts ??= []).push(known);
       else if (isBlank(value)) continue;
@@ -129,6 +136,10 @@ export class Fields<K extends string> {
     if (/^[$_/#]/.test(key.value)) return;
     const describe = (): string => `unknown key "${key.value}".${didYouMean(key.value, keys.keys)}`;
     const { document } = this;
+    if (keys.areOfGuard) {
+      this.unknownKey ??= describe();
+      return document.warn(key, describe);
+    }
     const isNew = document.inUse !== undefined && !document.inUse.includes(`"${key.value}"`);
     const meant = isNew ? nearestTo(key.value, keys.keys) : undefined;
     // With "huors" for "hours", a venue that nobody watches would never open again.

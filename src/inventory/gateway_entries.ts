@@ -25,12 +25,15 @@ import { PASSWORD_KEYS, readSecret, secretKeys } from "./secrets.ts";
 import type { Targets } from "./targets.ts";
 
 const GATEWAY_KEYS = new KeySet(["pjlink", "osc", "http"]);
-const PJLINK_KEYS = new KeySet(["listen", "allow", ...PASSWORD_KEYS]);
-const OSC_KEYS = new KeySet(["listen", "allow", "targets"], { target: "targets" });
-const HTTP_KEYS = new KeySet(["listen", "allow", "tokens", "cert", "key"]);
+const GUARD = { areOfGuard: true };
+/** To leave one of these empty could mean "nothing" as well as "everything". */
+const BOUNDS = ["allow", "targets", ...PASSWORD_KEYS, "cert", "key", "tokens"];
+const PJLINK_KEYS = new KeySet(["listen", "allow", ...PASSWORD_KEYS], {}, GUARD);
+const OSC_KEYS = new KeySet(["listen", "allow", "targets"], { target: "targets" }, GUARD);
+const HTTP_KEYS = new KeySet(["listen", "allow", "tokens", "cert", "key"], {}, GUARD);
 const TOKEN_KEYS = new KeySet(["name", ...secretKeys("token"), "access", "targets"], {
   target: "targets",
-});
+}, GUARD);
 const PORTS = { pjlink: PJLINK_PORT, osc: 53100, http: 9353 };
 const SHORTEST_TOKEN = 16;
 
@@ -39,6 +42,18 @@ type Common = Pick<
   Fields<"listen" | "allow">,
   "node" | "items" | "text" | "error" | "self" | "document" | "label"
 >;
+
+/** Why a gateway or a token stays shut: what it is meant to keep out is in doubt. */
+function whyInDoubt<K extends string>(fields: Fields<K>): string | undefined {
+  if (fields.unknownKey) return `it has an ${fields.unknownKey}`;
+  const isOnlyBlanks = (key: K): boolean =>
+    !!fields.node(key) &&
+    fields.items(key).every(({ type, value }) =>
+      type === "null" || (type === "string" && value.trim() === "")
+    );
+  const empty = (BOUNDS as K[]).find((key) => fields.blankKeys?.includes(key) || isOnlyBlanks(key));
+  return empty && `its "${empty}" is empty`;
+}
 
 function readAllow(fields: Common): readonly string[] {
   const allow = fields.items("allow").flatMap((node) => {
@@ -85,6 +100,9 @@ function readPassThrough(document: Document, node: Node, listed: Listed): PassTh
       [];
   }
   const [allow, secret] = [readAllow(fields), readSecret(fields, "password")];
+  const problem = whyInDoubt(fields) ??
+    (secret && "problem" in secret ? secret.problem : undefined) ??
+    (secret?.value === "" ? "its password is empty" : undefined);
   const taken = new Map(
     listed.find("all").map((one) => [addressKey(one), `that of the projector "${one.name}"`]),
   );
@@ -97,7 +115,6 @@ function readPassThrough(document: Document, node: Node, listed: Listed): PassTh
       const clash = taken.get(addressKey(listen));
       if (clash) fields.error(key, `the address ${formatAddress(listen)} is ${clash}`);
       taken.set(addressKey(listen), "given twice");
-      const problem = secret && "problem" in secret ? secret.problem : undefined;
       return { kind: "pjlink", listen, allow, targets, password: secret?.value, problem };
     });
   });
@@ -106,45 +123,67 @@ function readPassThrough(document: Document, node: Node, listed: Listed): PassTh
 function readOsc(document: Document, node: Node, listed: Listed): OscConfig[] {
   const fields = new Fields(document, node, OSC_KEYS, 'gateway "osc"');
   const [allow, targets] = [readAllow(fields), readTargets(fields, "targets", listed)];
-  return readListens(fields, "osc").map((listen) => ({ kind: "osc", listen, allow, targets }));
+  const problem = whyInDoubt(fields);
+  return readListens(fields, "osc").map((listen) => ({
+    kind: "osc",
+    listen,
+    allow,
+    targets,
+    problem,
+  }));
 }
 
-/** The tokens that can be used. Only the hub needs them, so one that is not to be had is no error. */
+/** One token, or why it cannot be used. */
+function readToken(
+  fields: Fields<typeof TOKEN_KEYS.keys[number]>,
+  listed: Listed,
+): TokenConfig | string {
+  const name = fields.text("name");
+  const access = fields.choice(
+    "access",
+    { view: "view", control: "control" } as const,
+    '"view" or "control"',
+  );
+  const targets = readTargets(fields, "targets", listed);
+  const secret = readSecret(fields, "token");
+  const doubt = whyInDoubt(fields);
+  if (doubt) return doubt;
+  if (name === undefined) return '"name" is missing';
+  if (!secret) return '"token", "tokenEnv" or "tokenFile" is missing';
+  if ("problem" in secret) return secret.problem;
+  const token = secret.value.trim();
+  if (token.length < SHORTEST_TOKEN) return `a token needs at least ${SHORTEST_TOKEN} characters`;
+  if (/[^!-~]/.test(token)) return "a token must be ASCII, with no spaces";
+  return { name, token, access: access ?? "view", targets };
+}
+
+/** The tokens that can be used. Whatever is wrong with one costs only that one. */
 function readTokens(
   document: Document,
   nodes: Node[],
   listed: Listed,
 ): Pick<HttpConfig, "tokens" | "missing"> {
-  const [tokens, missing, names]: [TokenConfig[], string[], string[]] = [[], [], []];
-  for (const [index, node] of nodes.entries()) {
-    const fields = new Fields(document, node, TOKEN_KEYS, `token ${index + 1}`, "name");
-    if (node.type !== "object") continue;
-    const name = fields.text("name") ?? fields.error(node, '"name" is missing') ?? "";
-    if (names.includes(name)) fields.error(node, "that name is given twice");
-    names.push(name);
-    const access = fields.choice(
-      "access",
-      { view: "view", control: "control" } as const,
-      '"view" or "control"',
-    ) ?? "view";
-    const targets = readTargets(fields, "targets", listed);
-    const secret = readSecret(fields, "token") ??
-      fields.error(node, '"token", "tokenEnv" or "tokenFile" is missing');
-    if (!secret || "problem" in secret) {
-      if (secret) missing.push(`The token "${name}" cannot be used: ${secret.problem}`);
-      continue;
-    }
-    const token = secret.value.trim();
-    if (token.length < SHORTEST_TOKEN) {
-      fields.error(secret.node, `a token needs at least ${SHORTEST_TOKEN} characters`);
-    } else if (/[^!-~]/.test(token)) {
-      fields.error(secret.node, "a token must be ASCII, with no spaces");
-    } else if (tokens.some((other) => other.token === token)) {
-      fields.error(secret.node, "another name has the same token");
-    }
-    tokens.push({ name, token, access, targets });
-  }
-  return { tokens, missing };
+  const read = nodes.map((node, index) => {
+    const [{ label, result }, [error]] = document.excusing(() => {
+      const fields = new Fields(document, node, TOKEN_KEYS, `token ${index + 1}`, "name");
+      return { label: fields.label, result: readToken(fields, listed) };
+    });
+    return { label, result: error?.replace(`${label}: `, "") ?? result };
+  });
+  const sound = read.flatMap(({ result }) => typeof result === "string" ? [] : result);
+  // Of two that are alike, nobody can say whose rights are meant.
+  const whyTwice = (one: TokenConfig): string | undefined => {
+    const others = sound.filter((other) => other !== one);
+    if (others.some(({ name }) => name === one.name)) return "that name is given twice";
+    return others.some(({ token }) => token === one.token)
+      ? "another name has the same token"
+      : undefined;
+  };
+  const missing = read.flatMap(({ label, result }) => {
+    const why = typeof result === "string" ? result : whyTwice(result);
+    return why ? `The ${label} cannot be used: ${why}` : [];
+  });
+  return { tokens: sound.filter((one) => !whyTwice(one)), missing };
 }
 
 function readHttp(document: Document, node: Node, listed: Listed): HttpConfig[] {
@@ -160,8 +199,12 @@ function readHttp(document: Document, node: Node, listed: Listed): HttpConfig[] 
   if (!fields.node("cert") !== !fields.node("key")) {
     fields.error(node, '"cert" and "key" must stand together');
   }
-  if (!fields.node("tokens") && node.type === "object") fields.error(node, '"tokens" is missing');
+  const problem = whyInDoubt(fields);
+  if (!problem && !fields.node("tokens") && node.type === "object") {
+    fields.error(node, '"tokens" is missing');
+  }
   const common = {
+    problem,
     allow: readAllow(fields),
     ...readTokens(document, fields.items("tokens"), listed),
   };

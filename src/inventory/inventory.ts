@@ -28,6 +28,8 @@ export interface ProjectorConfig extends Endpoint {
   serial?: string | undefined;
   /** How long after a power-on this model may stay silent, or ignore commands. */
   startSeconds?: number | undefined;
+  /** A run that polls keeps its connection open. */
+  keepConnection?: boolean | undefined;
   /** Why its entry cannot be used. It is then listed as unreachable, and never contacted. */
   problem?: { text: string; isPassword: boolean } | undefined;
 }

@@ -1,4 +1,4 @@
-import { QUERIES, QUERY_KEYS } from "../pjlink/mod.ts";
+import { type ErrorCode, QUERIES, QUERY_KEYS } from "../pjlink/mod.ts";
 import { shared } from "./input_names.ts";
 import type { Answer, Readings } from "./polling/readings.ts";
 
@@ -9,6 +9,12 @@ const REASONS: Record<Exclude<Answer, "value">, string> = {
   unsupported: "the projector does not support it (ERR1)",
   silent: "the projector does not answer that query",
 };
+
+/** What a projector would answer to the query for a value that is missing for this reason. */
+export function errorForMissing(reason: string | undefined): ErrorCode {
+  if (reason === REASONS.failure) return "ERR4";
+  return reason === REASONS.unsupported || reason === REASONS.silent ? "ERR1" : "ERR3";
+}
 
 /** Why values are missing, by their names, where the reason is known. */
 export function whyMissing(readings: Readings): Readonly<Record<string, string>> {

@@ -5,12 +5,13 @@ import { Alarm, type Clock } from "../platform/clock.ts";
 import type { Profiles } from "../profiles/mod.ts";
 import { describeAction, isPowerOn, strikesLamp } from "./commands/actions.ts";
 import { type Command, hasEnded } from "./commands/command.ts";
-import type { Ask, Known, Send } from "./commands/progress.ts";
+import { type Ask, isCue, type Known, type Send } from "./commands/progress.ts";
 import { CommandQueue, type Job, type Terms } from "./commands/queue.ts";
 import type { Stagger, Turn } from "./commands/stagger.ts";
 import { ConnectionAllowance } from "./connection_allowance.ts";
 import { describeMixUp, inputNamesOf, type ProjectorParts } from "./describe.ts";
 import type { MemoryStore } from "./memory.ts";
+import { KeptConnection } from "./kept_connection.ts";
 import { Observations } from "./observations.ts";
 import { testQuestion } from "./polling/missed_questions.ts";
 import { type Depth, Polls } from "./polling/polls.ts";
@@ -64,6 +65,7 @@ export class Projector implements ProjectorParts {
   readonly #polls: Polls;
   readonly #alarm: Alarm;
   readonly #allowance: ConnectionAllowance;
+  readonly #kept: KeptConnection;
   #state: "new" | "idle" | "working" | "closed" = "new";
   #working: Promise<void> | undefined;
   #readers: (() => void)[] = [];
@@ -82,6 +84,7 @@ export class Projector implements ProjectorParts {
     this.#alarm = new Alarm(this.#clock, () => this.#wake());
     this.#allowance = new ConnectionAllowance(this.#clock);
     this.#link = new Link(config, network, observer.traffic && ((event) => this.#log(event)));
+    this.#kept = new KeptConnection(this.#clock, this.#link, () => this.#alarm.in(0));
     this.seen = new Observations(this.#clock, this.#link, config.enabled, options.memory);
     this.seen.changes.startMs = 1000 * (config.startSeconds ?? 0);
     this.queue = new CommandQueue({
@@ -133,7 +136,12 @@ export class Projector implements ProjectorParts {
     this.seen.changes.startMs = 1000 * (config.startSeconds ?? 0);
     if (config.pollSeconds !== before.pollSeconds) this.#polls.retime();
     if (config.encoding !== before.encoding) this.#polls.renew();
-    if (this.#state === "idle") this.#alarm.at(this.#nextWakeAt());
+    if (this.#state !== "idle") return;
+    if (!config.keepConnection === !before.keepConnection) {
+      return this.#alarm.at(this.#nextWakeAt());
+    }
+    this.#polls.soon(0);
+    this.#alarm.in(0);
   }
 
   /** Queues a command. Nothing happens until `go`, so that a batch is queued whole first. */
@@ -260,25 +268,39 @@ export class Projector implements ProjectorParts {
     let hasPolled = false;
     while (this.#state === "working") {
       // One poll per connection, so that a slow projector is still let go between polls.
-      if (!hasPolled && !this.#link.isConnected) hasPolled = this.#beginPoll();
+      const mayPoll = !this.#link.isConnected || this.#kept.isKept;
+      if (!hasPolled && mayPoll) hasPolled = this.#beginPoll();
       const chosen = this.#choose();
       const isReady = chosen && this.#link.isReady(this.#purposeOf(chosen)) &&
         !this.#givesWay(chosen);
-      const isPaced = !isReady && chosen?.job && this.#clock.ticks() < this.#allowance.nextAt;
+      const isPaced = !isReady && chosen?.job && this.#mustWaitToConnect(chosen.job);
       const work = isPaced ? undefined : chosen;
-      if (!work && !this.#link.isConnected) {
+      if (!work && (!this.#link.isConnected || this.#keepsConnection())) {
         return this.#rest(isPaced ? this.#allowance.nextAt : this.#nextWakeAt());
       }
       this.#current = work ?? this.#current;
       try {
+        if (!isReady && this.#kept.isKept) this.#kept.forget();
         if (!work) await this.#link.close();
         else await (isReady ? this.#exchange(work) : this.#connect(work));
       } catch (error) {
         if (!(error instanceof LinkFailure)) throw error;
         if (this.#state === "working") this.#noteFailure(error);
+        this.#kept.forget();
         await this.#link.close();
       }
     }
+  }
+
+  /** A cue has only seconds, and is not held back in them. */
+  #mustWaitToConnect({ progress }: Job): boolean {
+    const now = this.#clock.ticks();
+    return now < this.#allowance.nextAt && !(isCue(progress) && now < progress.sendBy);
+  }
+
+  #keepsConnection(): boolean {
+    const isWanted = this.config.keepConnection && this.#options.polling;
+    return !!isWanted && this.#kept.keep(this.seen.reach.repliedAt);
   }
 
   #rest(until: number): void {
@@ -312,12 +334,18 @@ export class Projector implements ProjectorParts {
     if (this.#clock.ticks() < reach.retryAt) return false;
     if (reach.isDown) this.#polls.soon(0);
     this.#polls.beginRound(changes.isSettling);
+    if (this.#clock.ticks() >= this.#kept.dueAt) {
+      this.#kept.dueAt = Infinity;
+      this.#polls.probe();
+      // While the connection was broken, another unit may have taken the address.
+      if (!this.#kept.isKept) this.#polls.checkUnit();
+    }
     return true;
   }
 
   #nextWakeAt(): number {
     const { retryAt } = this.seen.reach;
-    return retryAt > this.#clock.ticks() ? retryAt : this.#polls.nextAt;
+    return retryAt > this.#clock.ticks() ? retryAt : Math.min(this.#polls.nextAt, this.#kept.dueAt);
   }
 
   get #lane(): Lane {

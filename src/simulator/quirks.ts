@@ -58,6 +58,7 @@ export const QUIRKS = {
   "sound-opens-shutter": "is a Panasonic, on which each AVMT sets both picture and sound",
   "zero-hours-in-standby": "gives 0 lamp and filter hours in standby",
   "unknown-signal": "answers IRES ? with *",
+  "takes-early-lines": "answers, in order, lines that come before its last reply",
 } as const;
 
 /** The name of a quirk. */

@@ -27,6 +27,7 @@ export interface SessionHost {
 
 const SLOW_REPLY_MS = 3000;
 const LATE_GREETING_MS = 300;
+const MOST_EARLY_LINES = 256;
 
 /** One controller's connection to a simulated projector. */
 export class Session {
@@ -34,6 +35,7 @@ export class Session {
   readonly #host: SessionHost;
   /** There is none until the greeting has gone out. */
   #admission: Admission | undefined;
+  readonly #earlyLines: string[] = [];
   #isClosed = false;
   #isReplying = false;
   #answered = 0;
@@ -90,8 +92,11 @@ export class Session {
   }
 
   #hear(line: string): void {
-    if (this.#isReplying) return this.#host.noteOverlap();
     const { isDeaf, quirks } = this.#host.device;
+    if (this.#isReplying) {
+      const isKept = quirks.has("takes-early-lines") && this.#earlyLines.length < MOST_EARLY_LINES;
+      return isKept ? void this.#earlyLines.push(line) : this.#host.noteOverlap();
+    }
     const lacksDigest = quirks.has("digest-each-time") && line.startsWith("%");
     if (lacksDigest && !isDeaf && !this.#isClosed) return this.#refuse();
     const heard = isDeaf || this.#isClosed ? undefined : this.#admission?.hear(line);
@@ -128,6 +133,9 @@ export class Session {
         await this.#send(`%1powr=${powerBefore}`);
       }
       if (quirks.has("closes-after-reply") || quirks.delete("hangs-up-once")) this.close();
+      while (!this.#isReplying && this.#earlyLines.length > 0) {
+        this.#hear(this.#earlyLines.shift()!);
+      }
     });
   }
 

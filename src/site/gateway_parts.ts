@@ -63,6 +63,7 @@ export function gatewayParts(site: Site, isReadOnly: boolean): Part[] {
           fleetOf: (user) => isReadOnly ? readOnly(fleetOf(user)) : fleetOf(user),
           logTraffic: (...args) => fleet.logTraffic(...args),
           warn: (topic, warnings) => fleet.warn(topic, warnings),
+          setComplaint: (complaint) => fleet.setTrouble(`${kind} gateway`, complaint),
           setTrouble(trouble) {
             troubles.set(kind, trouble);
             fleet.setTrouble("gateways", [...troubles.values()].filter(Boolean).join("\n") || null);

@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
 import { Validator } from "@seriousme/openapi-schema-validator";
 import * as v from "valibot";
-import { Gate } from "../../src/gateways/gate.ts";
 import { eventStream } from "../../src/gateways/http/events.ts";
-import { Mirror } from "../../src/gateways/mirror.ts";
+import { gateTo } from "../support/gate_rig.ts";
 import * as schemas from "../../src/gateways/http/schemas.ts";
 import { parseInventory } from "../../src/inventory/mod.ts";
 import { controller, desk, hubWith, TOKEN } from "../support/gateways.ts";
@@ -238,12 +237,7 @@ Deno.test("a wrong gateway is an error with its place, and a risky one a warning
   const http = (rest) => ({ http: { listen: "127.0.0.1:9353", tokens, ...rest } });
   for (
     const [gateways, cause] of [
-      [
-        http({ tokens: [{ name: "a", token: "hunter2" }] }),
-        /^Error: f:1:\d+: token "a": a token needs at least 16 characters$/,
-      ],
-      [http({ tokens: [tokens[0], { ...tokens[0], name: "b" }] }), /same token/],
-      [http({ tokens: [] }), /"tokens" is missing/],
+      [http({ tokens: undefined }), /"tokens" is missing/],
       [http({ cert: "c.pem" }), /must stand together/],
       [http({ allow: ["192.0.2"] }), /"192.0.2" is not an address or a subnet/],
       [{ osc: { listen: "hub.example.org:53100" } }, /must be an IP address/],
@@ -261,15 +255,16 @@ Deno.test("a wrong gateway is an error with its place, and a risky one a warning
 
 Deno.test("event streams are few, and one that is not read is dropped and frees its place", async () => {
   const { fleet, clock, give } = await rig(Array(100).fill({ power: "on" }), { keepsNews: false });
-  const gate = new Gate("http", { clock }, new Mirror(fleet));
-  const open = () =>
-    eventStream({ gate, token: { targets: [] }, signal: new AbortController().signal });
+  const gate = gateTo({ fleet, clock }, "http");
+  let hangUps = 0;
+  const caller = { gate, token: { targets: [] }, wantsBody: true, hangUp: () => hangUps++ };
+  const open = () => eventStream({ ...caller, signal: new AbortController().signal });
   const streams = Array.from({ length: 32 }, open);
   assert.throws(open, /Too many event streams/);
   await Promise.all(streams.slice(1).map(({ body }) => body.cancel()));
   for (let turn = 0; turn < 20; turn++, await clock.advance(500)) {
     await give({ ...BLANK, on: turn % 2 === 0 });
   }
-  await assert.rejects(streams[0].text(), /too slow/);
+  assert.equal(hangUps, 1);
   assert.equal(Array.from({ length: 32 }, open).length, 32);
 });

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { Gate } from "../../src/gateways/gate.ts";
-import { Mirror } from "../../src/gateways/mirror.ts";
 import { Desk } from "../../src/gateways/osc/desk.ts";
-import { FramingError, framingFor } from "../../src/gateways/osc/framing.ts";
+import { FramingError, framingFor, framingOf } from "../../src/gateways/osc/framing.ts";
+import { refuse } from "../support/bad_wires.ts";
+import { gateTo } from "../support/gate_rig.ts";
 import { desk, hubWith, packet } from "../support/gateways.ts";
 import { ON, rig } from "../support/rig.ts";
 import { eventually, testWith } from "../support/workspace.ts";
@@ -14,17 +14,9 @@ const AT = "/pjconsole/projector/hall_a-1";
 /** The gateway without its sockets, on the fake clock. */
 async function oscRig(members, targets = [], scenes = []) {
   const base = await rig(members, { scenes, settleMs: 10_000 });
-  const { fleet, clock } = base;
-  const host = {
-    clock,
-    fleetOf: (user) => fleet.usedBy(user),
-    logTraffic: (...all) => fleet.logTraffic(...all),
-    warn: (...all) => fleet.warn(...all),
-    fail: assert.ifError,
-  };
   const gateway = new Desk(
     { listen: { host: "127.0.0.1", port: 1 }, targets },
-    new Gate("osc", host, new Mirror(fleet)),
+    gateTo(base, "osc"),
   );
   const replies = [];
   const peer = {
@@ -34,6 +26,7 @@ async function oscRig(members, targets = [], scenes = []) {
   };
   return Object.assign(base, {
     replies,
+    peer,
     hear: (bytes) => gateway.hear(bytes, peer),
     send: (...message) => gateway.hear(packet(...message), peer),
     ended: () => base.commands.filter(({ state }) => state !== "queued").map(({ state }) => state),
@@ -82,10 +75,10 @@ Deno.test("a cue never fires late, though an input waits", async () => {
     latencyMs: 1200,
   }]);
   await osc.give(ON, ["Hall A/1"]);
-  for (const message of [[`${AT}/blank`], [`${AT}/input`, "32"], [`${AT}/freeze`]]) {
+  for (const message of [[`${AT}/blank`], [`${AT}/freeze`], [`${AT}/input`, "32"]]) {
     osc.send(...message);
   }
-  await osc.clock.advance(3100);
+  await osc.clock.advance(6200);
   assert.deepEqual(osc.ended(), ["confirmed", "expired", "expired"]);
   assert.match(osc.commands.at(-1).detail, /still warming up after 3 s/);
   await osc.clock.advance(20_000);
@@ -275,4 +268,112 @@ Deno.test("a name whose small letter joins its accent is found", async () => {
   osc.send("/pjconsole/projector/H\u0331aifa/blank");
   await osc.clock.advance(1000);
   assert.deepEqual(osc.unit.sets(), ["%1AVMT 31"]);
+});
+
+Deno.test("a cue is tried until its time is up, and its sender hears if that was in vain", async () => {
+  for (const busyMs of [300, 1600, 2000, 2600, 4000]) {
+    const osc = await oscRig([LIT]);
+    refuse(osc.unit, /AVMT 31/, "%1AVMT=ERR3");
+    osc.clock.after(busyMs, () => osc.unit.wire = undefined);
+    osc.send(`${AT}/blank`);
+    await osc.clock.advance(10_000);
+    const isInTime = busyMs < 3000;
+    assert.equal(osc.unit.device.mute.video, isInTime, String(busyMs));
+    const failure =
+      `/pjconsole/failed ,sss ${AT}/blank Hall A/1 still busy after 3 s, which is too late`;
+    assert.deepEqual(osc.replies, isInTime ? [] : [failure]);
+  }
+});
+
+Deno.test("a cue's time starts when the commands before it have ended", async () => {
+  const slow = await oscRig([{ ...LIT, quirks: ["deaf-after-input"] }]);
+  slow.unit.device.mute = { video: true, audio: true };
+  slow.send(`${AT}/input`, "32");
+  slow.send(`${AT}/unmute`);
+  await slow.clock.advance(30_000);
+  assert.deepEqual([slow.ended(), slow.unit.device.mute.video], [
+    ["confirmed", "confirmed"],
+    false,
+  ]);
+  const dark = await oscRig([{ config: LIT.config, warmUpMs: 40_000 }]);
+  dark.send("/pjconsole/all/on");
+  await dark.clock.advance(500);
+  dark.send(`${AT}/blank`);
+  await dark.clock.advance(45_000);
+  assert.deepEqual([dark.ended(), dark.unit.device.mute.video], [["confirmed", "confirmed"], true]);
+});
+
+Deno.test("a desk's chatter costs no cue, and a flood of cues is a trouble for five minutes", async () => {
+  const osc = await oscRig([LIT]);
+  for (let turn = 0; turn < 10_000; turn++) osc.send("/eos/out/ping");
+  osc.send(`${AT}/blank`);
+  await osc.clock.advance(1000);
+  assert.deepEqual([osc.ended(), osc.fleet.info.warnings], [["confirmed"], []]);
+  for (let turn = 0; turn < 3000; turn++) osc.send(`${AT}/blank`);
+  await osc.clock.advance(290_000);
+  assert.match(osc.fleet.info.troubles.gateway, /dropped what 192.0.2.20 sent: too many messages/);
+  await osc.clock.advance(20_000);
+  assert.deepEqual(osc.fleet.info.warnings, []);
+});
+
+Deno.test("over a connection, status lasts as long as that does", async () => {
+  const osc = await oscRig([LIT]);
+  let isConnected = true;
+  osc.peer.isConnected = () => isConnected;
+  osc.send("/pjconsole/all/status");
+  for (const [input, told] of [["32", ["/pjconsole/all/input ,s HDMI2"]], ["31", []]]) {
+    await osc.clock.advance(120_000);
+    osc.replies.length = 0;
+    osc.unit.device.input = input;
+    await osc.clock.advance(10_000);
+    assert.deepEqual(osc.replies, told);
+    isConnected = false;
+  }
+});
+
+Deno.test("an argument that denies its verb is refused, and the answer to a mistake is no cue", async () => {
+  const osc = await oscRig([LIT]);
+  osc.send(`${AT}/blank`, "Off");
+  osc.send("/pjconsole/failed", "an echo");
+  await osc.clock.advance(1000);
+  assert.deepEqual([osc.commands, osc.replies.length], [[], 1]);
+  assert.match(osc.replies[0], /^.pjconsole.failed .*"Off" says the opposite of "blank"/);
+  osc.send(`${AT}/off`, "off");
+  await osc.clock.advance(1000);
+  assert.deepEqual(osc.unit.sets(), ["%1POWR 0"]);
+});
+
+Deno.test("names that are alike in an address are warned of, until one is renamed", async () => {
+  const osc = await oscRig([{ config: { name: "Hall A" } }, { config: { name: "Hall_A" } }]);
+  assert.deepEqual(osc.fleet.info.warnings, [
+    'In OSC, projector "hall-a" could be hall a or hall_a. Rename one.',
+  ]);
+  const [first, second] = osc.inventory.projectors;
+  osc.fleet.reconfigure({ ...osc.inventory, projectors: [first, { ...second, name: "B" }] });
+  await osc.clock.advance(100);
+  assert.deepEqual(osc.fleet.info.warnings, []);
+});
+
+Deno.test("SLIP with only a closing END is told from no framing, whatever the arguments", () => {
+  const bundled = MESSAGE.map((one) =>
+    new Uint8Array([
+      ...packet({ timetag: new Date(0), elements: [] }),
+      0,
+      0,
+      one.length >> 8,
+      one.length & 0xff,
+      ...one,
+    ])
+  );
+  fc.assert(
+    fc.property(fc.array(fc.oneof(MESSAGE, bundled), { minLength: 1, maxLength: 4 }), (packets) => {
+      const closed = new Uint8Array(
+        packets.flatMap((one) => [...framingFor(0xc0).wrap(one).slice(1)]),
+      );
+      assert.deepEqual(framingOf(closed).push(closed), packets);
+      const plain = new Uint8Array(packets.flatMap((one) => [...one]));
+      assert.deepEqual(framingOf(plain).push(plain), framingFor(0x2f).push(plain));
+    }),
+    { seed: 7, numRuns: 500 },
+  );
 });

@@ -6,7 +6,7 @@ import { actionIn, foreseenError } from "../../src/gateways/pjlink/commands.ts";
 import { md5Proof, parseRequest } from "../../src/pjlink/mod.ts";
 import { Admission, isDefined, linesFrom } from "../../src/pjlink/projector_side.ts";
 import { controller, hubWith } from "../support/gateways.ts";
-import { OFF, ON, rig } from "../support/rig.ts";
+import { BLANK, FREEZE, OFF, ON, rig } from "../support/rig.ts";
 import { eventually } from "../support/workspace.ts";
 
 const LIT = { power: "on", input: "31" };
@@ -32,9 +32,9 @@ Deno.test("a query is answered as the projector would, and what is not known is 
     "%1ERST ?": ["000000", "000000", "ERR3"],
     "%1LAMP ?": ["7 1 8 1", "1234 0", "ERR3"],
     "%1INST ?": ["11 31 32 51", "11 31 32 51", "ERR3"],
-    "%1CLSS ?": ["2", "2", "2"],
-    "%2INNM ?31": ["HDMI1", "Digital 1", "ERR3"],
-    "%2INNM ?59": ["ERR2", "ERR2", "ERR3"],
+    "%1CLSS ?": ["2", "1", "ERR3"],
+    "%2INNM ?31": ["HDMI1", "ERR1", "ERR3"],
+    "%2INNM ?59": ["ERR2", "ERR1", "ERR3"],
     "%2IRES ?": ["1920x1080", "ERR1", "ERR3"],
     "%2FREZ ?": ["0", "ERR1", "ERR3"],
     "%2SVOL ?": ["ERR2", "ERR2", "ERR2"],
@@ -47,19 +47,52 @@ Deno.test("a query is answered as the projector would, and what is not known is 
   assert.equal(ask("%1POWR ?", 0), "ERR3");
 });
 
-Deno.test("a group is one projector", async () => {
+Deno.test("a group is one projector, and answers from the members that are known", async () => {
   const base = await rig([
-    { ...LIT, errors: "010020" },
-    { ...LIT, input: "32", errors: "100010" },
-    {},
+    { ...LIT, errors: "010020", lampHours: [10, 20], filterHours: 7 },
+    { ...LIT, input: "32", errors: "100010", lampHours: [900], inputs: { 32: "A", 12: "B" } },
+    { class: 1, quirks: ["no-lamp"] },
     { wire: "refuse" },
+    { ...LIT, input: "32" },
   ], { settleMs: 20_000 });
-  const ask = asker(base);
-  assert.deepEqual(
-    ["%1POWR ?", "%1ERST ?", "%1INPT ?", "%1AVMT ?", "%1NAME ?"].map((line) => ask(line, 0, 1)),
-    ["1", "110020", "ERR3", "30", "hall"],
-  );
-  assert.deepEqual([ask("%1POWR ?", 0, 2), ask("%1POWR ?", 0, 3)], ["0", "ERR3"]);
+  Object.assign(base.units[0].device, { mute: { video: true, audio: true }, frozen: true });
+  base.units[1].device.mute.audio = true;
+  await base.clock.advance(40_000);
+  for (
+    const [line, members, answer] of [
+      ["%1POWR ?", [0, 1], "1"],
+      ["%1POWR ?", [0, 2], "0"],
+      ["%1POWR ?", [0, 3], "1"],
+      ["%1ERST ?", [0, 1], "110020"],
+      ["%1ERST ?", [0, 3], "010021"],
+      ["%1INPT ?", [0, 1, 4], "32"],
+      ["%1INPT ?", [0, 2, 3], "31"],
+      ["%1AVMT ?", [0, 1], "21"],
+      ["%1AVMT ?", [0, 4], "30"],
+      ["%1AVMT ?", [0, 2], "31"],
+      ["%2FREZ ?", [0, 1], "0"],
+      ["%2FREZ ?", [0, 2], "1"],
+      ["%2FREZ ?", [2, 3], "ERR1"],
+      ["%1LAMP ?", [0, 1, 2], "900 1"],
+      ["%2FILT ?", [0, 1], "321"],
+      ["%1INST ?", [0, 1], "11 12 31 32 51"],
+      ["%1CLSS ?", [2, 0], "2"],
+      ["%1NAME ?", [0, 1], "hall"],
+    ]
+  ) assert.equal(asker(base)(line, ...members), answer, `${line} of ${members}`);
+});
+
+Deno.test("what a projector lacks is ERR1, and a command that fails gives the true value back", async () => {
+  const base = await rig([{ ...LIT, quirks: ["partial-class2", "ignores-commands"] }], {
+    settleMs: 60_000,
+  });
+  const ask = (line) => asker(base)(line, 0);
+  assert.deepEqual([ask("%2FREZ ?"), ask("%2SNUM ?")], ["ERR1", "ERR1"]);
+  assert.equal(foreseenError(FREEZE, base.state(), base.clock.now()), "ERR1");
+  const given = await base.give(BLANK);
+  assert.equal(ask("%1AVMT ?"), "31");
+  await base.outcomes(given);
+  assert.equal(ask("%1AVMT ?"), "30");
 });
 
 Deno.test("the old power is never read back while a change is pending", async () => {

@@ -335,6 +335,10 @@ const CASES = {
     await clock.advance(400_000);
     assert.deepEqual([state().lamps[0].hours, state().filterHours], [1234, 321]);
   }],
+  "takes-early-lines": [LIT, async ({ run, unit }) => {
+    await confirmed(run(BLANK));
+    assert.equal(unit.counts.overlaps, 0);
+  }],
   "unknown-signal": [LIT, ({ state }) => assert.equal(state().resolution, "unknown signal")],
 };
 

@@ -1,7 +1,6 @@
-import { createHash, timingSafeEqual } from "node:crypto";
 import { type Context, Hono } from "hono";
 import { Refusal } from "../../fleet/mod.ts";
-import type { HttpConfig, TokenConfig } from "../../inventory/gateways.ts";
+import type { TokenConfig } from "../../inventory/gateways.ts";
 import { InputError } from "../../platform/errors.ts";
 import { didYouMean } from "../../text/names.ts";
 import { type Gate, NotFound, TooMany } from "../gate.ts";
@@ -9,10 +8,15 @@ import { LIMITS, RateLimit } from "../limits.ts";
 import { BASE_PATH, TITLES } from "./openapi.ts";
 import { type Route, valuesFor } from "./route.ts";
 import { ROUTES } from "./routes.ts";
+import type { Tokens } from "./tokens.ts";
 
 /** What the server tells the app of a request. */
 interface Arrival {
   sender: string;
+  /** Ends its connection. */
+  hangUp(): void;
+  /** Calls back when its answer has been sent, or cannot be. */
+  onEnd(listener: () => void): void;
 }
 
 type Env = { Bindings: Arrival; Variables: { token: TokenConfig } };
@@ -44,10 +48,6 @@ function statusOf(error: InputError, method: string): keyof typeof TITLES {
   return !(error instanceof Refusal) ? 400 : method === "POST" ? 403 : 503;
 }
 
-function digestOf(token: string): Uint8Array {
-  return createHash("sha256").update(token).digest();
-}
-
 /** A small body is read and passed over, since some senders add "{}" where none is wanted. */
 async function isTooLarge({ headers, body }: Request): Promise<boolean> {
   if (!headers.has("transfer-encoding")) {
@@ -65,8 +65,10 @@ function patternOf({ path }: Route): RegExp {
 }
 
 function noSuchRoute({ req }: Context<Env>): Response {
-  const other = ROUTES.find((route) => patternOf(route).test(req.path))?.method.toUpperCase();
-  if (other) return problem(405, `That takes a ${other}`, { allow: other });
+  const others = ROUTES.filter((route) => patternOf(route).test(req.path))
+    .map(({ method }) => method.toUpperCase());
+  const allow = others.join(", ").replace("GET", "GET, HEAD");
+  if (allow) return problem(405, `That takes a ${others.join(" or a ")}`, { allow });
   const [, target, word] = req.path.match(/\/targets\/([^/]+)\/([^/]+)$/) ?? [];
   const verbs = ROUTES.flatMap(({ path }) => path.match(/^\/targets\/\{target\}\/(.*)/)?.[1] ?? []);
   const hint = target && word ? didYouMean(word, verbs, true) : "";
@@ -74,25 +76,27 @@ function noSuchRoute({ req }: Context<Env>): Response {
 }
 
 /** The API. Every request must bear a token, whatever it asks for. */
-export function appFor({ tokens }: HttpConfig, gate: Gate): Hono<Env> {
+export function appFor(tokens: Tokens, gate: Gate): Hono<Env> {
   const app = new Hono<Env>({ strict: false });
-  const digests = tokens.map(({ token }) => digestOf(token));
   const guesses = new RateLimit(gate.host.clock, LIMITS.refusals);
-  const withoutTokens = (text: string): string =>
-    tokens.reduce((rest, { token }) => rest.replaceAll(token, "[token]"), text);
+  const withoutTokens = (text: string): string => tokens.hiddenIn(text);
 
   app.use(async (c, next) => {
-    const { sender } = c.env;
-    const given = digestOf(c.req.header("authorization")?.match(/^Bearer +(\S+)$/i)?.[1] ?? "");
-    // Digests are of one length, and each is compared, so the time tells nothing.
-    const token = tokens[digests.map((digest) => timingSafeEqual(digest, given)).indexOf(true)];
-    if (!token) {
+    const { sender, hangUp, onEnd } = c.env;
+    const given = c.req.header("authorization")?.match(/^Bearer +(\S+)$/i)?.[1] ?? "";
+    const admitted = tokens.admit(given, hangUp);
+    if (!admitted) {
       gate.refuse(sender, "no valid token");
       return guesses.take(sender)
         ? problem(401, "Send a token, as Authorization: Bearer TOKEN")
         : problem(429, "Too many requests with no valid token");
     }
-    if (!gate.messages.take(token.name)) return problem(429, "Too many requests");
+    const { token, leave } = admitted;
+    onEnd(leave);
+    if (!gate.messages.take(token.name)) {
+      gate.drop(token.name, "too many requests");
+      return problem(429, "Too many requests");
+    }
     c.set("token", token);
     await next();
     c.res.headers.set("cache-control", "no-store");
@@ -127,7 +131,15 @@ export function appFor({ tokens }: HttpConfig, gate: Gate): Hono<Env> {
         gate.messages.take(token.name, scope.names.size / 20);
       }
       try {
-        const caller = { token, gate, scope, signal: c.req.raw.signal, log };
+        const caller = {
+          token,
+          gate,
+          scope,
+          signal: c.req.raw.signal,
+          log,
+          hangUp: c.env.hangUp,
+          wantsBody: c.req.raw.method !== "HEAD",
+        };
         return await route.handle(valuesFor(route, path, new URL(c.req.url)), caller);
       } catch (error) {
         if (error instanceof NotFound) gate.messages.take(token.name, scope.names.size / 20);

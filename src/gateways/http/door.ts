@@ -7,10 +7,11 @@ import { getRequestListener } from "@hono/node-server";
 import type { HttpConfig } from "../../inventory/gateways.ts";
 import { plainHost } from "../../platform/address.ts";
 import { InputError } from "../../platform/errors.ts";
-import { readBounded } from "../../platform/files.ts";
+import { readBounded, stampOf } from "../../platform/files.ts";
 import type { Door, Gate } from "../gate.ts";
 import { LIMITS } from "../limits.ts";
 import { appFor } from "./app.ts";
+import { Tokens } from "./tokens.ts";
 
 /** Node's server, and not Deno's, because only it can bound connections and time a slow request out. */
 const SERVER = {
@@ -38,19 +39,29 @@ function tlsServer(
   }
 }
 
+function stampsOf({ tls }: HttpConfig): string {
+  return Object.values(tls ?? {}).map(stampOf).join();
+}
+
 /** Serves the API at one address. */
 export async function openHttp(config: HttpConfig, gate: Gate): Promise<Door> {
-  const app = appFor(config, gate);
+  const tokens = new Tokens(config.tokens);
+  const app = appFor(tokens, gate);
+  const stamps = stampsOf(config);
   const server = config.tls ? tlsServer(config.tls) : createServer(SERVER);
   const sockets = new Set<Socket>();
   server.on(
     "request",
-    getRequestListener((request, { incoming }) => {
-      return app.fetch(request, { sender: plainHost(incoming.socket.remoteAddress ?? "") });
+    getRequestListener((request, { incoming: { socket }, outgoing }) => {
+      return app.fetch(request, {
+        sender: plainHost(socket.remoteAddress ?? ""),
+        hangUp: () => void socket.destroy(),
+        onEnd: (listener) => void outgoing.once("close", listener),
+      });
     }, { overrideGlobalObjects: false }),
   );
   server.prependListener("connection", (socket: Socket) => {
-    const leave = gate.admit(config, plainHost(socket.remoteAddress ?? ""));
+    const leave = gate.admit(config, plainHost(socket.remoteAddress ?? ""), () => socket.destroy());
     if (!leave) return void socket.destroy();
     sockets.add(socket);
     socket.once("close", () => (sockets.delete(socket), leave()));
@@ -60,6 +71,13 @@ export async function openHttp(config: HttpConfig, gate: Gate): Promise<Door> {
     server.on("error", reject).listen(config.listen.port, config.listen.host, resolve)
   );
   return {
+    adopt(next) {
+      tokens.replace((next as HttpConfig).tokens);
+      if (stampsOf(config) === stamps) return true;
+      // A new certificate's key may be late. Until they are a pair, this throws.
+      tlsServer(config.tls!);
+      return false;
+    },
     close: () =>
       new Promise((resolve) => {
         server.close(() => resolve());

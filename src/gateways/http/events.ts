@@ -39,7 +39,9 @@ function isTelling(patch: Patch): boolean {
 }
 
 /** Server-sent events of all that a token may see. A reader that falls too far behind is dropped. */
-export function eventStream({ gate, token, signal }: Caller): Response {
+export function eventStream({ gate, token, signal, wantsBody, hangUp }: Caller): Response {
+  const headers = { "content-type": "text/event-stream" };
+  if (!wantsBody) return new Response(null, { headers });
   const { mirror, host } = gate;
   const streams = streamsOf.getOrInsert(gate, new Set());
   if (streams.size >= LIMITS.eventStreams) throw new TooMany("Too many event streams are open");
@@ -66,7 +68,8 @@ export function eventStream({ gate, token, signal }: Caller): Response {
         if (text === "" || stops.disposed) return;
         if (controller.desiredSize! > 0) return controller.enqueue(new TextEncoder().encode(text));
         stops.dispose();
-        controller.error(new Error("The reader is too slow"));
+        gate.refuse(token.name, "it does not read its event stream");
+        hangUp();
       };
       const heartbeat: Alarm = new Alarm(
         host.clock,
@@ -81,5 +84,5 @@ export function eventStream({ gate, token, signal }: Caller): Response {
     },
     cancel: () => stops.dispose(),
   }, new ByteLengthQueuingStrategy({ highWaterMark: LIMITS.eventBacklogBytes + 2 * first.length }));
-  return new Response(body, { headers: { "content-type": "text/event-stream" } });
+  return new Response(body, { headers });
 }

@@ -64,7 +64,10 @@ export function openApiOf(routes: readonly Route[]): object {
     servers: [{ url: BASE_PATH }],
     security: [{ token: [] }],
     paths: Object.fromEntries(
-      routes.map((route) => [route.path, { [route.method]: operationOf(route) }]),
+      [...Map.groupBy(routes, ({ path }) => path)].map(([path, alike]) => [
+        path,
+        Object.fromEntries(alike.map((route) => [route.method, operationOf(route)])),
+      ]),
     ),
     components: {
       securitySchemes: { token: { type: "http", scheme: "bearer" } },

@@ -11,6 +11,10 @@ export interface Caller {
   scope: Scope;
   /** Aborts when the client has gone. */
   signal: AbortSignal;
+  /** False for a HEAD. */
+  wantsBody: boolean;
+  /** Ends its connection. */
+  hangUp(): void;
   /** Notes this request in the traffic, as being about `subject`. */
   log(subject: string): void;
 }

@@ -140,6 +140,25 @@ export const ROUTES: readonly Route[] = [
         new Response(wordFor(facet, [findOne(caller, name)], caller.gate.host.clock.now())),
     })
   ),
+  ...FACETS.map((facet) =>
+    route({
+      id: `getTarget${facet[0]!.toUpperCase()}${facet.slice(1)}`,
+      method: "get",
+      path: `/targets/{target}/${facet}`,
+      summary: `their ${facet} as one word, "unknown" or "mixed"`,
+      params: { target: name(TARGET) },
+      query: {},
+      answers: "text/plain",
+      handle({ target }, caller) {
+        const states = select(caller, [target]);
+        const enabled = states.filter(({ link }) => link !== "disabled");
+        caller.log(target);
+        return new Response(
+          wordFor(facet, enabled.length > 0 ? enabled : states, caller.gate.host.clock.now()),
+        );
+      },
+    })
+  ),
   ...Object.keys(VERBS).filter((word) => word !== "raw").map((word) => verbRoute(word)),
   verbRoute("mute", "blank"),
   verbRoute("unmute", "unblank"),

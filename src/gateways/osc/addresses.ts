@@ -17,19 +17,29 @@ const OSC_VERBS: Record<string, string> = {
   off: "off",
   blank: "mute",
   unblank: "unmute",
+  mute: "mute",
+  unmute: "unmute",
   freeze: "freeze",
   unfreeze: "unfreeze",
   input: "input",
   status: "status",
 };
 
-type Sort = "projector" | "group" | "scene";
+/** Words that, as the argument of a verb which switches something on, say the opposite. */
+const DENIAL = /^(off|no|un(blank|mute|freeze))$/i;
+
+const SORTS = ["projector", "group", "scene"] as const;
+type Sort = typeof SORTS[number];
 /** The folded names of each sort by their slugs, and the members of each group. */
 type Index = Record<Sort, Map<string, Set<string>>> & { members: Map<string, ProjectorState[]> };
 const indexes = new WeakMap<Scope, Index>();
 
+/** The address at which a sender hears that a cue has failed. */
+export const FAILED = "/pjconsole/failed";
+
+/** Whether an address asks something of us. */
 export function isOurs(address: string): boolean {
-  return /^\/pjconsole(\/|$)/i.test(address);
+  return /^\/pjconsole(\/|$)/i.test(address) && address !== FAILED;
 }
 
 /** A name as it can stand in an address: "-" for a space, for "_" and for what OSC forbids. */
@@ -59,6 +69,16 @@ function indexOf(scope: Scope): Index {
   }));
 }
 
+/** The sets of names that are written alike in an address, in words. */
+export function clashesIn(scope: Scope): string[] {
+  const index = indexOf(scope);
+  return SORTS.flatMap((sort) =>
+    [...index[sort]].filter(([, names]) => names.size > 1).map(([slug, names]) =>
+      `In OSC, ${sort} "${slug}" could be ${[...names].join(" or ")}. Rename one.`
+    )
+  );
+}
+
 /** The one name, folded, that a part of an address stands for. */
 function nameFor(scope: Scope, kind: Sort, part: string): string {
   const index = indexOf(scope)[kind];
@@ -82,25 +102,40 @@ export function isRelease(args: readonly OscArgOutputOrArray[]): boolean {
   return /^(-?0(\.0+)?|false)$/i.test(String(firstValue(args)).trim());
 }
 
+/** The projectors that an address names, and what the traffic log calls them. */
+function audienceOf(
+  sort: "projector" | "group" | "all",
+  part: string,
+  scopeNow: () => Scope,
+): { subject: string; members(): readonly ProjectorState[] } {
+  const enabled = (states: readonly ProjectorState[] = []): ProjectorState[] =>
+    states.filter(({ link }) => link !== "disabled");
+  if (sort === "all") return { subject: "all", members: () => enabled(scopeNow().projectors) };
+  const name = nameFor(scopeNow(), sort, part);
+  if (sort === "group") {
+    return { subject: `@${name}`, members: () => enabled(indexOf(scopeNow()).members.get(name)) };
+  }
+  const members = (): ProjectorState[] =>
+    scopeNow().targets.find(name).filter((state) => foldName(state.name) === name);
+  return { subject: members()[0]!.name, members };
+}
+
 /** Reads an address of ours. Throws `NotFound`, with the nearest name, if it names nothing. */
 export function readAddress(
   address: string,
   args: readonly OscArgOutputOrArray[],
   scopeNow: () => Scope,
 ): Wish {
-  const [, , kind = "", part = "", word = "", ...rest] = address.replace(/\/$/, "").split("/");
-  const sort = (["projector", "group", "scene"] as const).find((one) => one === kind.toLowerCase());
-  if (!sort) throw new NotFound('after /pjconsole comes "projector", "group" or "scene"');
-  const name = nameFor(scopeNow(), sort, part);
+  const [, , kind = "", ...parts] = address.replace(/\/$/, "").split("/");
+  const sort = [...SORTS, "all" as const].find((one) => one === kind.toLowerCase());
+  if (!sort) throw new NotFound('after /pjconsole comes "projector", "group", "all" or "scene"');
+  const part = sort === "all" ? "" : parts.shift() ?? "";
+  const [word = "", ...rest] = parts;
   if (rest.length > 0 || (sort === "scene" && word !== "")) {
     throw new NotFound("it has a part too many");
   }
-  if (sort === "scene") return { kind: "scene", scene: name };
-  const members = (): readonly ProjectorState[] =>
-    sort === "projector"
-      ? scopeNow().targets.find(name).filter((state) => foldName(state.name) === name)
-      : (indexOf(scopeNow()).members.get(name) ?? []).filter(({ link }) => link !== "disabled");
-  const subject = sort === "group" ? `@${name}` : members()[0]!.name;
+  if (sort === "scene") return { kind: "scene", scene: nameFor(scopeNow(), sort, part) };
+  const { subject, members } = audienceOf(sort, part, scopeNow);
   const verb = Object.hasOwn(OSC_VERBS, word.toLowerCase()) && OSC_VERBS[word.toLowerCase()];
   if (!verb) {
     throw new NotFound(
@@ -108,12 +143,19 @@ export function readAddress(
     );
   }
   if (verb === "status") {
-    return { kind: "status", subject, members, base: `/pjconsole/${sort}/${part}` };
+    return { kind: "status", subject, members, base: `/pjconsole/${sort}${part && `/${part}`}` };
   }
   const value = firstValue(args);
   const input = ["string", "number", "bigint"].includes(typeof value) ? String(value).trim() : "";
   if (verb === "input" && input === "") {
     throw new NotFound("it needs an input's name or code as its argument");
   }
-  return { kind: "action", subject, members, action: VERBS[verb]!.action(input, {}) };
+  // An `on` lasts through the warm-up, so that the cues which follow it wait for a picture.
+  const action = VERBS[verb]!.action(input, { wait: verb === "on" });
+  if ("on" in action && action.on && DENIAL.test(input)) {
+    throw new NotFound(
+      `"${input}" says the opposite of "${word}", which has an address of its own`,
+    );
+  }
+  return { kind: "action", subject, members, action };
 }

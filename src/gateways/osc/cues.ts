@@ -1,4 +1,4 @@
-import { type Action, type Command, hasEnded } from "../../fleet/mod.ts";
+import { type Action, type Command, type Following, hasEnded } from "../../fleet/mod.ts";
 import type { Intent } from "../../fleet/targeting.ts";
 import type { Gate } from "../gate.ts";
 
@@ -27,14 +27,24 @@ export class Cues {
     this.#gate = gate;
   }
 
-  /** Messages are taken strictly in order. `onNew` is called unless this one is a repeat. */
-  fire(sender: string, key: string, intent: Intent, onNew: () => void): Promise<void> {
+  /** Messages are taken strictly in order. For a repeat, `onNew` is not called, and there is nothing to follow. */
+  fire(
+    sender: string,
+    key: string,
+    intent: Intent,
+    onNew: () => void,
+  ): Promise<Following | undefined> {
     const fired = this.#turn.then(() => this.#fire(sender, key, intent, onNew));
     this.#turn = fired.catch(() => {});
     return fired;
   }
 
-  async #fire(sender: string, key: string, intent: Intent, onNew: () => void): Promise<void> {
+  async #fire(
+    sender: string,
+    key: string,
+    intent: Intent,
+    onNew: () => void,
+  ): Promise<Following | undefined> {
     const heardAt = this.#gate.host.clock.ticks();
     const last = this.#last.get(key);
     const commands = last?.commands() ?? [];
@@ -43,9 +53,10 @@ export class Cues {
     const isCue = !intent.scene && [...intent.plan.values()].flat().every(isTimed);
     this.#last.delete(key);
     onNew();
-    const { current } = await this.#gate.give(sender, intent, isCue ? CUE_MS : undefined);
+    const following = await this.#gate.give(sender, intent, isCue ? CUE_MS : undefined);
     if (this.#last.size >= MOST_CUES) this.#last.delete(this.#last.keys().next().value!);
-    this.#last.set(key, { heardAt, commands: current });
+    this.#last.set(key, { heardAt, commands: following.current });
+    return following;
   }
 
   /** After blank and unblank, another blank is no repeat, even if the first has not ended. */

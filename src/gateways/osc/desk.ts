@@ -1,13 +1,14 @@
 import { fromBuffer, type OscMessageOutput, type OscPacketOutput } from "osc-min";
-import { describeAction } from "../../fleet/mod.ts";
+import { describeAction, wentWrong } from "../../fleet/mod.ts";
 import type { OscConfig } from "../../inventory/gateways.ts";
 import { formatAddress } from "../../platform/address.ts";
-import { Alarm } from "../../platform/clock.ts";
+import { Alarm, type Cancel } from "../../platform/clock.ts";
 import { InputError } from "../../platform/errors.ts";
 import { type Gate, TooMany } from "../gate.ts";
-import { isOurs, isRelease, readAddress } from "./addresses.ts";
+import { LIMITS, RateLimit } from "../limits.ts";
+import { clashesIn, FAILED, isOurs, isRelease, readAddress } from "./addresses.ts";
 import { Cues } from "./cues.ts";
-import { type Peer, Watchers } from "./watchers.ts";
+import { type Peer, tell, Watchers } from "./watchers.ts";
 
 /** How long a mistake stands among the hub's warnings, and how many do at once. */
 const SHOWN = { ms: 60_000, most: 5 };
@@ -18,6 +19,13 @@ function messagesIn(packet: OscPacketOutput): OscMessageOutput[] {
   return packet.oscType === "bundle" ? packet.elements.flatMap(messagesIn) : [packet];
 }
 
+const latin1 = new TextDecoder("latin1");
+
+/** Whether a packet may hold an address of ours. That costs less than to read it. */
+export function mayBeOurs(bytes: Uint8Array): boolean {
+  return /\/pjconsole/i.test(latin1.decode(bytes));
+}
+
 /** Takes the packets of one OSC gateway, however they came. */
 export class Desk {
   readonly #config: OscConfig;
@@ -25,6 +33,8 @@ export class Desk {
   readonly #cues: Cues;
   readonly #watchers: Watchers;
   readonly #lift: Alarm;
+  readonly #chatter: RateLimit;
+  readonly #unsubscribe: Cancel;
   /** The addresses that operators have been told of. */
   readonly #mistakes = new Set<string>();
   #mistakesIn: unknown;
@@ -36,33 +46,51 @@ export class Desk {
     this.#cues = new Cues(gate);
     this.#watchers = new Watchers(gate);
     this.#lift = new Alarm(gate.host.clock, () => this.#show([]));
+    this.#chatter = new RateLimit(gate.host.clock, LIMITS.chatter);
+    this.#warnOfClashes();
+    // Not in the midst of the fleet's own news.
+    const review = new Alarm(gate.host.clock, () => this.#warnOfClashes());
+    const unsubscribe = gate.mirror.subscribe(({ projectors }) => projectors && review.in(0));
+    this.#unsubscribe = () => (unsubscribe(), review.clear());
   }
 
   /** Returns false if the sender is over its limit. */
   hear(bytes: Uint8Array, peer: Peer): boolean {
     const gate = this.#gate;
-    if (!gate.messages.take(peer.sender)) return gate.refuse(peer.sender, "too many messages");
+    const { sender } = peer;
+    // What a desk says to other programs is counted apart, so that it costs no cue.
+    if (!mayBeOurs(bytes)) return this.#chatter.take(sender);
+    if (!gate.messages.take(sender)) return gate.drop(sender, "too many messages");
     let messages: OscMessageOutput[];
     try {
-      messages = messagesIn(fromBuffer(new Uint8Array(bytes)));
+      messages = messagesIn(fromBuffer(new Uint8Array(bytes)))
+        .filter(({ address }) => isOurs(address));
     } catch {
-      gate.refuse(peer.sender, "it is not OSC");
+      gate.drop(sender, "it is not OSC");
       return true;
     }
-    if (messages.length > 1) gate.messages.take(peer.sender, messages.length - 1);
-    for (const message of messages) {
-      if (!isOurs(message.address) || isRelease(message.args)) continue;
-      this.#take(message, peer).catch((error) =>
-        this.#complain(error, message.address, peer.sender)
-      );
+    if (messages.length > 1) gate.messages.take(sender, messages.length - 1);
+    for (const message of messages.filter(({ args }) => !isRelease(args))) {
+      this.#take(message, peer).catch((error) => this.#complain(error, message.address, peer));
     }
     return true;
   }
 
   close(): void {
+    this.#unsubscribe();
     this.#watchers.close();
     this.#lift.clear();
     this.#show([]);
+    this.#gate.host.warn(`${this.#topic} names`, []);
+  }
+
+  get #topic(): string {
+    return `osc ${formatAddress(this.#config.listen)}`;
+  }
+
+  #warnOfClashes(): void {
+    const clashes = clashesIn(this.#gate.mirror.scopeOf(this.#config.targets));
+    this.#gate.host.warn(`${this.#topic} names`, clashes.slice(0, SHOWN.most));
   }
 
   async #take({ address, args }: OscMessageOutput, peer: Peer): Promise<void> {
@@ -73,7 +101,7 @@ export class Desk {
     if (this.#mistakesIn !== scopeNow()) this.#mistakes.clear();
     this.#mistakesIn = scopeNow();
     if (address.length > LONGEST_ADDRESS) {
-      return void gate.refuse(peer.sender, "an address is too long");
+      return void gate.drop(peer.sender, "an address is too long");
     }
     const wish = readAddress(address, args, scopeNow);
     if (wish.kind === "status") {
@@ -86,17 +114,23 @@ export class Desk {
         plan: new Map(wish.members().map(({ name }) => [name, [wish.action]])),
       }];
     const text = words.startsWith("input") ? `${address} ${args[0]?.value}` : address;
-    await this.#cues.fire(
+    const following = await this.#cues.fire(
       peer.sender,
       `${subject}\n${words}`,
       intent,
       () => gate.log(subject, peer.sender, text, false),
     );
+    await following?.done;
+    for (const { projector, state, detail } of following?.current().filter(wentWrong) ?? []) {
+      tell(peer, FAILED, address, projector, detail ?? state);
+    }
   }
 
-  #complain(error: unknown, address: string, sender: string): void {
+  #complain(error: unknown, address: string, peer: Peer): void {
+    const { sender } = peer;
     if (!(error instanceof InputError)) return this.#gate.host.fail(error);
-    if (error instanceof TooMany) return void this.#gate.refuse(sender, error.message);
+    tell(peer, FAILED, address, "", error.message);
+    if (error instanceof TooMany) return;
     // Finding the nearest name is work, so a sender that keeps at it is soon over its limit.
     this.#gate.messages.take(sender, this.#gate.mirror.scopeOf([]).names.size / 20);
     if (this.#mistakes.has(address) || this.#mistakes.size >= MOST_MISTAKES) return;
@@ -108,6 +142,6 @@ export class Desk {
   }
 
   #show(warnings: string[]): void {
-    this.#gate.host.warn(`osc ${formatAddress(this.#config.listen)}`, this.#shown = warnings);
+    this.#gate.host.warn(this.#topic, this.#shown = warnings);
   }
 }

@@ -5,8 +5,8 @@ import { writeAll } from "../../platform/write_all.ts";
 import type { Door, Gate } from "../gate.ts";
 import { LIMITS } from "../limits.ts";
 import { openTcpDoor, readerOf } from "../tcp_door.ts";
-import { Desk } from "./desk.ts";
-import { type Framing, FramingError, framingFor } from "./framing.ts";
+import { Desk, mayBeOurs } from "./desk.ts";
+import { type Framing, FramingError, framingOf } from "./framing.ts";
 import type { Peer } from "./watchers.ts";
 
 /** A peer that has this many replies waiting is not reading them. */
@@ -21,9 +21,11 @@ async function serve(
   const [reader, buffer] = [readerOf(connection), new Uint8Array(4096)];
   let framing: Framing | undefined;
   let [sending, unsent] = [Promise.resolve(), 0];
+  let isConnected = true;
   const peer: Peer = {
     sender,
     id: crypto.randomUUID(),
+    isConnected: () => isConnected,
     reply(packet) {
       if (++unsent > MOST_UNSENT) return ignoringErrors(() => connection.close());
       sending = sending.then(() => writeAll(connection, framing!.wrap(packet))).catch(() => {})
@@ -32,15 +34,19 @@ async function serve(
   };
   try {
     for (let count; (count = await reader.read(buffer)) !== null;) {
-      const packets = (framing ??= framingFor(buffer[0]!)).push(buffer.subarray(0, count));
+      const packets = (framing ??= framingOf(buffer.subarray(0, count))).push(
+        buffer.subarray(0, count),
+      );
       const isWithinLimit = packets.length > 0
         ? packets.every((packet) => desk.hear(packet, peer))
         : gate.messages.take(sender);
-      if (!isWithinLimit) return;
+      if (!isWithinLimit) return void gate.drop(sender, "too many messages");
     }
   } catch (error) {
     if (!(error instanceof FramingError)) throw error;
-    gate.refuse(sender, error.message);
+    gate.drop(sender, error.message);
+  } finally {
+    isConnected = false;
   }
 }
 
@@ -53,9 +59,15 @@ export async function openOsc(config: OscConfig, gate: Gate): Promise<Door> {
     (door) => door.close(),
   );
   const udp = await bindUdp(config.listen, (bytes, from) => {
-    if (!gate.allows(config, from.host)) return;
+    if (!gate.allows(config, from.host)) {
+      // A desk whose address has changed must not lose its cues in silence.
+      if (mayBeOurs(bytes)) {
+        gate.complain(`The osc gateway has dropped what ${from.host} sent: it is not in "allow"`);
+      }
+      return;
+    }
     if (bytes.length > LIMITS.oscPacketBytes) {
-      return void gate.refuse(from.host, "a packet is too large");
+      return void (mayBeOurs(bytes) && gate.drop(from.host, "a packet is too large"));
     }
     const reply = (packet: Uint8Array): void => void udp.send(packet, from).catch(() => {});
     try {

@@ -1,6 +1,6 @@
 import { LIMITS } from "../limits.ts";
 
-// OSC over TCP comes in three framings, and the first byte of a connection tells which.
+// OSC over TCP comes in three framings, and the first bytes of a connection tell which.
 
 /** Cuts a stream into packets and frames replies the same way. */
 export interface Framing {
@@ -137,6 +137,8 @@ function bare(): Framing {
     if (bytes.length === 0) return undefined;
     if (bytes[0] === HASH) return { length: BUNDLE_HEAD_BYTES, from: BUNDLE_HEAD_BYTES };
     if (bytes[0] === 0) return { length: 4, from: 4 };
+    // It was SLIP after all, and its first END came late.
+    if (bytes[0] === END) return { length: 1, from: 1 };
     if (bytes[0] !== SLASH) throw new FramingError("it is not OSC");
     const length = messageEnd(bytes);
     return length === undefined ? undefined : { length, from: 0 };
@@ -146,4 +148,19 @@ function bare(): Framing {
 /** The framing of a connection that begins with this byte. */
 export function framingFor(first: number): Framing {
   return first === END ? slip() : first === 0 ? prefixed() : bare();
+}
+
+/** Whether a whole packet stands before the first END, as in SLIP that has none in front. */
+function isClosedByEnd(bytes: Uint8Array): boolean {
+  const [packet] = slip().push(bytes.subarray(0, bytes.indexOf(END) + 1));
+  if (!packet) return false;
+  if (packet[0] === SLASH) return messageEnd(packet) === packet.length;
+  let at = BUNDLE_HEAD_BYTES;
+  while (at < packet.length) at += 4 + (sizeAt(packet, at) ?? 0);
+  return packet[0] === HASH && at === packet.length && at > BUNDLE_HEAD_BYTES;
+}
+
+/** The framing of a connection that begins with these bytes. */
+export function framingOf(start: Uint8Array): Framing {
+  return framingFor(isClosedByEnd(start) ? END : start[0]!);
 }

@@ -10,7 +10,18 @@ export interface Peer {
   sender: string;
   /** Tells it from others at the same address. */
   id: string;
+  /** Whether its connection stands. Over UDP there is none. */
+  isConnected?(): boolean;
   reply(packet: Uint8Array): void;
+}
+
+/** Sends a peer one message. */
+export function tell(peer: Peer, address: string, ...values: (string | number)[]): void {
+  const args = values.map((value) =>
+    typeof value === "number" ? { type: "integer" as const, value } : value.replaceAll("\0", "")
+  );
+  const { buffer, byteOffset, byteLength } = toBuffer({ address, args });
+  peer.reply(new Uint8Array(buffer, byteOffset, byteLength));
 }
 
 interface Watcher {
@@ -26,7 +37,7 @@ const WATCH_MS = 60_000;
 const LOOK_EVERY_MS = 1000;
 const BLANKS: Record<string, number> = { blank: 1, video: 1, audio: 0, off: 0 };
 
-/** Answers `status`, and for a minute afterwards tells of each change. */
+/** Answers `status`, and tells of each change: over TCP while the connection stands, else for a minute. */
 export class Watchers {
   readonly #gate: Gate;
   readonly #alarm: Alarm;
@@ -54,7 +65,12 @@ export class Watchers {
     const key = `${peer.id} ${base}`;
     this.#watchers.delete(key);
     if (this.#watchers.size >= LIMITS.oscWatchers) {
-      this.#watchers.delete(this.#watchers.keys().next().value!);
+      // Whoever has most makes room.
+      const bySender = Map.groupBy(this.#watchers, ([, { peer }]) => peer.sender);
+      const [sender, theirs] = [...bySender].reduce((a, b) => b[1].length > a[1].length ? b : a);
+      this.#watchers.delete(theirs[0]![0]);
+      this.#gate.messages.take(peer.sender, LIMITS.oscWatchers / 50);
+      this.#gate.drop(sender, "too many subscriptions to status");
     }
     this.#watchers.set(key, watcher);
     this.#tell(watcher);
@@ -69,7 +85,8 @@ export class Watchers {
 
   #look(): void {
     for (const [key, watcher] of this.#watchers) {
-      if (this.#gate.host.clock.ticks() < watcher.until) this.#tell(watcher);
+      const goesOn = watcher.peer.isConnected?.() ?? this.#gate.host.clock.ticks() < watcher.until;
+      if (goesOn) this.#tell(watcher);
       else this.#watchers.delete(key);
     }
     if (this.#watchers.size > 0) this.#alarm.in(LOOK_EVERY_MS);
@@ -79,14 +96,10 @@ export class Watchers {
     const states = members();
     for (const facet of FACETS) {
       const word = wordFor(facet, states, this.#gate.host.clock.now());
-      const value = facet === "mute" ? BLANKS[word] ?? word : word.replaceAll("\0", "");
+      const value = facet === "mute" ? BLANKS[word] ?? word : word;
       if (told[facet] === String(value)) continue;
       told[facet] = String(value);
-      const { buffer, byteOffset, byteLength } = toBuffer({
-        address: `${base}/${facet === "mute" ? "blank" : facet}`,
-        args: [typeof value === "number" ? { type: "integer", value } : value],
-      });
-      peer.reply(new Uint8Array(buffer, byteOffset, byteLength));
+      tell(peer, `${base}/${facet === "mute" ? "blank" : facet}`, value);
     }
   }
 }

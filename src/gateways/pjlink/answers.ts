@@ -1,8 +1,12 @@
-import { knownInputs, type ProjectorState } from "../../fleet/mod.ts";
+import { isDown, knownInputs, type ProjectorState } from "../../fleet/mod.ts";
 import * as pjlink from "../../pjlink/mod.ts";
 import { formatMute } from "../../pjlink/projector_side.ts";
+import { UNKNOWN_SIGNAL } from "../../pjlink/values.ts";
+import { errorForMissing } from "../../projector/missing.ts";
 import { isFresh } from "../../projector/state.ts";
 import { printable } from "../../text/printable.ts";
+import { asComing } from "./coming.ts";
+import { merged } from "./merging.ts";
 
 // What the pass-through says to a query, from memory alone.
 
@@ -14,20 +18,8 @@ type Reader = (
 
 /** The most bytes in the value of a reply (2.2). */
 const LONGEST_VALUE = 128;
-
-/** The power as a controller is to see it: one that has had its OK never reads the old state back. */
-export function powerOf({ power, queue }: ProjectorState): pjlink.Power | null {
-  const coming = queue.findLast(({ action, waitsFor }) =>
-    action.kind === "power" && waitsFor !== "scene"
-  )?.action;
-  if (coming?.kind !== "power" || (power && pjlink.isLit(power) === coming.on)) return power;
-  return coming.on ? "warming" : "cooling";
-}
-
-/** A projector of Class 1 will never tell what only Class 2 has. */
-function ofClass2(read: Reader): Reader {
-  return (state, request) => read(state, request) ?? (state.class === 1 ? "ERR1" : null);
-}
+/** The error status of a group with a member that cannot be reached: a warning of "other". */
+const MEMBER_IS_LOST = "000001";
 
 function codesFor(state: ProjectorState, request: pjlink.Request): string[] {
   return knownInputs(state).map(({ code }) => code).filter((code) =>
@@ -35,57 +27,56 @@ function codesFor(state: ProjectorState, request: pjlink.Request): string[] {
   );
 }
 
-const READERS: Record<string, Reader> = {
-  POWR(state) {
-    const power = powerOf(state);
-    return power && pjlink.POWER_STATES.indexOf(power);
-  },
-  INPT: ({ input }, request) =>
-    input && pjlink.classOfInput(input.code) <= request.class ? input.code : null,
-  AVMT: ({ mute }) => mute && formatMute(mute),
-  ERST: ({ errors }) =>
-    pjlink.PARTS.every((part) => errors?.[part])
-      ? pjlink.PARTS.map((part) => pjlink.LEVELS.indexOf(errors![part]!)).join("")
-      : null,
-  LAMP: ({ lamps, power }) =>
-    lamps &&
-    (lamps.map(({ hours, on }) => `${hours} ${Number(on ?? pjlink.isLit(power))}`).join(" ") ||
-      "ERR1"),
-  INST: (state, request) => state.inputs && codesFor(state, request).join(" "),
-  NAME: ({ deviceName, name }) => deviceName || name,
-  INF1: ({ manufacturer }) => manufacturer,
-  INF2: ({ model }) => model,
-  INFO: ({ otherInfo }) => otherInfo,
-  INNM(state, { parameter }) {
-    const code = pjlink.parseInputCode(parameter.slice(1));
-    return knownInputs(state).find((input) => input.code === code)?.name ??
-      (state.inputs || !code ? "ERR2" : null);
-  },
-  SNUM: ofClass2(({ serial }) => serial),
-  SVER: ofClass2(({ firmware }) => firmware),
-  IRES: ofClass2(({ resolution }) => resolution === pjlink.NO_SIGNAL ? "-" : resolution),
-  RRES: ofClass2(({ recommendedResolution }) => recommendedResolution),
-  FILT: ofClass2(({ filterHours }) => filterHours),
-  RLMP: ofClass2(({ lampModels }) => lampModels?.join(" ")),
-  RFIL: ofClass2(({ filterModels }) => filterModels?.join(" ")),
-  FREZ: ofClass2(({ frozen }) => frozen === null ? null : Number(frozen)),
+const SIGNALS: Record<string, string> = { [pjlink.NO_SIGNAL]: "-", [UNKNOWN_SIGNAL]: "*" };
+
+const readErrors: Reader = ({ errors }) =>
+  pjlink.PARTS.every((part) => errors?.[part])
+    ? pjlink.PARTS.map((part) => pjlink.LEVELS.indexOf(errors![part]!)).join("")
+    : null;
+
+const readLamps: Reader = ({ lamps, power }) =>
+  lamps &&
+  (lamps.map(({ hours, on }) => `${hours} ${Number(on ?? pjlink.isLit(power))}`).join(" ") ||
+    "ERR1");
+
+const readInputName: Reader = (state, { parameter }) => {
+  const code = pjlink.parseInputCode(parameter.slice(1));
+  return knownInputs(state).find((input) => input.code === code)?.name ??
+    (state.inputs || !code ? "ERR2" : null);
 };
 
-function valueOf(state: ProjectorState, request: pjlink.Request, now: number): string {
-  const value = isFresh(state, now) ? READERS[request.name]!(state, request) : null;
-  const hasFailed = state.link === "online" && state.problem?.includes(request.name);
-  return String(value ?? (hasFailed ? "ERR4" : "ERR3"));
-}
+/** For each query: the value that it asks for, and how that is written. */
+const READERS: Record<string, [key: pjlink.QueryKey, read: Reader]> = {
+  POWR: ["power", ({ power }) => power && pjlink.POWER_STATES.indexOf(power)],
+  INPT: [
+    "input",
+    ({ input }, request) =>
+      input && pjlink.classOfInput(input.code) <= request.class ? input.code : null,
+  ],
+  AVMT: ["mute", ({ mute }) => mute && formatMute(mute)],
+  ERST: ["errors", readErrors],
+  LAMP: ["lamps", readLamps],
+  INST: ["inputs", (state, request) => state.inputs && codesFor(state, request).join(" ")],
+  NAME: ["deviceName", ({ deviceName, name }) => deviceName || name],
+  INF1: ["manufacturer", ({ manufacturer }) => manufacturer],
+  INF2: ["model", ({ model }) => model],
+  INFO: ["otherInfo", ({ otherInfo }) => otherInfo],
+  CLSS: ["class", (state) => state.class],
+  INNM: ["inputs", readInputName],
+  SNUM: ["serial", ({ serial }) => serial],
+  SVER: ["firmware", ({ firmware }) => firmware],
+  IRES: ["resolution", ({ resolution }) => resolution && (SIGNALS[resolution] ?? resolution)],
+  RRES: ["recommendedResolution", ({ recommendedResolution }) => recommendedResolution],
+  FILT: ["filterHours", ({ filterHours }) => filterHours],
+  RLMP: ["lampModels", ({ lampModels }) => lampModels?.join(" ")],
+  RFIL: ["filterModels", ({ filterModels }) => filterModels?.join(" ")],
+  FREZ: ["frozen", ({ frozen }) => frozen === null ? null : Number(frozen)],
+};
 
-/** What several projectors say as one, where they do not all say the same. */
-function merged(name: string, values: readonly string[]): string {
-  if (name === "ERST") {
-    return pjlink.PARTS.map((_, index) =>
-      values.reduce((worst, value) => Math.max(worst, Number(value[index])), 0)
-    ).join("");
-  }
-  // Some on and some off is not on, so that a panel's button switches the rest on.
-  return name === "POWR" ? ["3", "2"].find((code) => values.includes(code)) ?? "0" : "ERR3";
+function valueOf(state: ProjectorState, request: pjlink.Request): string {
+  if (request.class === 2 && state.class === 1) return "ERR1";
+  const [key, read] = READERS[request.name]!;
+  return String(read(asComing(state), request) ?? errorForMissing(state.missing?.[key]));
 }
 
 function fitted(value: string): string {
@@ -102,13 +93,14 @@ export function answerQuery(
 ): string {
   const { name, parameter } = request;
   if (name !== "INNM" && parameter !== "?") return "ERR2";
-  if (name === "CLSS") return "2";
   if (name === "NAME" && groupName !== undefined) return fitted(groupName);
   // The volume can be turned, and not read.
   if (!READERS[name]) return "ERR2";
-  const values = [...new Set(members.map((state) => valueOf(state, request, now)))];
-  if (values.length === 1) return fitted(values[0]!);
-  return values.length === 0 || values.some((value) => /^ERR\d$/.test(value))
-    ? "ERR3"
-    : merged(name, values);
+  const answers = members.filter((state) => isFresh(state, now)).map((state) =>
+    valueOf(state, request)
+  );
+  if (name === "ERST" && answers.some((answer) => /^\d+$/.test(answer)) && members.some(isDown)) {
+    answers.push(MEMBER_IS_LOST);
+  }
+  return fitted(merged(name, answers));
 }

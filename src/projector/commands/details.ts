@@ -38,7 +38,7 @@ export function obstacle({ fit }: Evidence): string | null {
 }
 
 export function tooLate(e: Evidence): string {
-  const seconds = Math.round((e.progress.sendBy - e.progress.givenAt) / 1000);
+  const seconds = Math.round(e.progress.sendWithinMs / 1000);
   return `${waitOf(e)} after ${seconds} s, which is too late`;
 }
 

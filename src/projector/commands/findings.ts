@@ -2,6 +2,7 @@ import { isInTransition } from "../../pjlink/mod.ts";
 import { faultsIn } from "../state.ts";
 import { isPowerOn } from "./actions.ts";
 import type { Evidence } from "./evidence.ts";
+import { CUE_RETRY_MS, isCue } from "./progress.ts";
 
 // The questions that the table of outcomes puts to the evidence.
 
@@ -112,6 +113,7 @@ export function mayPass(e: Evidence): boolean {
 
 export function isRetryDue(e: Evidence): boolean {
   if (e.power !== undefined && e.power !== e.attempt!.powerBefore) return true;
+  if (isCue(e.progress)) return e.waitedMs >= CUE_RETRY_MS - 50;
   const pauseMs = Math.min(3, e.progress.refusals) * 1000 - 100;
   return e.waitedMs >= pauseMs;
 }

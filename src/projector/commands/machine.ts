@@ -58,6 +58,7 @@ export function begin(
     round: { mark: known.readings.mark, notBefore: known.now, wall: known.wall },
     givenAt: known.now,
     sendBy: known.now + sendWithinMs,
+    sendWithinMs,
     deadline: deadlineFrom(known),
   };
 }
@@ -172,10 +173,12 @@ function causeOfWait({ known, stage, fit }: Evidence): WaitCause {
 /** Waits a little, and then wants fresh answers. Most changes show at once, so it starts quickly. */
 function lookAgain(evidence: Evidence): Move {
   const { progress, known, stage, waitedMs } = evidence;
+  const { now } = known;
   const isFresh = stage === "accepted" && progress.deliveries === 1 && !evidence.isChanging;
-  const pauseMs = isFresh
-    ? Math.min(LOOK_EVERY_MS, Math.max(FIRST_LOOK_MS, waitedMs))
+  const usualMs = words.isCue(progress) && now < progress.sendBy
+    ? words.CUE_RETRY_MS
     : LOOK_EVERY_MS;
+  const pauseMs = isFresh ? Math.min(LOOK_EVERY_MS, Math.max(FIRST_LOOK_MS, waitedMs)) : usualMs;
   const step = waitFor(causeOfWait(evidence), known.now + pauseMs);
   return { progress: enter(progress, progress.stage, known, pauseMs), step };
 }
@@ -235,10 +238,19 @@ export function nextLookAt(
   );
 }
 
+/** Holds a cue's time while it waits for the commands before it, and starts it when they have ended. */
+function withCueTime(progress: Progress, { ahead, now }: Known): Progress {
+  const { sendWithinMs, sendBy, deliveries, refusals } = progress;
+  if (!words.isCue(progress) || deliveries + refusals > 0) return progress;
+  if (ahead) return { ...progress, sendBy: Infinity };
+  return sendBy === Infinity ? { ...progress, sendBy: now + sendWithinMs } : progress;
+}
+
 /** Takes a command one move further. */
 export function advance(before: Progress, event: Event, known: Known): Move {
   let progress = afterReading(afterEvent(before, event, known), known);
   if (progress.stage.kind === "sending" || event.kind !== "look") return { progress };
+  progress = withCueTime(progress, known);
   const evidence = evidenceOf(progress, known);
   const decision = decide(evidence);
   if (decision) {

@@ -57,6 +57,8 @@ export interface Progress {
   readonly deadline: { tick: number; wall: number };
   /** From this tick on it is too late to send, though what was sent may still be read back. */
   readonly sendBy: number;
+  /** A cue's time to be sent, which starts when the commands before it have ended. Else Infinity. */
+  readonly sendWithinMs: number;
   readonly lastWait?: Wait | undefined;
   /** Why it is to end, and the tick until which it may look for its effect. */
   readonly withdrawal?: { detail: string; until: number } | undefined;
@@ -180,4 +182,12 @@ export function insistOn(
   if (readings.answerTo(question, round.mark)) return undefined;
   const request = readings.requestFor(question, { since: round.wall });
   return request && { kind: "ask", question, request };
+}
+
+/** How soon a cue that was refused is tried again. */
+export const CUE_RETRY_MS = 150;
+
+/** Whether a command belongs to its moment, and must not be sent late. */
+export function isCue({ sendWithinMs }: Progress): boolean {
+  return sendWithinMs < Infinity;
 }

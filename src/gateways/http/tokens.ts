@@ -1,0 +1,51 @@
+import { createHash, timingSafeEqual } from "node:crypto";
+import type { TokenConfig } from "../../inventory/gateways.ts";
+
+interface Entry {
+  config: TokenConfig;
+  digest: Uint8Array;
+  /** What ends each of its requests that is still being answered. */
+  hangUps: Set<() => void>;
+}
+
+function digestOf(token: string): Uint8Array {
+  return createHash("sha256").update(token).digest();
+}
+
+/** The tokens of one address. One that goes, or changes, takes its own requests with it and no others. */
+export class Tokens {
+  /** By their whole settings, as text. */
+  #entries = new Map<string, Entry>();
+
+  constructor(tokens: readonly TokenConfig[]) {
+    this.replace(tokens);
+  }
+
+  replace(tokens: readonly TokenConfig[]): void {
+    const old = this.#entries;
+    this.#entries = new Map(tokens.map((config) => {
+      const key = JSON.stringify(config);
+      return [key, old.get(key) ?? { config, digest: digestOf(config.token), hangUps: new Set() }];
+    }));
+    for (const [key, { hangUps }] of old) {
+      if (!this.#entries.has(key)) { for (const hangUp of hangUps) hangUp(); }
+    }
+  }
+
+  /** The token that was given, if it is one. Until `leave` is called, its end hangs the request up. */
+  admit(given: string, hangUp: () => void): { token: TokenConfig; leave(): void } | undefined {
+    const digest = digestOf(given);
+    // Digests are of one length, and each is compared, so the time tells nothing.
+    const [entry] = [...this.#entries.values()].filter((one) =>
+      timingSafeEqual(one.digest, digest)
+    );
+    entry?.hangUps.add(hangUp);
+    return entry && { token: entry.config, leave: () => void entry.hangUps.delete(hangUp) };
+  }
+
+  /** A text with none of the tokens in it. */
+  hiddenIn(text: string): string {
+    return this.#entries.values()
+      .reduce((rest, { config }) => rest.replaceAll(config.token, "[token]"), text);
+  }
+}
