@@ -130,16 +130,26 @@ export async function keptResting(bench: Bench): Promise<void> {
   );
 }
 
-/** A hub with 10,000, once it has read all that each can tell. Its simulator needs over 20,000 descriptors. */
+/** A hub with 10,000, once it has read all that each can tell. */
 export async function keptLarge(bench: Bench): Promise<void> {
-  await using fleet = await keptFleet(bench, { count: 10_000, latencyMs: 20 });
+  // Two simulators, since each projector takes a listener and a connection of theirs.
+  await using fleet = await keptFleet(bench, { count: 5000, latencyMs: 20 });
+  await using annex = await startFleet(bench, { count: 5000, latencyMs: 20 });
+  const read = ({ inventory }: SimulatedFleet): string => Deno.readTextFileSync(inventory);
+  const inventory = JSON.parse(read(fleet));
+  inventory.projectors.push(...JSON.parse(read(annex).replaceAll('"Room ', '"Annex ')));
+  Deno.writeTextFileSync(fleet.inventory, JSON.stringify(inventory));
   await using hub = serve(bench, fleet);
   const startedAt = now();
   await sleep(20_000);
-  while ((await watch(hub, fleet, 5)).perPoll > 4.7) {
+  while ((await watch(hub, annex, 5)).perPoll > 4.7) {
     if (now() - startedAt > 240_000) throw new Error("The hub never came to rest");
   }
-  const { core, peakMb, pollSeconds } = await watch(hub, fleet, 20);
+  const [{ core, peakMb, ...one }, other] = await Promise.all([
+    watch(hub, fleet, 20),
+    watch(hub, annex, 20),
+  ]);
+  const pollSeconds = Math.max(one.pollSeconds, other.pollSeconds);
   bench.report(
     "kept: hub, 10,000",
     `every ${pollSeconds.toFixed(1)} s, ${core.toFixed(0)}%, ${peakMb.toFixed(0)} MB`,

@@ -102,9 +102,11 @@ export class ContactWatch {
     if (power !== "on" || queue.length > 0 || contact.returnedAt === ticks) {
       contact.steadySince = ticks;
     }
+    // The input that it starts on is nobody's choice, however late that is read.
+    if (power !== "on") contact.input = undefined;
     const hasChanged = input && contact.input && input.code !== contact.input;
     if (hasChanged && ticks - contact.steadySince >= SETTLES_MS) news.inputs.set(name, input.code);
-    contact.input = input?.code ?? contact.input;
+    if (power === "on") contact.input = input?.code ?? contact.input;
   }
 
   #contactWith(state: ProjectorState, ticks: number): Contact {

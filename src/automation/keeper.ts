@@ -193,7 +193,6 @@ export class Keeper {
       ? undefined
       : { scene: scene.name, at, isReported: false, isLate: false };
     this.boundaries.recordOf(area)!.run = run;
-    this.#ledger.touch();
     const goals: Plan = new Map();
     for (const name of members) {
       const state = this.#options.find(name)!;

@@ -93,3 +93,11 @@ Deno.test("a projector that the closed scene lights has no countdown", async () 
   await hub.until("12:10");
   assert.equal(hub.powers(), "on");
 });
+
+Deno.test("of two countdowns, the one that ends first counts", async () => {
+  for (const [afterHoursMinutes, minutes] of [[5, 5], [30, 10]]) {
+    await using hub = await hubAt("13:00", [IDLE], hoursWith({ afterHoursMinutes }));
+    await hub.clock.advance(10_000);
+    assert.equal(Math.round((hub.state().idleOffAt - hub.clock.now()) / MINUTE), minutes);
+  }
+});

@@ -146,3 +146,11 @@ Deno.test("hours that are taken away leave nothing behind", async () => {
     0,
   );
 });
+
+Deno.test("an edit that leaves the hours alone warns of no lamp that was lit before it", async () => {
+  await using hub = await hubAt("13:00", [LIT]);
+  await hub.clock.advance(MINUTE);
+  hub.edit(({ projectors }) => projectors[0].notes = "x");
+  await hub.clock.advance(MINUTE);
+  assert.deepEqual([hub.powers(), warnings(hub)], ["on", []]);
+});

@@ -197,3 +197,21 @@ Deno.test("a console with no hub notes its own commands, and takes nothing else 
   await hub.until("10:03");
   assert.equal(hub.powers(), "standby on");
 });
+
+Deno.test("the input that a projector starts on is nobody's choice, even if it is read late", async () => {
+  await using hub = await hubAt("09:49", [{ deadInputs: ["11"], quirks: ["no-signal-busy"] }]);
+  const [unit] = hub.units;
+  await hub.until("10:00");
+  unit.device.switchPower(false);
+  await hub.until("10:01");
+  unit.device.input = "11";
+  unit.device.switchPower(true);
+  await hub.until("10:02");
+  unit.device.spec.deadInputs = [];
+  await hub.until("10:04");
+  hub.mains(unit, false);
+  await hub.until("10:05");
+  hub.mains(unit, true);
+  await hub.until("10:07");
+  assert.deepEqual([hub.powers(), unit.device.input], ["on", "31"]);
+});

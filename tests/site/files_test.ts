@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { HOUR, MINUTE } from "../support/hub_rig.ts";
-import { hubAt } from "../support/opening_hours.ts";
+import { hubAt, LIT } from "../support/opening_hours.ts";
 
 const TYPOS = {
   "a lost comma": (text) => text.replace(",", ""),
@@ -110,4 +110,15 @@ Deno.test("the trouble with a damaged marks.json says that holds are lost", asyn
   Deno.writeTextFileSync(hub.fileOf("marks.json"), "{");
   await hub.restart();
   assert.match(hub.troubles().join(), /without the holds, silences and overrides/);
+});
+
+Deno.test("a hub at rest does not write hours.json, and notices a damaged schedule.json", async () => {
+  await using hub = await hubAt("10:30", [LIT]);
+  await hub.clock.advance(MINUTE);
+  const inode = () => Deno.statSync(hub.fileOf("hours.json")).ino;
+  using held = Deno.openSync(hub.fileOf("hours.json"));
+  Deno.writeTextFileSync(`${hub.folder}/schedule.json`, "{");
+  await hub.clock.advance(MINUTE);
+  assert.equal(inode(), held.statSync().ino);
+  assert.match(hub.troubles().join(), /schedule.json: it is damaged/);
 });
