@@ -309,8 +309,8 @@ Deno.test("a failed opening names each projector with its own cause", async () =
   assert.match(hub.news().join(), /P1, P3: connection refused[^;]*; P2: it is not switched on/);
 });
 
-Deno.test("a power-on that ends after the clock has skipped to closing does not settle the closing", async () => {
-  const slow = { warmUpMs: 20_000 };
+Deno.test("an opening that ends after the clock has skipped to closing does not settle the closing", async () => {
+  const slow = { quirks: ["slow-input"] };
   await using hub = await hubAt("09:49", [slow], hoursWith({ afterHoursMinutes: 600 }));
   await hub.until("09:50:05");
   hub.skewMs = 3 * HOUR;
