@@ -1,12 +1,14 @@
 import type { GatewayConfig } from "../inventory/gateways.ts";
 import { formatAddress } from "../platform/address.ts";
-import { Alarm } from "../platform/clock.ts";
+import { Alarm, sleep } from "../platform/clock.ts";
 import { causeOf, InputError } from "../platform/errors.ts";
 import { type Door, Gate, type GatewayHost } from "./gate.ts";
 import { Mirror } from "./mirror.ts";
 
 /** An address may come late, as an alias does at boot, and a certificate may be renewed. */
 const LOOK_EVERY_MS = 2000;
+/** The runtime gives an address back only a moment after its socket is closed. */
+const RELEASE_MS = 10;
 
 async function open(config: GatewayConfig, gate: Gate): Promise<Door> {
   if (config.problem) throw new InputError(config.problem);
@@ -57,9 +59,12 @@ export class Gateways {
 
   async #settle(): Promise<void> {
     const wanted = new Map(this.#wanted.map((config) => [keyOf(config), config]));
-    for (const [key, door] of this.#doors) {
-      if (!wanted.has(key) && this.#doors.delete(key)) await door.close();
+    const unwanted = [...this.#doors].filter(([key]) => !wanted.has(key));
+    for (const [key, door] of unwanted) {
+      this.#doors.delete(key);
+      await door.close();
     }
+    if (unwanted.length > 0 && wanted.size > 0) await sleep(this.#host.clock, RELEASE_MS);
     const troubles = new Set(
       this.#wanted.flatMap((config) => config.kind === "http" ? config.missing : []),
     );

@@ -228,7 +228,10 @@ export function readGateways(
   if (!node) return [];
   const fields = new Fields(document, node, GATEWAY_KEYS, "gateways");
   const readers = { pjlink: readPassThrough, osc: readOsc, http: readHttp };
-  return GATEWAY_KEYS.keys.flatMap((kind) =>
+  const all = GATEWAY_KEYS.keys.flatMap((kind) =>
     fields.items(kind).flatMap((one): GatewayConfig[] => readers[kind](document, one, listed))
   );
+  const stray = entriesOf(node).map(([key]) => key.value).find((key) => BOUNDS.includes(key));
+  const problem = stray && `"${stray}" stands in "gateways", and belongs in a gateway or a token`;
+  return problem ? all.map((gateway) => ({ ...gateway, problem })) : all;
 }

@@ -48,6 +48,8 @@ interface Work {
 }
 
 const NOTIFIED_GAP_MS = 400;
+/** A kept connection may have died unnoticed, and a cue must have time for a new one. */
+const KEPT_CUE_TIMEOUT_MS = 1000;
 const RESTART_AFTER_MS = 5000;
 /** How much longer than its interval a poll may take, in a crowd or on a projector that is silent. */
 const POLL_SLACK_MS = 60_000;
@@ -377,8 +379,9 @@ export class Projector implements ProjectorParts {
     const sender = step.kind === "send" ? job : undefined;
     if (step.kind === "send" && !queue.startSending(job!, step)) return;
     const usualMs = this.config.timeoutSeconds * 1000;
+    const isUrgent = !!sender && isCue(sender.progress) && this.#kept.isKept;
     const timeoutMs = sender
-      ? usualMs
+      ? Math.min(usualMs, isUrgent ? KEPT_CUE_TIMEOUT_MS : Infinity)
       : seen.readings.spared.timeoutFor(request, usualMs, seen.missed.hasMissed(request));
     const startedAt = this.#clock.ticks();
     let reply: Reply;

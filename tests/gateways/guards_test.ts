@@ -35,6 +35,22 @@ Deno.test("a gateway with an unknown key, an empty bound or an empty password st
   }
 });
 
+Deno.test("a bound that stands one level too high shuts every gateway", () => {
+  const [{ problem }] = gatewaysOf({ osc: { listen: 1 }, targets: ["A"] });
+  assert.match(problem, /"targets" stands in "gateways"/);
+});
+
+Deno.test("an edit of a gateway opens it again with no trouble", async () => {
+  await using work = await hubWith((listen) => ({ osc: { listen, targets: "Foyer" } }));
+  work.edit(({ gateways }) => gateways.osc.targets = "all");
+  using panel = await desk(work.ports[0]);
+  await eventually(
+    async () => (await panel.send("/pjconsole/group/hall/status"),
+      panel.heard.includes("/pjconsole/group/hall/power on")),
+  );
+  assert.doesNotMatch(work.hub.err, /Cannot open/);
+});
+
 Deno.test("whatever is wrong with a token costs that token alone", () => {
   for (
     const [slip, cause] of [

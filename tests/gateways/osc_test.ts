@@ -377,3 +377,14 @@ Deno.test("SLIP with only a closing END is told from no framing, whatever the ar
     { seed: 7, numRuns: 500 },
   );
 });
+
+Deno.test("a cue that is pressed again before it got through has its whole time again", async () => {
+  const osc = await oscRig([LIT]);
+  refuse(osc.unit, /AVMT 31/, "%1AVMT=ERR3");
+  osc.clock.after(4500, () => osc.unit.wire = undefined);
+  for (const ms of [2500, 5000]) {
+    osc.send(`${AT}/blank`);
+    await osc.clock.advance(ms);
+  }
+  assert.deepEqual([osc.ended(), osc.replies], [["cancelled", "confirmed"], []]);
+});

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { swallow } from "../support/bad_wires.ts";
 import { BLANK, rig } from "../support/rig.ts";
 
 const kept = (spec = {}, config = {}) => ({
@@ -73,4 +74,13 @@ Deno.test("kept connections starve no other projector: not of the budget, nor of
     await clock.advance(60_000);
     assert.ok(units.every((unit) => unit.count("%1POWR ?") >= 11), JSON.stringify(options));
   }
+});
+
+Deno.test("a cue on a connection that has died unnoticed gets a new one in time", async () => {
+  const { unit, run, clock } = await rig([kept({}, { pollSeconds: 15 })], { settleMs: 0 });
+  swallow(unit, /AVMT 31/, 1);
+  unit.hangUp();
+  await clock.advance(40_000);
+  const { state, seconds } = await run(BLANK, { sendWithinMs: 3000 });
+  assert.deepEqual([state, unit.swallowed, seconds < 2], ["confirmed", 1, true]);
 });

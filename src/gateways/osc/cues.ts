@@ -48,9 +48,12 @@ export class Cues {
     const heardAt = this.#gate.host.clock.ticks();
     const last = this.#last.get(key);
     const commands = last?.commands() ?? [];
-    const isLive = last && (heardAt - last.heardAt < HELD_MS || !commands.every(hasEnded));
-    if (isLive && !this.#isOvertaken(commands)) return void (last.heardAt = heardAt);
     const isCue = !intent.scene && [...intent.plan.values()].flat().every(isTimed);
+    const open = commands.filter((command) => !hasEnded(command));
+    // A cue that is pressed again before it got through has its whole time again.
+    const isUnderWay = open.length > 0 && (!isCue || open.every(({ sent }) => sent));
+    const isLive = last && (heardAt - last.heardAt < HELD_MS || isUnderWay);
+    if (isLive && !this.#isOvertaken(commands)) return void (last.heardAt = heardAt);
     this.#last.delete(key);
     onNew();
     const following = await this.#gate.give(sender, intent, isCue ? CUE_MS : undefined);
