@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { Cues } from "../../src/gateways/osc/cues.ts";
 import { Desk } from "../../src/gateways/osc/desk.ts";
 import { FramingError, framingFor, framingOf } from "../../src/gateways/osc/framing.ts";
 import { refuse } from "../support/bad_wires.ts";
@@ -387,4 +388,14 @@ Deno.test("a cue that is pressed again before it got through has its whole time 
     await osc.clock.advance(ms);
   }
   assert.deepEqual([osc.ended(), osc.replies], [["cancelled", "confirmed"], []]);
+});
+
+Deno.test("of the cues that might be repeats, the last 1,024 are remembered", async () => {
+  const osc = await oscRig([LIT]);
+  let given = 0;
+  const gate = { host: { clock: osc.clock }, give: () => (given++, { current: () => [] }) };
+  const cues = new Cues(gate);
+  const fire = (key) => cues.fire("desk", String(key), { plan: new Map() }, () => {});
+  for (const key of [...Array(1025).keys(), 1024, 0]) await fire(key);
+  assert.equal(given, 1026);
 });

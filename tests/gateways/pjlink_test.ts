@@ -95,6 +95,23 @@ Deno.test("what a projector lacks is ERR1, and a command that fails gives the tr
   assert.equal(ask("%1AVMT ?"), "30");
 });
 
+Deno.test("a member that cannot follow a toggle does not count, and one that is deaf for a moment does", async () => {
+  const base = await rig([LIT, { ...LIT, quirks: ["blank-only"] }, { errors: "020000" }, {
+    ...LIT,
+    quirks: ["deaf-after-input"],
+  }], { settleMs: 20_000 });
+  const ask = asker(base);
+  await base.outcomes(await base.give({ ...BLANK, part: "video" }, ["P1", "P2"]));
+  assert.deepEqual([ask("%1AVMT ?", 0, 1), ask("%1AVMT ?", 1), ask("%1POWR ?", 0, 2)], [
+    "11",
+    "30",
+    "1",
+  ]);
+  await base.give({ kind: "input", input: "32" }, ["P4"]);
+  await base.clock.advance(7000);
+  assert.deepEqual([!!base.state(3).quiet, ask("%1INPT ?", 3)], [true, "32"]);
+});
+
 Deno.test("the old power is never read back while a change is pending", async () => {
   const base = await rig([{ warmUpMs: 5000, coolDownMs: 5000, latencyMs: 300 }], {
     settleMs: 20_000,

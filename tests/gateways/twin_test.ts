@@ -121,3 +121,17 @@ Deno.test("the pass-through answers any run of lines as the projector does, to t
     },
   );
 });
+
+Deno.test("a controller that connects as the hub starts waits for true answers", async () => {
+  const world = await rig([{ power: "on", latencyMs: 200, name: "Own name" }], { settleMs: 0 });
+  const gate = gateTo(world, "pjlink");
+  const ask = await controllerOf(
+    world.clock,
+    (peer) => serve(peer, "panel", { targets: ["P1"] }, gate),
+  );
+  const replies = await world.clock.until(
+    ask(["%1CLSS ?", "%1POWR ?", "%2INPT ?", "%1NAME ?", "%1INF2 ?"]),
+  );
+  assert.deepEqual(replies.map((reply) => reply.slice(7)), ["2", "1", "11", "Own name", "PX 100"]);
+  await world.clock.until(world.fleet.close());
+});

@@ -1,4 +1,11 @@
-import { isDown, knownInputs, type ProjectorState } from "../../fleet/mod.ts";
+import {
+  type Action,
+  faultsIn,
+  isDown,
+  knownInputs,
+  type ProjectorState,
+  wentWrong,
+} from "../../fleet/mod.ts";
 import * as pjlink from "../../pjlink/mod.ts";
 import { formatMute } from "../../pjlink/projector_side.ts";
 import { UNKNOWN_SIGNAL } from "../../pjlink/values.ts";
@@ -18,6 +25,8 @@ type Reader = (
 
 /** The most bytes in the value of a reply (2.2). */
 const LONGEST_VALUE = 128;
+/** For so long after a warm-up, what was refused during it is still being read anew. */
+const JUST_LIT_MS = 2000;
 /** The error status of a group with a member that cannot be reached: a warning of "other". */
 const MEMBER_IS_LOST = "000001";
 
@@ -79,6 +88,34 @@ function valueOf(state: ProjectorState, request: pjlink.Request): string {
   return String(read(asComing(state), request) ?? errorForMissing(state.missing?.[key]));
 }
 
+const TOGGLES: Record<string, Action["kind"]> = { POWR: "power", AVMT: "mute", FREZ: "freeze" };
+
+/** Whether a member cannot follow a toggle. If it counted, the toggle would only ever go one way. */
+function hasFailedAt(name: string, state: ProjectorState): boolean {
+  const last = [...state.queue.toReversed(), ...state.recent]
+    .find(({ action }) => action.kind === TOGGLES[name]);
+  if (last && wentWrong(last)) return true;
+  const isBroken = faultsIn(state.errors).some(({ level }) => level === "error");
+  return name === "POWR" && isBroken && !pjlink.isLit(asComing(state).power);
+}
+
+/** Whether the hub is about to learn what a query asks. Controllers ask much of that only once. */
+export function isAboutToKnow(
+  request: pjlink.Request,
+  state: ProjectorState,
+  now: number,
+): boolean {
+  const [key] = READERS[request.name] ?? [];
+  if (!key || (state.link !== "online" && state.link !== "connecting")) return false;
+  if (request.class === 2 && state.class === null && state.missing?.class) return false;
+  const isOfPicture = ["input", "mute", "resolution", "frozen"].includes(key);
+  if (state[key] !== null || (isOfPicture && (asComing(state).power ?? "on") !== "on")) {
+    return false;
+  }
+  const hasJustLit = state.power === "on" && now - (state.powerSince ?? 0) < JUST_LIT_MS;
+  return state.missing?.[key] === undefined || (hasJustLit && isOfPicture);
+}
+
 function fitted(value: string): string {
   const text = printable(value);
   return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(LONGEST_VALUE)).read);
@@ -96,9 +133,12 @@ export function answerQuery(
   if (name === "NAME" && groupName !== undefined) return fitted(groupName);
   // The volume can be turned, and not read.
   if (!READERS[name]) return "ERR2";
-  const answers = members.filter((state) => isFresh(state, now)).map((state) =>
-    valueOf(state, request)
+  // One that is silent over a command reads as that will leave it.
+  const known = members.filter((state) =>
+    isFresh(state, now) || (state.quiet && state.queue.length > 0)
   );
+  const able = known.filter((state) => !hasFailedAt(name, state));
+  const answers = (able.length > 0 ? able : known).map((state) => valueOf(state, request));
   if (name === "ERST" && answers.some((answer) => /^\d+$/.test(answer)) && members.some(isDown)) {
     answers.push(MEMBER_IS_LOST);
   }

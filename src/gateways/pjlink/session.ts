@@ -1,22 +1,39 @@
 import { isOwn } from "../../client/own_connections.ts";
-import { type ProjectorState, Refusal } from "../../fleet/mod.ts";
+import { isDown, type ProjectorState, Refusal } from "../../fleet/mod.ts";
 import type { PassThroughConfig } from "../../inventory/gateways.ts";
 import { isQuery, type Request } from "../../pjlink/mod.ts";
 import * as side from "../../pjlink/projector_side.ts";
 import { formatAddress } from "../../platform/address.ts";
-import { Alarm } from "../../platform/clock.ts";
+import { Alarm, sleep } from "../../platform/clock.ts";
 import { ignoringErrors } from "../../platform/errors.ts";
 import { writeAll } from "../../platform/write_all.ts";
 import type { Gate } from "../gate.ts";
 import { LIMITS, RateLimit } from "../limits.ts";
 import { readerOf } from "../tcp_door.ts";
-import { answerQuery } from "./answers.ts";
+import { answerQuery, isAboutToKnow } from "./answers.ts";
 import { actionIn, foreseenError } from "./commands.ts";
 import { merged } from "./merging.ts";
+
+/** A reply is due within 2 s (6), but an error does more harm: controllers keep it, or never begin to poll. */
+const HOLD_MS = { most: 5000, look: 25 };
 
 /** The projectors that an address stands for, less those that are disabled. */
 export function membersOf({ targets }: PassThroughConfig, gate: Gate): readonly ProjectorState[] {
   return gate.mirror.scopeOf(targets).projectors.filter(({ link }) => link !== "disabled");
+}
+
+/** Holds a query while no member has its value and one is about to: after a start, a return or a warm-up. */
+async function waitForValue(
+  request: Request,
+  config: PassThroughConfig,
+  gate: Gate,
+): Promise<void> {
+  const { clock } = gate.host;
+  const until = clock.ticks() + HOLD_MS.most;
+  const isWorthWaiting = (): boolean =>
+    membersOf(config, gate).filter((state) => !isDown(state))
+      .every((state) => isAboutToKnow(request, state, clock.now()));
+  while (clock.ticks() < until && isWorthWaiting()) await sleep(clock, HOLD_MS.look);
 }
 
 /** Carries out a request, and returns the text after the `=` of its reply. */
@@ -27,6 +44,7 @@ async function answer(
   sender: string,
 ): Promise<string> {
   if (!side.isDefined(request)) return "ERR1";
+  if (isQuery(request)) await waitForValue(request, config, gate);
   const { targets } = config;
   const members = membersOf(config, gate);
   if (request.class === 2 && members.every((state) => state.class === 1)) return "ERR1";
@@ -42,7 +60,9 @@ async function answer(
   }
   const action = actionIn(request);
   if (!action) return "ERR2";
-  const errors = members.map((state) => foreseenError(action, state, now));
+  const errors = members.filter((state) => !isDown(state)).map((state) =>
+    foreseenError(action, state, now)
+  );
   // If any can take it, it goes to all, so that operators hear of those that could not.
   if (!errors.includes(undefined)) return merged(request.name, errors as string[]);
   try {
