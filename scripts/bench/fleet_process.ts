@@ -25,11 +25,12 @@ const venue = startVenue(
 Deno.writeTextFileSync(path, JSON.stringify(venue.entries), { mode: 0o600 });
 let polls = 0;
 for (const server of venue.servers) {
+  let freeAt = 0;
   server.onArrival = ({ line }) => {
+    const at = performance.timeOrigin + performance.now();
     if (line === "%1POWR ?") polls++;
-    if (!line.includes("?")) {
-      console.log(JSON.stringify({ setAt: performance.timeOrigin + performance.now() }));
-    }
+    if (!line.includes("?")) console.log(JSON.stringify({ setAt: at, freeAt }));
+    freeAt = at + latencyMs;
   };
 }
 const report = (): void =>

@@ -100,6 +100,8 @@ export interface SimulatedFleet extends AsyncDisposable {
   inventory: string;
   /** When each command that sets something arrived. */
   sets: number[];
+  /** By the time of such a command: when its projector had answered the request before it. */
+  freeAt: Map<number, number>;
   count: number;
   counts(): Promise<Counts>;
 }
@@ -107,6 +109,7 @@ export interface SimulatedFleet extends AsyncDisposable {
 export async function startFleet(bench: Bench, spec: FleetSpec): Promise<SimulatedFleet> {
   const inventory = `${bench.home}/${crypto.randomUUID().slice(0, 4)}.json`;
   const sets: number[] = [];
+  const freeAt = new Map<number, number>();
   const counts: Counts[] = [];
   let rest = "";
   const child = new Child(bench, [
@@ -117,6 +120,7 @@ export async function startFleet(bench: Bench, spec: FleetSpec): Promise<Simulat
     rest = lines.pop()!;
     for (const news of lines.map((line) => JSON.parse(line))) {
       (news.setAt ? sets : counts).push(news.setAt ?? news);
+      if (news.setAt) freeAt.set(news.setAt, news.freeAt);
     }
   });
   await until(() => counts.pop() !== undefined);
@@ -128,6 +132,7 @@ export async function startFleet(bench: Bench, spec: FleetSpec): Promise<Simulat
   return {
     inventory,
     sets,
+    freeAt,
     count: spec.count,
     counts: count,
     [Symbol.asyncDispose]: () => child[Symbol.asyncDispose](),

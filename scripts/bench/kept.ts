@@ -100,13 +100,18 @@ export async function keptCues(bench: Bench): Promise<void> {
   for (let turn = 0; turn < 10; turn++) {
     await sleep(1300);
     const address = `/pjconsole/group/wall/${turn % 2 ? "un" : ""}blank`;
-    const all = await delaysOf(fleet, GROUP, () => send(PORTS.hub, address));
-    // A poll takes 0.45 s in 5, and polls start in ten beats, so up to a fifth have a request in flight.
-    spreads.push(percentile(all, 0.79) - Math.min(...all));
+    send(PORTS.hub, address);
+    await until(() => fleet.sets.length >= GROUP);
+    const all = fleet.sets.splice(0);
+    const firstAt = Math.min(...all);
+    // Those that had a request in flight are left out.
+    spreads.push(
+      Math.max(firstAt, ...all.filter((at) => fleet.freeAt.get(at)! < firstAt)) - firstAt,
+    );
   }
   udp.close();
   bench.report(
-    "kept: blank on 100, first to 80th",
+    "kept: blank on 100, first to last",
     `${median(spreads).toFixed(1)} ms`,
     "10 ms",
     median(spreads) <= 10,

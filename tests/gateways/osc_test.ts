@@ -27,6 +27,7 @@ async function oscRig(members, targets = [], scenes = []) {
   };
   return Object.assign(base, {
     replies,
+    gateway,
     peer,
     hear: (bytes) => gateway.hear(bytes, peer),
     send: (...message) => gateway.hear(packet(...message), peer),
@@ -398,4 +399,15 @@ Deno.test("of the cues that might be repeats, the last 1,024 are remembered", as
   const fire = (key) => cues.fire("desk", String(key), { plan: new Map() }, () => {});
   for (const key of [...Array(1025).keys(), 1024, 0]) await fire(key);
   assert.equal(given, 1026);
+});
+
+Deno.test("a desk that is closed leaves no timer to wipe its successor's warnings", async () => {
+  const osc = await oscRig([LIT]);
+  osc.send("/pjconsole/nothing");
+  await osc.clock.advance(30_000);
+  osc.gateway.close();
+  assert.deepEqual(osc.fleet.info.warnings, []);
+  osc.fleet.warn("osc 127.0.0.1:1", ["of the next desk"]);
+  await osc.clock.advance(40_000);
+  assert.deepEqual(osc.fleet.info.warnings, ["of the next desk"]);
 });
