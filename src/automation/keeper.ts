@@ -14,7 +14,7 @@ import { AUTOMATIC } from "./givers.ts";
 import { Ledger } from "./ledger.ts";
 import type { Stamp } from "./marks.ts";
 import { whyNotToStrike } from "./next_step.ts";
-import { afterCommand, owedAgain, owedByBoundary } from "./owing.ts";
+import { afterCommand, isFromWrongClock, owedAgain, owedByBoundary } from "./owing.ts";
 import { OWED_FOR_MS, Reconciler } from "./reconciler.ts";
 import type { Run, RunResult } from "./scene_runs.ts";
 import type { Area } from "./timetable.ts";
@@ -232,8 +232,12 @@ export class Keeper {
     const wasLeftAlone = this.#leftAlone;
     this.#leftAlone = new Set();
     for (const { state: { name }, should, area } of standings) {
+      const owed = this.#ledger.get(name);
       // An edit may have put it under other hours.
-      if (this.#ledger.get(name)?.isOpen !== area?.period.isOpen) this.#ledger.delete(name);
+      if (owed?.isOpen !== area?.period.isOpen) this.#ledger.delete(name);
+      else if (owed && isFromWrongClock(owed, area!, now)) {
+        this.#ledger.set({ ...owed, until: now });
+      }
       if (should.rule === "hold" || should.rule === "override") this.#leftAlone.add(name);
       else if (this.#isStarting || wasLeftAlone.has(name)) this.#oweOpening(name, now);
     }

@@ -1,5 +1,6 @@
 import type { Action, Command, ProjectorState } from "../fleet/mod.ts";
 import { isPowerOn, settingsSetBy } from "../projector/commands/actions.ts";
+import { CLOCK_TOLERANCE_MS } from "./clock_watch.ts";
 import { isKeepers, mayHaveWorked } from "./givers.ts";
 import type { Owed } from "./hours_file.ts";
 import { newlyOwed } from "./ledger.ts";
@@ -41,6 +42,12 @@ export function owedAgain(
     since: now,
     until: isStillDue ? old.until : now,
   });
+}
+
+/** Whether the time until which something is owed was read from a clock that has been set back since. */
+export function isFromWrongClock({ name, until }: Owed, { scene }: Area, now: number): boolean {
+  return until !== null &&
+    until > now + waitsBefore(scene, name) + OWED_FOR_MS + CLOCK_TOLERANCE_MS;
 }
 
 const KINDS: Record<string, Action["kind"]> = {

@@ -317,3 +317,23 @@ Deno.test("an opening that ends after the clock has skipped to closing does not 
   await hub.until("09:53");
   assert.deepEqual([hub.powers(), hub.units[0].device.strikes], ["standby", 1]);
 });
+
+Deno.test("what became owed by a clock that was ahead is not owed for longer when that is set back", async () => {
+  const daily = hoursWith({ week: { daily: "00:00-24:00" } });
+  await using hub = await hubAt("09:00", [LIT], daily);
+  const [unit] = hub.units;
+  await hub.until("09:01");
+  hub.skewMs = 30 * 24 * HOUR;
+  hub.mains(unit, false);
+  unit.device.input = "11";
+  await hub.until("09:03");
+  hub.mains(unit, true);
+  while (unit.device.power === "standby") await hub.clock.advance(500);
+  unit.device.quirks.add("ignores-commands");
+  await hub.clock.advance(20_000);
+  hub.skewMs = 0;
+  await hub.until("09:30");
+  unit.device.quirks.clear();
+  await hub.until("11:00");
+  assert.equal(unit.device.input, "11");
+});
