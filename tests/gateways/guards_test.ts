@@ -187,3 +187,15 @@ Deno.test("a pass-through is there only while its projector is, and never serves
   await eventually(() => work.hub.err.includes("leads to the hub's own pass-through"));
   assert.deepEqual([(await work.run("volume", "up", "Hall B")).code, hallB.sets()], [1, []]);
 });
+
+Deno.test("a gateway that is in doubt takes no connection and is a trouble, while the others serve", async () => {
+  await using work = await hubWith((a, listen) => ({
+    pjlink: { listen: { [a]: "Foyer" }, pasword: "panel" },
+    osc: { listen },
+  }));
+  await assert.rejects(controller(work.ports[0]), Deno.errors.ConnectionRefused);
+  assert.match(work.hub.err, /Cannot open the pjlink gateway .*unknown key "pasword"/);
+  using panel = await desk(work.ports[1]);
+  await panel.send("/pjconsole/projector/foyer/status");
+  await panel.hears("/pjconsole/projector/foyer/power standby");
+});

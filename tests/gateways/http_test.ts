@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { Validator } from "@seriousme/openapi-schema-validator";
 import * as v from "valibot";
+import { appFor } from "../../src/gateways/http/app.ts";
 import { eventStream } from "../../src/gateways/http/events.ts";
+import { Tokens } from "../../src/gateways/http/tokens.ts";
 import { gateTo } from "../support/gate_rig.ts";
 import * as schemas from "../../src/gateways/http/schemas.ts";
 import { parseInventory } from "../../src/inventory/mod.ts";
@@ -267,4 +269,23 @@ Deno.test("event streams are few, and one that is not read is dropped and frees 
   }
   assert.equal(hangUps, 1);
   assert.equal(Array.from({ length: 32 }, open).length, 32);
+});
+
+Deno.test("a command is logged under its projector or its target, and a lost projector's word is unknown", async () => {
+  const world = await rig([{ power: "on" }, { power: "on" }]);
+  const app = appFor(
+    new Tokens([{ name: "a", token: TOKEN, access: "control", targets: [] }]),
+    gateTo(world, "http"),
+  );
+  const call = (method, path) =>
+    app.request(`/api/v1/${path}`, { method, headers: { authorization: `Bearer ${TOKEN}` } }, {
+      sender: "x",
+      onEnd() {},
+    });
+  for (const target of ["p1", "all"]) await call("POST", `targets/${target}/blank`);
+  world.unit.wire = "refuse";
+  await world.clock.advance(30_000);
+  const logged = world.traffic.filter(({ kind }) => kind === "datagram");
+  assert.deepEqual(logged.map(({ projector }) => projector), ["P1", "all"]);
+  assert.equal(await (await call("GET", "projectors/P1/power")).text(), "unknown");
 });
