@@ -64,7 +64,7 @@ export async function gatewayAnswersOf(work) {
     osc[message.join(" ")] = await eventually(() => hall.sets()[before]);
     // Each message finds the projector at rest, so that its first line is its own.
     await eventually(async () => {
-      const entries = (await answerTo(base, "GET /history?target=Hall A")).body;
+      const entries = (await answerTo(base, "GET /history?target=Hall A&limit=20")).body;
       return entries.every(({ kind, outcome }) => kind !== "command" || outcome);
     });
   }

@@ -159,7 +159,7 @@ export async function soak(makeWorld, { seed, minutes, onMinute }) {
 
   for (const { end } of troubled.values()) end();
   terminal.stalledUntil = 0;
-  terminal.resize({ width: 160, height: 200 });
+  terminal.resize({ width: 160, height: 300 });
   terminal.press(Array(4).fill("escape"));
   const isCalm = () =>
     audits.values().every(({ isSettled }) => isSettled) &&
@@ -168,6 +168,8 @@ export async function soak(makeWorld, { seed, minutes, onMinute }) {
     assert.ok(seconds < 600, "a command never ended");
   }
   for (const { device } of units) if (device.isDeaf) device.reboot();
+  // A connection that was made while it was deaf has yet to time out.
+  await pass(6000);
   await world.until(fleet.read([...audits.keys()], "refresh"));
   await pass(5000);
   await terminal.emulator.write("");
