@@ -208,11 +208,12 @@ Deno.test("check is not OK with a frozen hub, a deleted inventory, a broken disk
     await verdict(),
     /^PJLINK (WARNING|CRITICAL) - .*going on without the hub .* does not answer/,
   );
-  hub.kill("SIGCONT");
+  // While it is stopped, since it writes deleted files anew.
   const sites = work.path(".local/state/pjconsole/sites");
   Deno.removeSync(sites, { recursive: true });
   Deno.writeTextFileSync(sites, "");
-  assert.match(await verdict(), /^PJLINK WARNING - Cannot write .*clock.json/);
+  hub.kill("SIGCONT");
+  assert.match(await verdict(), /^PJLINK WARNING - Cannot write .*sites/);
   Deno.removeSync(work.path("projectors.json"));
   await eventually(async () => /Still on the last good inventory/.test(await verdict()));
 });

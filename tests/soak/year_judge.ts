@@ -85,6 +85,8 @@ export class Judge {
     const isScheduled = this.groups.includes("cinema") && isPower &&
       scheduledPower(now + world.skewMs()) === isOn;
     if (isPower) this.#commandedAt = now;
+    // In the schedule's minutes, a power-on may just as well be that of the hours.
+    if (isScheduled && isOn) this.#litByHubAt = now;
     if (wish) wish.isAccepted ||= reply === "OK" && !isIgnored;
     else if (isScheduled) this.noteChange(isOn, false);
     else this.#judgeOwn(line, isPower, isOn);
