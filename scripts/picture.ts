@@ -47,6 +47,11 @@ await Promise.all([
       await tmux.see(/Hall A right/);
     },
   ),
+  draw("timeline", { width: 104, height: 22 }, [], async (tmux) => {
+    await settled(tmux);
+    tmux.press("j", "j", "j", "j", "j", "T");
+    await tmux.see(/offline together/);
+  }),
   draw("tiles", { width: 104, height: 20 }, ["--view", "wall"], settled),
   draw("wall", { width: 120, height: 30 }, ["--view", "wall", "--count", "600"], settled),
 ]);

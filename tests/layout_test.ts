@@ -3,7 +3,7 @@ import { dirname, join, relative } from "node:path";
 
 const SOURCE = join(import.meta.dirname, "../src");
 const LAYERS =
-  "main.ts cli console site hub gateways automation alerts history discovery fleet projector inventory profiles simulator client terminal pjlink text platform"
+  "main.ts cli console site hub gateways automation alerts history discovery probe fleet projector inventory profiles simulator client terminal pjlink text platform"
     .split(" ");
 
 function filesIn(folder) {

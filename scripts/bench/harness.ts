@@ -45,6 +45,7 @@ export function script(name: string): string[] {
     "--allow-read",
     "--allow-write",
     "--allow-env",
+    "--allow-sys",
   ];
   return [Deno.execPath(), "run", ...flags, `${import.meta.dirname}/${name}`];
 }

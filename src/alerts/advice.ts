@@ -20,6 +20,10 @@ const BY_TOPIC: Record<string, string> = {
   "filter": "Have its air filter cleaned. That can wait until the morning.",
   "unit":
     "Commands may reach the wrong projector, or none. Tell the AV technician before the next show.",
+  "link":
+    "Have its network cable and its switch checked. Until then, commands may be late or lost.",
+  "signal":
+    `Check that its player or computer is on, and that the video cable is in. If so, ${CALL}.`,
   "lamp life": "Have a spare lamp ordered. That can wait until the morning.",
 };
 

@@ -10,6 +10,8 @@ export const ALERT = v.object({
     "hours",
     "lamp",
     "unit",
+    "link",
+    "signal",
     "hub",
     "test",
   ]),

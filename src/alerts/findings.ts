@@ -1,5 +1,5 @@
 import { describeFault, faultsIn, hasWornLamp, type ProjectorState } from "../fleet/mod.ts";
-import { PARTS } from "../pjlink/mod.ts";
+import { NO_SIGNAL, PARTS } from "../pjlink/mod.ts";
 import type { Alert } from "./alert.ts";
 
 /** How one topic stands with one subject. A topic that cannot be seen now has no finding. */
@@ -50,16 +50,35 @@ function* findingsOnFaults(state: ProjectorState): Generator<Finding> {
   }
 }
 
+/** A blank hides the want of a signal, and does not end it. */
+function* findingsOnSignal(
+  { expected, power, resolution, mute }: ProjectorState,
+): Generator<Finding> {
+  const about = { topic: "signal", kind: "signal" } as const;
+  if (expected?.power !== "on" || (power !== "on" && power !== null)) {
+    yield { ...about, detail: null, ending: "no longer applies" };
+  } else if (resolution === NO_SIGNAL) {
+    if (!mute?.video) yield { ...about, detail: "no signal during opening hours" };
+  } else if (resolution !== null) yield { ...about, detail: null };
+}
+
 /** What cannot be seen now is left out: a fault is not over because its projector is silent. */
 export function* findingsOn(state: ProjectorState): Generator<Finding> {
-  const { link, problem, mayBeOffline } = state;
+  const { link, problem, mayBeOffline, flakiness } = state;
   if (link === "connecting") return;
   yield* findingsOnHours(state);
+  // A hub that has just started cannot tell whether a link has become steady.
+  if (flakiness || flakiness === false) {
+    const detail = flakiness ? `its link keeps failing: ${flakiness}` : null;
+    yield { topic: "link", kind: "link", detail };
+  }
   if (link === "offline") {
     if (!mayBeOffline) yield { topic: "offline", kind: "offline", detail: problem };
     return;
   }
   yield { topic: "offline", kind: "offline", detail: null };
   yield { topic: "password", kind: "password", detail: link === "auth-failed" ? problem : null };
-  if (link === "online") yield* findingsOnFaults(state);
+  if (link !== "online") return;
+  yield* findingsOnFaults(state);
+  yield* findingsOnSignal(state);
 }

@@ -6,6 +6,8 @@ import { type Finding, findingsOn } from "./findings.ts";
 // The first stage of alerts: what stands. A trouble, or its end, counts once it has lasted.
 
 const LASTING_MS = 5000;
+/** A player may be restarting, or a speaker changing laptops. */
+const NO_SIGNAL_MS = 5 * 60_000;
 /** A restarted hub takes a while to meet its troubles again, and a server may fail for a moment. */
 const HUB_LASTING_MS = { end: 30_000, outbound: 60_000 };
 /** A fault that begins so often within so long is flapping, and ends only after as long without it. */
@@ -95,6 +97,7 @@ export class Standing {
     const beginnings = this.#beginnings.get(keyOf(subject, topic)) ?? [];
     if (!detail && !ending && beginnings.length >= FLAPPING.times) return FLAPPING.ms;
     if (kind === "offline" && detail) return this.offlineMs;
+    if (kind === "signal" && detail) return NO_SIGNAL_MS;
     if (kind !== "hub") return LASTING_MS;
     if (!detail) return HUB_LASTING_MS.end;
     return topic.startsWith(CHANNEL_TOPIC) ? HUB_LASTING_MS.outbound : LASTING_MS;

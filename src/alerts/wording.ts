@@ -27,6 +27,8 @@ export function headline({ kind, state, detail, ending }: Alert): string {
   if (kind === "offline") return begins ? "offline" : "back online";
   if (kind === "password") return begins ? "password refused" : "password accepted again";
   if (kind === "unit" && !begins) return "no longer in doubt which projector it is";
+  if (kind === "link" && !begins) return "its link is steady again";
+  if (kind === "signal" && !begins) return "has a signal again";
   if (kind === "scene") {
     return begins ? `scheduled scene failed (${detail})` : "scheduled scene works again";
   }

@@ -42,7 +42,10 @@ export interface Actor {
   stop(): void;
 }
 
-const NOTHING: Required<Annotations> = {
+/** What it says of a projector. A probe speaks for itself. */
+type OwnAnnotations = Required<Omit<Annotations, "probe">>;
+
+const NOTHING: OwnAnnotations = {
   expected: null,
   hold: null,
   silence: null,
@@ -167,7 +170,7 @@ export class Automation {
     const { state, facts: { now, countdown, hours } } = standing;
     const marks = this.venue.marks.of(state.name);
     const inForce = (mark: Mark | undefined): Mark | null => mark && now < mark.until ? mark : null;
-    const annotations: Required<Annotations> = {
+    const annotations: OwnAnnotations = {
       ...NOTHING,
       expected: this.#expectations.look(standing),
       hold: inForce(marks.hold),
@@ -180,7 +183,7 @@ export class Automation {
       annotations.idleOffAt = isAsShown ? state.idleOffAt! : countdown.endsAt;
       annotations.idleOffWhy = countdown.kind === "idle" ? "for want of a signal" : "after hours";
     }
-    const keys = Object.keys(NOTHING) as (keyof Annotations)[];
+    const keys = Object.keys(NOTHING) as (keyof OwnAnnotations)[];
     const textOf = (of: Annotations): string => JSON.stringify(keys.map((key) => of[key] || null));
     if (keys.some((key) => annotations[key])) this.#annotated.add(state.name);
     if (textOf(annotations) !== textOf(state)) {

@@ -23,6 +23,8 @@ export interface Context extends GlobalOptions {
   deadline?: number | undefined;
   /** From now on, an error that nothing catches goes to `handler`, and does not end the program. */
   onUncaught(handler: (error: unknown) => void): void;
+  /** From now on, cleaning up after a signal may take any time. The result aborts at a second one. */
+  takeTimeToEnd(): AbortSignal;
 }
 
 /** The exit codes, which scripts rely on. */

@@ -48,8 +48,13 @@ export async function runCli(args: readonly string[]): Promise<number> {
   let code: number = EXIT.done;
   let failure: { error: unknown } | undefined;
   let handleUncaught: ((error: unknown) => void) | undefined;
+  let secondSignal: AbortController | undefined;
   const program = buildProgram(
-    { signal: stop.signal, onUncaught: (handler) => handleUncaught = handler },
+    {
+      signal: stop.signal,
+      onUncaught: (handler) => handleUncaught = handler,
+      takeTimeToEnd: () => (secondSignal ??= new AbortController()).signal,
+    },
     (result) => code = result,
   );
   const words = subcommandFirst(program, args);
@@ -60,7 +65,11 @@ export async function runCli(args: readonly string[]): Promise<number> {
     !stderr.isTerminal;
 
   const end = (reason: string): void => {
+    // A lost terminal sends SIGHUP more than once, and is no sign of impatience.
+    const isPatient = reason === "SIGHUP" || (!stop.signal.aborted && reason !== "crash");
     stop.abort(reason);
+    if (secondSignal && isPatient) return;
+    secondSignal?.abort();
     // After Ctrl-C, `discover --add` still has a question for the user.
     if (subcommand !== "discover" || reason !== "SIGINT") {
       setTimeout(outOfTime.resolve, CLEAN_UP_MS);

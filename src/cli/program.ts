@@ -54,6 +54,15 @@ function defineReading(program: CommandUnknownOpts, run: Run): void {
     .action((targets, options) =>
       run(async (c) => (await import("./commands/check.ts")).check({ ...c, ...options }, targets))
     );
+  define(program, "probe", "try one projector, and say what is odd about it", 'probe "Hall A"')
+    .argument("[TARGET]", "one projector; needed without --host")
+    .option("--exercise", "also switch its power, input, mute and freeze, after asking")
+    .option("--yes", "do not ask before the exercise")
+    .option("--save <FILE>", "write a file for simulate --like, or for a bug report")
+    .option("--json", JSON_HELP).option("--trace", TRACE_HELP)
+    .action((target, options) =>
+      run(async (c) => (await import("./commands/probe.ts")).probe({ ...c, ...options }, target))
+    );
   define(
     program,
     "history",
@@ -294,6 +303,7 @@ function defineRunning(program: CommandUnknownOpts, run: Run): void {
     .option("--count <N>", "how many (default: 3)", count)
     .option("--write-inventory <FILE>", "write an inventory of them")
     .option("--quirk <NAME>", "bend the rules as some real projectors do; may be repeated", collect)
+    .option("--like <FILE>", "behave as the projector that probe --save wrote this file for")
     .option("--list-quirks", "list the quirks")
     .option("--museum", "the demo's projectors, faults included, in place of healthy ones")
     .option(
@@ -332,7 +342,7 @@ function defineRunning(program: CommandUnknownOpts, run: Run): void {
 
 /** The whole command line. A subcommand's exit code goes to `onExit`. */
 export function buildProgram(
-  process: Pick<Context, "signal" | "onUncaught">,
+  process: Pick<Context, "signal" | "onUncaught" | "takeTimeToEnd">,
   onExit: (code: number) => void,
 ): CommandUnknownOpts {
   const program = new Command("pjconsole")

@@ -1,5 +1,6 @@
 import type { Fleet, ProjectorState } from "../fleet/mod.ts";
 import { select } from "../fleet/targeting.ts";
+import type { LinkQuality } from "../projector/link_counter.ts";
 import { waitFor } from "./context.ts";
 import { type OneOff, trace, withFleet } from "./one_off.ts";
 
@@ -7,6 +8,8 @@ import { type OneOff, trace, withFleet } from "./one_off.ts";
 export interface Reading extends ProjectorState {
   /** The time was up before it had answered at all, or had told all. */
   cut?: "unheard" | "partly";
+  /** Of `info`: the last hour at the hub. Null without one. */
+  linkQuality?: LinkQuality | null;
 }
 
 const UNKNOWN = {
@@ -39,6 +42,8 @@ export async function readFrom(
   return fleet.snapshot().projectors.filter(({ name }) => wanted.has(name)).map((state) => {
     const isCut = ending !== "done" && state.link !== "disabled";
     const isUnread = isCut && (state.seenAt ?? 0) < startedAt;
+    // Nothing is read of a projector while a probe has its connection.
+    if (state.probe) return { ...state, ...UNKNOWN };
     if (state.link === "online" && !isUnread) {
       return isCut && !(state.errors && state.lamps) ? { ...state, cut: "partly" } : state;
     }
@@ -67,7 +72,12 @@ export function readProjectors(
   return withFleet(
     context,
     "read",
-    (fleet) =>
-      readFrom(context, fleet, select(fleet.snapshot(), targets).map(({ name }) => name), depth),
+    async (fleet) => {
+      const names = select(fleet.snapshot(), targets).map(({ name }) => name);
+      const readings = await readFrom(context, fleet, names, depth);
+      if (depth === "status") return readings;
+      const qualities = await fleet.services?.linkQuality(readings.map(({ name }) => name));
+      return readings.map((one, index) => ({ ...one, linkQuality: qualities?.[index] ?? null }));
+    },
   );
 }

@@ -18,6 +18,8 @@ export interface WireEvent {
   /** The round trip, on a reply. */
   ms?: number;
   remark?: string;
+  /** Set on a line that answers no request. */
+  isUnasked?: boolean;
 }
 
 /** What a connection needs besides its socket. */
@@ -306,7 +308,7 @@ export class Connection {
     const message = this.#waiter && !isStale ? this.#answerIn(text, this.#waiter) : undefined;
     if (!message) {
       this.#unaskedLines++;
-      return onEvent?.({ kind: "received", text, remark: "unasked, ignored" });
+      return onEvent?.({ kind: "received", text, remark: "unasked, ignored", isUnasked: true });
     }
     const { since } = this.#waiter!;
     this.#resolve(message);

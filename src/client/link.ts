@@ -27,6 +27,8 @@ const SHORTAGE_PAUSE_MS = 20;
 export class Link {
   /** Its time-out and its encoding may be changed. */
   endpoint: Endpoint;
+  /** The tick at which the last connection was dialled, after any wait for a socket. */
+  dialledAt = 0;
 
   readonly #network: Network;
   readonly #onEvent: ((event: WireEvent) => void) | undefined;
@@ -86,6 +88,7 @@ export class Link {
       if (this.#network.turns) {
         endTurn = await this.#network.turns.take(first, () => !this.#isDisposed);
       }
+      this.dialledAt = this.#network.clock.ticks();
       socket = await this.#dial(addresses);
     } catch (error) {
       release();

@@ -6,6 +6,7 @@ import { openForm } from "./dialogs/form.ts";
 import { openMark, release } from "./dialogs/marks.ts";
 import { openPicker } from "./dialogs/picker.ts";
 import { openScenes } from "./dialogs/scenes.ts";
+import { openTimeline } from "./dialogs/timeline.ts";
 import { describeHotkey, fire, labelOf } from "./hotkeys.ts";
 import type { Effect, Model, Update } from "./model.ts";
 import * as move from "./navigation.ts";
@@ -139,6 +140,10 @@ export const BINDINGS: readonly Binding[] = [
     footer: ["r", "refresh", 13], guards: [hasHub, hasRow], run: act.refresh },
   { ...LOOK, keys: ["h", "H"], shown: "h, H", help: "history of these projectors; of all",
     footer: ["h", "history", 15], guards: [hasHub], run: pages.openHistory },
+  { ...LOOK, keys: ["T"], shown: "T", help: "timeline: outages, loss and reply times, for an hour to a week",
+    footer: ["T", "timeline", 15.5], guards: [hasHub, hasRow], run: openTimeline },
+  { ...LOOK, keys: ["P"], shown: "P", help: "probe this projector: ask it everything, and say what is odd",
+    guards: [hasHub, hasProjector], run: pages.openProbe },
   { section: "Look", keys: ["!"], shown: "!", help: "read the messages", run: pages.openMessages },
   { section: "Look", keys: ["l"], shown: "l", help: "make the traffic pane large, hidden or normal",
     run: act.nextLogSize },

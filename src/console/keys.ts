@@ -26,7 +26,7 @@ function runBinding(model: Model, key: string): Update {
 /** Whether a key is a hotkey that fires although a dialog is open: a cue cannot wait for that. */
 function isCue({ info, dialog }: Model, key: string): boolean {
   return !!info.hotkeys?.some((hotkey) => hotkey.key.toLowerCase() === key) &&
-    (key.length > 1 || dialog?.kind === "page");
+    (key.length > 1 || dialog?.kind === "page" || dialog?.kind === "timeline");
 }
 
 function press(model: Model, key: string): Update {

@@ -11,6 +11,8 @@ import type {
   TrafficEntry,
 } from "../fleet/mod.ts";
 import type { HoursRequest, MarkRequest, Story, StoryQuery } from "../fleet/services.ts";
+import type { ProbeResult } from "../fleet/probing.ts";
+import type { LinkQuality } from "../projector/link_counter.ts";
 import type { NewProjector } from "../inventory/mod.ts";
 import type { Input, Size, Span } from "../terminal/mod.ts";
 import type { LogPane } from "./log_pane.ts";
@@ -86,7 +88,7 @@ export interface ScenesDialog {
 /** A full-screen page that scrolls. */
 export interface PageDialog {
   kind: "page";
-  page: "help" | "messages" | "details" | "history" | "agenda";
+  page: "help" | "messages" | "details" | "history" | "agenda" | "probe";
   /** The projectors that it is about; none for all. */
   about: string[];
   /** What history gave for it; null while that is on its way. */
@@ -97,6 +99,31 @@ export interface PageDialog {
   /** Of details: the last day, and the latest round trips in milliseconds. */
   day?: { story: Story; until: number };
   trips?: number[];
+  linkQuality?: LinkQuality | null;
+  /** Of a probe that has ended. */
+  probed?: ProbeResult;
+  /** Of history that the timeline has opened: where it ends, and the way back. */
+  from?: { until: number; back: TimelineDialog } | undefined;
+}
+
+/** The fleet over the last hour, day or week. */
+export interface TimelineDialog {
+  kind: "timeline";
+  /** The rows that were shown when it opened. */
+  names: readonly string[];
+  longestName: number;
+  row: number;
+  top: number;
+  /** An index into `ZOOMS`. */
+  zoom: number;
+  until: number;
+  /** The cursor's time; null for the last slot. */
+  at: number | null;
+  /** A `scale` names a span of time and its slots, so that a late answer is not misplaced. */
+  stories: ReadonlyMap<string, Story & { scale: string }>;
+  asked: { scale: string; names: ReadonlySet<string>; moment: string };
+  /** The entries of the cursor's row at its time, and of those that may have failed with it. */
+  moment: { key: string; own: HistoryEntry[]; others: HistoryEntry[] } | null;
 }
 
 /** The fields of the form that adds or edits a projector. */
@@ -141,6 +168,7 @@ export type Dialog =
   | MarkDialog
   | ScenesDialog
   | PageDialog
+  | TimelineDialog
   | FormDialog
   | DiscoveryDialog
   | WelcomeDialog;
@@ -234,6 +262,9 @@ export type Effect =
   | { kind: "change-hours"; request: HoursRequest }
   | { kind: "note"; projectors: string[]; text: string }
   | { kind: "story"; query: StoryQuery }
+  | { kind: "link-quality" | "probe" | "stop-probe"; projector: string }
+  | { kind: "timeline"; scale: string; query: StoryQuery; withLastHour: boolean }
+  | { kind: "moment"; key: string; own: HistoryQuery; others: HistoryQuery }
   | { kind: "save-traffic"; entries: TrafficEntry[] }
   | { kind: "read"; projectors: string[]; depth: Depth }
   | { kind: "history"; query: HistoryQuery }
@@ -254,6 +285,10 @@ export type Message =
   | { kind: "saved"; text: string; warnings?: string[] }
   | { kind: "history"; entries: HistoryEntry[] }
   | { kind: "story"; story: Story; until: number }
+  | { kind: "link-quality"; projector: string; quality: LinkQuality | null }
+  | { kind: "probed"; result: ProbeResult }
+  | { kind: "timeline"; scale: string; stories: Story[] }
+  | { kind: "moment"; key: string; own: HistoryEntry[]; others: HistoryEntry[] }
   | { kind: "tried"; verdict: "answers" | "unreachable" | "invalid"; problem: string | null }
   | { kind: "found"; found: Found }
   | { kind: "search-ended" };

@@ -49,18 +49,34 @@ export function openDetails(model: Model): Update {
     effects: !info.hotkeys || !info.connected ? [] : [
       { kind: "story", query: { projectors, since: now - DAY_MS, until: now, slots } },
       { kind: "history", query: { projectors, kind: "note", limit: NOTES } },
+      { kind: "link-quality", projector: projectors[0]! },
     ],
   };
 }
 
+export function openProbe(model: Model): Update {
+  const projector = current(model)!.name;
+  return { ...show(model, pageOf("probe", [projector])), effects: [{ kind: "probe", projector }] };
+}
+
 /** The history of some projectors, or of all. With `isWhole`, readings are shown among the events. */
-export function showHistory(model: Model, about: string[], isWhole: boolean): Update {
+export function showHistory(
+  model: Model,
+  about: string[],
+  isWhole: boolean,
+  from?: PageDialog["from"],
+): Update {
   const projectors = about.length > 0 ? about : undefined;
   return {
-    ...show(model, { ...pageOf("history", about), isWhole }),
+    ...show(model, { ...pageOf("history", about), isWhole, from }),
     effects: [{
       kind: "history",
-      query: { projectors, limit: HISTORY_ENTRIES, ...!isWhole && { eventsOnly: true } },
+      query: {
+        projectors,
+        limit: HISTORY_ENTRIES,
+        ...!isWhole && { eventsOnly: true },
+        ...from && { until: from.until },
+      },
     }],
   };
 }

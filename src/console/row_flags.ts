@@ -36,17 +36,23 @@ export const MORE_FLAGS = {
   /** It is offline, at a time when its mains are not meant to be off. */
   lost: 1 << 14,
   wrongUnit: 1 << 15,
+  flakyLink: 1 << 31,
 } as const;
 
 /** Any of these bits is a reason to look at a projector. */
 export const NEEDS_A_LOOK = MORE_FLAGS.lost | FLAGS.fault | FLAGS.worn | MORE_FLAGS.noSignal |
-  MORE_FLAGS.unmet | MORE_FLAGS.wrongUnit;
+  MORE_FLAGS.unmet | MORE_FLAGS.wrongUnit | MORE_FLAGS.flakyLink;
 
 /** Exactly one of these bits is set. The higher it is, the later the row sorts by power. */
 export const CONDITION_BITS = (FLAGS.disabled << 1) - 1;
-/** The bits above those hold the lamp's hours, plus one. */
-export const LAMP_SHIFT = 16;
+/** The bits from this one to the last but one hold the lamp's hours, plus one. */
+const LAMP_SHIFT = 16;
 const MOST_LAMP = 2 ** (31 - LAMP_SHIFT) - 1;
+
+/** A number that grows with the lamp's hours, and is 0 where those are unknown. */
+export function lampRank(flags: number): number {
+  return flags >> LAMP_SHIFT & MOST_LAMP;
+}
 
 function flagsOf(state: ProjectorState): number {
   const { link, power, mute, problem, expected } = state;
@@ -67,6 +73,7 @@ function flagsOf(state: ProjectorState): number {
   }
   if (isDown(state) && !(link === "offline" && state.mayBeOffline)) flags |= MORE_FLAGS.lost;
   if (hasWornLamp(state) && link !== "disabled") flags |= FLAGS.worn;
+  if (state.flakiness) flags |= MORE_FLAGS.flakyLink;
   if (state.queue.length > 0) flags |= FLAGS.queued;
   return flags | Math.min(MOST_LAMP, (lampHours(state) ?? -1) + 1) << LAMP_SHIFT;
 }

@@ -2,7 +2,7 @@ import type { ProjectorState, Roster } from "../fleet/mod.ts";
 import { foldName } from "../text/names.ts";
 import type { Model } from "./model.ts";
 import { groupAtCursor } from "./outline.ts";
-import { CONDITION_BITS, FLAGS, LAMP_SHIFT } from "./row_flags.ts";
+import { CONDITION_BITS, FLAGS, lampRank } from "./row_flags.ts";
 
 /** What is worked out once for a roster's names, since they change only with the inventory. */
 interface Texts {
@@ -88,7 +88,7 @@ const FAULT_ORDER = [FLAGS.error, FLAGS.offline, FLAGS.fault];
 const RANKS: Partial<Record<Model["sort"], (flags: number) => number>> = {
   power: (flags) => flags & CONDITION_BITS,
   faults: (flags) => (FAULT_ORDER.findIndex((bit) => flags & bit) + 4) % 4,
-  lamp: (flags) => 2 ** 20 - (flags >> LAMP_SHIFT),
+  lamp: (flags) => 2 ** 20 - lampRank(flags),
 };
 
 /** The projector under the cursor. */

@@ -1,6 +1,6 @@
 import type { Network } from "../client/mod.ts";
 import type { Fleet } from "../fleet/mod.ts";
-import { servicesOf } from "../fleet/services.ts";
+import { type Services, servicesOf, type Story, type StoryQuery } from "../fleet/services.ts";
 import type { InventoryStore } from "../inventory/mod.ts";
 import { Alarm, within } from "../platform/clock.ts";
 import { InputError } from "../platform/errors.ts";
@@ -8,6 +8,7 @@ import { loadWidthTables, type Terminal } from "../terminal/mod.ts";
 import type { Effect, Message, Model } from "./model.ts";
 import { initialModel, update } from "./update.ts";
 import { view } from "./view.ts";
+import { summaryOf } from "./views/link.ts";
 
 /** What a console runs on. */
 export interface ConsoleOptions {
@@ -29,6 +30,21 @@ export interface ConsoleOptions {
 const TICK_MS = 1000;
 /** The fleet's news is painted at most this often; a key is painted at once. */
 const FRAME_GAP_MS = 50;
+
+/** History has links by whole hours, so the last hour is taken from the running counts. */
+async function timelineStories(
+  services: Services,
+  query: StoryQuery,
+  withLastHour: boolean,
+): Promise<Story[]> {
+  const stories = await services.stories(query);
+  if (!withLastHour) return stories;
+  const qualities = await services.linkQuality(stories.map(({ name }) => name));
+  return stories.map((story, index) => {
+    const quality = qualities[index];
+    return quality ? { ...story, link: summaryOf(quality) } : story;
+  });
+}
 
 /** Runs the console until the operator quits or the terminal goes away. The caller closes both. */
 export async function runConsole(options: ConsoleOptions): Promise<void> {
@@ -92,6 +108,27 @@ export async function runConsole(options: ConsoleOptions): Promise<void> {
       case "story": {
         const [story] = await servicesOf(fleet).stories(effect.query);
         return story && { kind: "story", story, until: effect.query.until };
+      }
+      case "link-quality": {
+        const [quality = null] = await servicesOf(fleet).linkQuality([effect.projector]);
+        return { kind: "link-quality", projector: effect.projector, quality };
+      }
+      case "probe": {
+        const request = { projector: effect.projector, exercise: false };
+        return { kind: "probed", result: await servicesOf(fleet).probe(request) };
+      }
+      case "stop-probe":
+        return await servicesOf(fleet).stopProbe(effect.projector);
+      case "timeline": {
+        const stories = await timelineStories(servicesOf(fleet), effect.query, effect.withLastHour);
+        return { kind: "timeline", scale: effect.scale, stories };
+      }
+      case "moment": {
+        const [own, others] = await Promise.all([
+          fleet.history(effect.own),
+          fleet.history(effect.others),
+        ]);
+        return { kind: "moment", key: effect.key, own, others };
       }
       case "save-traffic": {
         const { saveTraffic } = await import("./traffic_file.ts");

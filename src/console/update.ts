@@ -11,6 +11,7 @@ import type { Message, Model, Rules, Update } from "./model.ts";
 import { inView, keepCursorInView } from "./navigation.ts";
 import { arrange } from "./rows.ts";
 import { allFlags } from "./row_flags.ts";
+import { showTimeline, withMoment, withStories } from "./timeline.ts";
 
 const FLASH_MS = 10_000;
 /** On a kiosk, a dialog that nobody touches for this long closes. */
@@ -62,16 +63,23 @@ export function initialModel(
   return noteFaults(withInfo(arranged, info), projectors).model;
 }
 
+/** An open timeline moves on with the time, and follows the window's size. */
+function renewTimeline(model: Model): Update {
+  return model.dialog?.kind === "timeline" ? showTimeline(model, model.dialog) : { model };
+}
+
 function tick(before: Model): Update {
   const { ticks, dialog } = before;
   const flash = before.flash && ticks - before.flash.tick < FLASH_MS ? before.flash : null;
   const model = { ...before, flash, log: advanceLog(before.log, ticks) };
   const isAbandoned = model.kiosk && dialog && ticks - model.keyAt >= KIOSK_DIALOG_MS;
-  return isAbandoned ? dismiss(model, dialog) : { model };
+  return isAbandoned ? dismiss(model, dialog) : renewTimeline(model);
 }
 
 function isLoading(dialog: Model["dialog"]): boolean {
-  return dialog?.kind === "page" && dialog.page === "history" && dialog.entries === null;
+  if (dialog?.kind === "timeline") return dialog.stories.size === 0;
+  if (dialog?.kind !== "page") return false;
+  return dialog.page === "probe" ? !dialog.probed : dialog.page === "history" && !dialog.entries;
 }
 
 function react(model: Model, message: Message): Update {
@@ -80,7 +88,7 @@ function react(model: Model, message: Message): Update {
     case "input":
       return takeInputs(model, message.inputs);
     case "resize":
-      return { model: { ...model, size: message.size } };
+      return renewTimeline({ ...model, size: message.size });
     case "tick":
       return tick(model);
     case "fleet":
@@ -98,7 +106,7 @@ function react(model: Model, message: Message): Update {
       };
     }
     case "failed":
-      // A page that waits for history would cover the reason why none comes.
+      // A page that waits for an answer would cover the reason why none comes.
       return show(
         complain({ ...model, flash: null, ordered: [] }, message.text),
         isLoading(dialog) ? null : dialog,
@@ -111,6 +119,21 @@ function react(model: Model, message: Message): Update {
       return dialog?.kind === "page" && dialog.about[0] === message.story.name
         ? show(model, { ...dialog, day: message })
         : { model };
+    case "link-quality":
+      return dialog?.kind === "page" && dialog.about[0] === message.projector
+        ? show(model, { ...dialog, linkQuality: message.quality })
+        : { model };
+    case "probed":
+      return dialog?.kind === "page" && dialog.page === "probe" &&
+          dialog.about[0] === message.result.name
+        ? show(model, { ...dialog, probed: message.result })
+        : { model };
+    case "timeline":
+      return dialog?.kind === "timeline"
+        ? showTimeline(model, withStories(dialog, message.scale, message.stories))
+        : { model };
+    case "moment":
+      return dialog?.kind === "timeline" ? show(model, withMoment(dialog, message)) : { model };
     case "tried":
       return afterTrial(model, message);
     case "found":

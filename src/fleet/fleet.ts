@@ -61,6 +61,8 @@ export interface FleetInfo {
   folders?: { state: string; profiles: string };
   /** What `open` and `close` have said, by the name of the hours. A hub of 0.2.0 gives none. */
   specialHours?: Record<string, SpecialHours>;
+  /** Whether it probes and counts the quality of links. A hub of 0.2.0 does neither. */
+  canProbe?: boolean;
 }
 
 /** A fleet at one moment. */

@@ -16,6 +16,8 @@ import {
   Refusal,
 } from "./fleet.ts";
 import { Dispatcher } from "./dispatcher.ts";
+import type { LinkCounter } from "../projector/link_counter.ts";
+import type { Loan } from "../projector/loan.ts";
 import type { MemoryStore } from "../projector/memory.ts";
 import type { Depth } from "../projector/polling/polls.ts";
 import type { Services } from "./services.ts";
@@ -206,9 +208,22 @@ export class LocalFleet implements Fleet {
   /** Changes what the site says of a projector. */
   annotate(name: string, changes: Annotations): void {
     const projector = this.#projectors.get(name);
-    if (!projector) return;
-    projector.annotations = { ...projector.annotations, ...changes };
-    this.#feed.changed(projector, "state");
+    if (projector) this.#annotate(projector, changes);
+  }
+
+  /** Lends a projector's connection to `use`, which may also annotate it, whatever it is called by then. */
+  lend<T>(
+    name: string,
+    use: (loan: Loan, annotate: (changes: Annotations) => void) => Promise<T>,
+  ): Promise<T> {
+    const projector = this.#projectors.get(name);
+    if (!projector || this.#state === "closed") throw new Refusal(`"${name}" is no longer here`);
+    return projector.lend((loan) => use(loan, (changes) => this.#annotate(projector, changes)));
+  }
+
+  /** What has been counted of a projector's link; undefined where it is not polled. */
+  linkCounterOf(name: string): LinkCounter | undefined {
+    return this.#projectors.get(name)?.linkCounter;
   }
 
   /** Adds a line to the traffic that is not a projector's own, such as a gateway's. */
@@ -313,6 +328,11 @@ export class LocalFleet implements Fleet {
 
   get #user(): string {
     return this.#options.user ?? "operator";
+  }
+
+  #annotate(projector: Projector, changes: Annotations): void {
+    projector.annotations = { ...projector.annotations, ...changes };
+    this.#feed.changed(projector, "state");
   }
 
   #publishWarnings(): void {

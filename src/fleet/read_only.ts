@@ -25,6 +25,9 @@ export function readOnly(fleet: Fleet): Fleet {
       return services &&
         {
           stories: services.stories,
+          linkQuality: services.linkQuality,
+          probe: (request) => request.exercise ? refuse() : services.probe(request),
+          stopProbe: services.stopProbe,
           mark: refuse,
           changeHours: refuse,
           note: refuse,

@@ -1,4 +1,6 @@
 import { InputError } from "../platform/errors.ts";
+import type { LinkQuality } from "../projector/link_counter.ts";
+import type { ProbeRequest, ProbeResult } from "./probing.ts";
 
 /** An operator's word on some projectors. */
 export type MarkRequest =
@@ -47,6 +49,24 @@ export interface LampTrend {
   hoursPerDay: number | null;
 }
 
+/** A time in which a projector was offline, refused its password, or had faults. */
+export interface Trouble {
+  kind: "link" | "faults";
+  /** As history has it, such as "offline" or "lamp warning". */
+  what: string;
+  since: number;
+  /** Null where it lasts beyond the story's end. */
+  until: number | null;
+}
+
+/** A link over whole hours. `replyMs` is the mean of their medians. */
+export interface LinkSummary {
+  polls: number;
+  failedPolls: number;
+  replyMs: number | null;
+  slowestMs: number | null;
+}
+
 /** What history can tell of a projector over some time. */
 export interface Story {
   name: string;
@@ -57,6 +77,11 @@ export interface Story {
   strip: Condition[];
   lamps: LampTrend[];
   lampModels: string[];
+  // A hub of version 0.2.0 gives neither of the following.
+  /** The latest outages and faults, oldest first. Only a story with a strip has them. */
+  troubles?: Trouble[];
+  /** Null where no poll was counted. */
+  link?: LinkSummary | null;
 }
 
 /** The most characters in a note of the maintenance log. */
@@ -71,6 +96,12 @@ export interface Services {
   note(projectors: string[], text: string): Promise<void>;
   stories(query: StoryQuery): Promise<Story[]>;
   testAlerts(): Promise<ChannelTest[]>;
+  /** Resolves when the probe has ended. Its steps show in the projector's `probe`. */
+  probe(request: ProbeRequest): Promise<ProbeResult>;
+  /** Has the caller's probe put back what it has changed, and end. */
+  stopProbe(projector: string): Promise<void>;
+  /** The last hour of each projector's link; null for one that is not polled. */
+  linkQuality(projectors: string[]): Promise<(LinkQuality | null)[]>;
 }
 
 /** The longest that a hold or a silence may last, so that none is forgotten for good. */

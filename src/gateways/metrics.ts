@@ -2,6 +2,7 @@ import type { FleetSnapshot, Outcome, ProjectorState } from "../fleet/mod.ts";
 import { LEVELS, NO_SIGNAL, PARTS, POWER_STATES } from "../pjlink/mod.ts";
 import { type Address, formatAddress } from "../platform/address.ts";
 import { causeOf, InputError } from "../platform/errors.ts";
+import type { LinkCounter, LinkTotals } from "../projector/link_counter.ts";
 import { printable } from "../text/printable.ts";
 
 type Labels = Record<string, string | number>;
@@ -67,6 +68,24 @@ const WHILE_ONLINE: Family[] = [
   ],
 ];
 
+const LINK_COUNTERS: [name: string, help: string, samples: (totals: LinkTotals) => Sample[]][] = [
+  ["polls_total", "Polls that have ended.", ({ polls }) => [[polls]]],
+  ["failed_polls_total", "Polls that met a failure.", ({ failedPolls }) => [[failedPolls]]],
+  ["drops_total", "How often it went offline.", ({ drops }) => [[drops]]],
+  [
+    "failures_total",
+    "Connections and requests that failed, by cause.",
+    ({ failures }) => Object.entries(failures).map(([cause, count]) => [count, { cause }]),
+  ],
+];
+
+const LINK_TIMES = [
+  ["reply_median_seconds", "The median reply of the last hour.", "medianMs"],
+  ["reply_slowest_seconds", "The slowest reply of the last hour.", "slowestMs"],
+  ["connect_median_seconds", "The median time to connect in the last hour.", "connectMedianMs"],
+  ["connect_slowest_seconds", "The longest time to connect in the last hour.", "connectSlowestMs"],
+] as const;
+
 function escapeLabel(value: string | number): string {
   return value.toString().split("\n").map((line) => printable(line).replace(/["\\]/g, "\\$&")).join(
     "\\n",
@@ -92,11 +111,34 @@ function formatFamily(
   return `# HELP pjconsole_${name} ${help}\n# TYPE pjconsole_${name} ${type}\n${lines.join("")}`;
 }
 
+function formatLinks(links: readonly (readonly [string, LinkCounter])[]): string[] {
+  const hours = links.map(([projector, counter]) => [projector, counter.lastHour()] as const);
+  return [
+    ...LINK_COUNTERS.map(([name, help, samples]) => {
+      const all = links.flatMap(([projector, { totals }]) =>
+        samples(totals).map(([value, labels]): Sample => [value, { projector, ...labels }])
+      );
+      return formatFamily(`projector_${name}`, help, "counter", all);
+    }),
+    ...LINK_TIMES.map(([name, help, key]) => {
+      const all = hours.map((
+        [projector, hour],
+      ): Sample => [hour[key] && hour[key] / 1000, { projector }]);
+      return formatFamily(`projector_${name}`, help, "gauge", all);
+    }),
+  ];
+}
+
 /** The fleet in Prometheus's text format. */
 export function formatMetrics(
   { projectors, info }: FleetSnapshot,
   outcomes: Record<Outcome, number>,
+  counterOf: (name: string) => LinkCounter | undefined,
 ): string {
+  const links = projectors.flatMap(({ name }) => {
+    const counter = counterOf(name);
+    return counter ? [[name, counter] as const] : [];
+  });
   const gauges = (families: readonly Family[], states: readonly ProjectorState[]): string[] =>
     families.map(([name, help, samples]) => {
       const all = states.flatMap((state) =>
@@ -113,6 +155,7 @@ export function formatMetrics(
       projectors.filter(({ link }) => link !== "disabled" && link !== "connecting"),
     ),
     ...gauges(WHILE_ONLINE, projectors.filter(({ link }) => link === "online")),
+    ...formatLinks(links),
     formatFamily("operators", "Consoles that are attached.", "gauge", [[info.operators]]),
     formatFamily("warnings", "Standing warnings of the hub.", "gauge", [[info.warnings.length]]),
     formatFamily("commands_total", "Commands that have ended.", "counter", counts),

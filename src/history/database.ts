@@ -4,6 +4,7 @@ import type { HistoryEntry, HistoryQuery } from "../fleet/mod.ts";
 import type { Story, StoryQuery } from "../fleet/services.ts";
 import { ignoringErrors } from "../platform/errors.ts";
 import { type Fact, newsIn } from "./facts.ts";
+import { LINK_TABLE, type LinkNote, noteLinks, pruneLinks } from "./link_hours.ts";
 import { areNamesKnown, followRenames, NAME_TABLES } from "./renames.ts";
 import { recordedTimeAgo } from "./retention.ts";
 import type { RunLocks } from "./run_locks.ts";
@@ -42,6 +43,7 @@ export type Item =
   /** With a `number`, it is a command of this run, and replaces what was said of it before. */
   | { entry: HistoryEntry; number?: number }
   | { projector: string; at: number; facts: Fact[] }
+  | LinkNote
   | WatchNote;
 
 /** The history file. Several processes may have it open at once. Every method may throw. */
@@ -59,7 +61,7 @@ export class Database {
       // In WAL mode, NORMAL loses nothing to a killed process, and needs no sync for each write.
       this.#sql.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
       if (version === 0) this.#transaction(() => this.#version() === 0 && this.#sql.exec(SCHEMA));
-      this.#sql.exec(NAME_TABLES + WATCH_TABLES);
+      this.#sql.exec(NAME_TABLES + WATCH_TABLES + LINK_TABLE);
     } catch (error) {
       this.#sql.close();
       throw error;
@@ -87,6 +89,10 @@ export class Database {
       for (const item of items) {
         if ("watch" in item) {
           noteWatch(this.#sql, item);
+          continue;
+        }
+        if ("links" in item) {
+          noteLinks(this.#sql, item);
           continue;
         }
         if ("entry" in item) {
@@ -124,6 +130,7 @@ export class Database {
     )
       .run(before, JSON.stringify([...projectors, ""]));
     pruneWatches(this.#sql, projectors, before);
+    pruneLinks(this.#sql, projectors, before);
     this.#sql.prepare("DELETE FROM entries WHERE id <= (SELECT max(id) FROM entries) - ?").run(
       MOST_ENTRIES,
     );

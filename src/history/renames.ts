@@ -39,6 +39,10 @@ export function followRenames(
     sql.prepare("UPDATE entries SET projector = ? WHERE projector = ?").run(name, old);
     sql.prepare("UPDATE OR REPLACE latest SET projector = ? WHERE projector = ?").run(name, old);
     sql.prepare("UPDATE watched SET projector = ? WHERE projector = ?").run(name, old);
+    sql.prepare("UPDATE OR REPLACE link_hours SET projector = ? WHERE projector = ?").run(
+      name,
+      old,
+    );
     sql.prepare("UPDATE renames SET new = ? WHERE new = ?").run(name, old);
     sql.prepare("REPLACE INTO renames VALUES (?, ?)").run(old, name);
     sql.prepare("INSERT INTO entries (at, projector, kind, what) VALUES (?, ?, 'rename', ?)").run(

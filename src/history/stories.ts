@@ -1,7 +1,8 @@
 import type { DatabaseSync } from "node:sqlite";
 import type { HistoryEntry } from "../fleet/mod.ts";
-import type { Condition, Story, StoryQuery } from "../fleet/services.ts";
+import type { Condition, Story, StoryQuery, Trouble } from "../fleet/services.ts";
 import { lampTrends, TREND_MS } from "./lamps.ts";
+import { linkSummary } from "./link_hours.ts";
 import { watchedSpans } from "./watches.ts";
 
 type Row = Pick<HistoryEntry, "at" | "kind" | "what">;
@@ -12,6 +13,8 @@ export const UNREMARKABLE = { link: "online", faults: "none" };
 const STATE_KINDS = ["link", "power", "faults"];
 /** A slot of the strip shows the first of these that was so at any time within it. */
 const SLOT_ORDER: Condition[] = ["fault", "offline", "on", "standby", "unknown"];
+
+const MOST_TROUBLES = 200;
 
 function isLit(power: string | undefined): boolean {
   return power === "on" || power === "warming";
@@ -39,6 +42,35 @@ function factsAt(
 function conditionOf({ link, power }: Facts, isWatched: boolean): keyof Story["ms"] {
   if (isWatched && link !== "online") return "offline";
   return !isWatched || !power ? "unknown" : isLit(power) ? "on" : "standby";
+}
+
+/** The outages and faults that reach into the time from `since`, which `changes` cover. */
+function troublesOf(
+  sql: DatabaseSync,
+  projector: string,
+  since: number,
+  atStart: Facts,
+  changes: readonly Row[],
+): Trouble[] {
+  const began = sql.prepare(`
+    SELECT at FROM entries INDEXED BY entries_by_projector
+    WHERE projector = ? AND at < ? AND kind = ? ORDER BY at DESC LIMIT 1`);
+  return (["link", "faults"] as const).flatMap((kind) => {
+    const isTrouble = (what: string | undefined): what is string =>
+      what !== undefined && what !== UNREMARKABLE[kind];
+    const own: Omit<Row, "kind">[] = changes.filter((row) => row.kind === kind);
+    const what = atStart[kind];
+    if (isTrouble(what)) {
+      own.unshift({ at: Number(began.get(projector, since, kind)?.at ?? since), what });
+    }
+    return own.map(({ at, what }, index) => ({
+      kind,
+      what,
+      since: at,
+      until: own[index + 1]?.at ?? null,
+    }))
+      .filter(({ what }) => isTrouble(what));
+  }).sort((a, b) => a.since - b.since).slice(-MOST_TROUBLES);
 }
 
 /** One projector's time between two instants. */
@@ -72,6 +104,9 @@ export function storyOf(
     strip: new Array<Condition>(slots).fill("unknown"),
     lamps: lampTrends(rows.filter(({ at, kind }) => kind === "lamp" && at <= until)),
     lampModels: latest.lampModels ? JSON.parse(latest.lampModels) : [],
+    link: linkSummary(sql, name, since, until),
+    ...slots > 0 &&
+      { troubles: troublesOf(sql, name, since, facts, changes.filter(({ at }) => at <= until)) },
   };
   const slotOf = (at: number): number => (at - since) / (until - since) * slots;
   let [from, watchers] = [since, 0];

@@ -1,5 +1,5 @@
 import type { ProjectorState } from "../fleet/mod.ts";
-import type { Story } from "../fleet/services.ts";
+import type { LinkSummary, Story } from "../fleet/services.ts";
 import { foldName } from "../text/names.ts";
 import { dayOf } from "../text/phrases.ts";
 import { dueAt } from "./lamps.ts";
@@ -27,6 +27,11 @@ export interface Usage {
   starts: number;
   faults: number;
   lamps: LampOutlook[];
+  polls: number;
+  failedPolls: number;
+  /** The mean of each hour's median. These two are null where no reply was counted. */
+  replyMs: number | null;
+  slowestMs: number | null;
 }
 
 /** A lamp that is hardly used would fall due beyond any date that means something. */
@@ -45,6 +50,15 @@ function lampsOf(state: ProjectorState, story: Story): LampOutlook[] {
   });
 }
 
+function replyTimes(links: readonly LinkSummary[]): Pick<Usage, "replyMs" | "slowestMs"> {
+  if (links.length === 0) return { replyMs: null, slowestMs: null };
+  const polls = links.reduce((sum, link) => sum + link.polls, 0);
+  return {
+    replyMs: Math.round(links.reduce((sum, link) => sum + link.replyMs! * link.polls, 0) / polls),
+    slowestMs: links.reduce((most, link) => Math.max(most, link.slowestMs ?? 0), 0),
+  };
+}
+
 function sumOf(name: string, members: readonly (readonly [ProjectorState, Story])[]): Usage {
   const total = (of: (story: Story) => number): number =>
     members.reduce((sum, [, story]) => sum + of(story), 0);
@@ -59,6 +73,9 @@ function sumOf(name: string, members: readonly (readonly [ProjectorState, Story]
     starts: total(({ starts }) => starts),
     faults: total(({ faults }) => faults),
     lamps: members.flatMap(([state, story]) => lampsOf(state, story)),
+    polls: total(({ link }) => link?.polls ?? 0),
+    failedPolls: total(({ link }) => link?.failedPolls ?? 0),
+    ...replyTimes(members.flatMap(([, { link }]) => link && link.replyMs !== null ? link : [])),
   };
 }
 

@@ -125,6 +125,18 @@ export class AttachedFleet implements Fleet {
           : Promise.reject(new fleets.Refusal(OLDER_HUB)),
       note: (projectors, text) => this.#call({ call: "note", projectors, text }),
       stories: (query) => this.#call({ call: "stories", query }),
+      probe: (request) =>
+        this.#replica.info.canProbe
+          ? this.#call({ call: "probe", request })
+          : Promise.reject(new fleets.Refusal(OLDER_HUB)),
+      stopProbe: (projector) =>
+        this.#replica.info.canProbe
+          ? this.#call({ call: "stop-probe", projector })
+          : Promise.resolve(),
+      linkQuality: (projectors) =>
+        this.#replica.info.canProbe
+          ? this.#call({ call: "link-quality", projectors })
+          : Promise.resolve(projectors.map(() => null)),
       testAlerts: () => this.#call({ call: "test-alerts" }),
     };
   }

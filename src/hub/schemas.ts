@@ -38,6 +38,13 @@ const call: v.GenericSchema<Call & { id: number }> = v.variant("call", [
     }),
   }),
   v.object({ id, call: v.literal("test-alerts") }),
+  v.object({
+    id,
+    call: v.literal("probe"),
+    request: v.object({ projector: v.string(), exercise: v.boolean() }),
+  }),
+  v.object({ id, call: v.literal("stop-probe"), projector: v.string() }),
+  v.object({ id, call: v.literal("link-quality"), projectors: names }),
   v.object({ id, call: v.literal("note"), projectors: names, text: v.string() }),
   v.object({
     id,

@@ -170,6 +170,9 @@ export class HubServer {
     if (call.call === "mark") return servicesOf(fleet).mark(call.request);
     if (call.call === "change-hours") return servicesOf(fleet).changeHours(call.request);
     if (call.call === "note") return servicesOf(fleet).note(call.projectors, call.text);
+    if (call.call === "probe") return servicesOf(fleet).probe(call.request);
+    if (call.call === "stop-probe") return servicesOf(fleet).stopProbe(call.projector);
+    if (call.call === "link-quality") return servicesOf(fleet).linkQuality(call.projectors);
     if (call.call === "submit") {
       if (this.#clock.now() - call.at <= LATE_MS) return fleet.submit(call.submission);
       throw new Refusal("The hub got the command too late, and did not send it");

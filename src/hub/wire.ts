@@ -1,4 +1,5 @@
 import type { Depth, FleetChange, FleetSnapshot, HistoryQuery, Submission } from "../fleet/mod.ts";
+import type { ProbeRequest } from "../fleet/probing.ts";
 import type { HoursRequest, MarkRequest, StoryQuery } from "../fleet/services.ts";
 
 // One JSON object a line, in UTF-8, in both directions.
@@ -27,6 +28,9 @@ export type Call =
   | { call: "change-hours"; request: HoursRequest }
   | { call: "note"; projectors: string[]; text: string }
   | { call: "stories"; query: StoryQuery }
+  | { call: "probe"; request: ProbeRequest }
+  | { call: "stop-probe"; projector: string }
+  | { call: "link-quality"; projectors: string[] }
   | { call: "test-alerts" };
 
 /** A line from the hub. Its first has `version`, and `snapshot` or `error`. */

@@ -3,6 +3,7 @@ import { QUERIES, type QueryKey, readWords } from "../pjlink/mod.ts";
 import type { Profile, Profiles } from "../profiles/mod.ts";
 import type { CommandQueue } from "./commands/queue.ts";
 import { type InputNames, namedInput, shared } from "./input_names.ts";
+import type { LinkCounter } from "./link_counter.ts";
 import { whyMissing } from "./missing.ts";
 import type { Observations } from "./observations.ts";
 import { STATUS } from "./polling/polls.ts";
@@ -17,6 +18,7 @@ export interface ProjectorParts {
   readonly annotations: Annotations;
   readonly seen: Observations;
   readonly queue: CommandQueue;
+  readonly linkCounter: LinkCounter | undefined;
 }
 
 type Identity = { manufacturer?: string | undefined; model?: string | undefined };
@@ -121,6 +123,7 @@ export function describe(parts: ProjectorParts): ProjectorState {
       : null,
     wrongUnit: doubtAboutUnit(parts),
     missing: whyMissing(readings),
+    flakiness: parts.linkCounter?.flakiness ?? null,
     queue: queue.jobs.map((job) => job.command),
     recent: queue.recent,
     ...parts.annotations,

@@ -12,6 +12,8 @@ import { ConnectionAllowance } from "./connection_allowance.ts";
 import { describeMixUp, inputNamesOf, type ProjectorParts } from "./describe.ts";
 import type { MemoryStore } from "./memory.ts";
 import { KeptConnection } from "./kept_connection.ts";
+import { LinkCounter } from "./link_counter.ts";
+import { Lender, type Loan } from "./loan.ts";
 import { Observations } from "./observations.ts";
 import { testQuestion } from "./polling/missed_questions.ts";
 import { type Depth, Polls } from "./polling/polls.ts";
@@ -51,6 +53,8 @@ const NOTIFIED_GAP_MS = 400;
 /** A kept connection may have died unnoticed, and a cue must have time for a new one. */
 const KEPT_CUE_TIMEOUT_MS = 1000;
 const RESTART_AFTER_MS = 5000;
+/** How long a reading waits for a probe, before it does without. */
+const WAIT_FOR_LOAN_MS = 4000;
 /** How much longer than its interval a poll may take, in a crowd or on a projector that is silent. */
 const POLL_SLACK_MS = 60_000;
 
@@ -60,6 +64,8 @@ export class Projector implements ProjectorParts {
   annotations: Annotations = {};
   readonly seen: Observations;
   readonly queue: CommandQueue;
+  /** Undefined where it is not polled. */
+  readonly linkCounter: LinkCounter | undefined;
 
   readonly #options: ProjectorOptions;
   readonly #clock: Clock;
@@ -68,6 +74,7 @@ export class Projector implements ProjectorParts {
   readonly #alarm: Alarm;
   readonly #allowance: ConnectionAllowance;
   readonly #kept: KeptConnection;
+  readonly #lender = new Lender();
   #state: "new" | "idle" | "working" | "closed" = "new";
   #working: Promise<void> | undefined;
   #readers: (() => void)[] = [];
@@ -84,6 +91,7 @@ export class Projector implements ProjectorParts {
     this.#options = options;
     this.#clock = network.clock;
     this.#alarm = new Alarm(this.#clock, () => this.#wake());
+    this.linkCounter = options.polling && config.enabled ? new LinkCounter(this.#clock) : undefined;
     this.#allowance = new ConnectionAllowance(this.#clock);
     this.#link = new Link(config, network, observer.traffic && ((event) => this.#log(event)));
     this.#kept = new KeptConnection(this.#clock, this.#link, () => this.#alarm.in(0));
@@ -121,7 +129,7 @@ export class Projector implements ProjectorParts {
   get isPolled(): boolean {
     const { repliedAt, failedAt, retryAt } = this.seen.reach;
     const dueAt = Math.max(repliedAt, failedAt, retryAt) + this.config.pollSeconds * 1000;
-    return this.#clock.ticks() < dueAt + POLL_SLACK_MS;
+    return this.#clock.ticks() < dueAt + POLL_SLACK_MS || this.#lender.isLent;
   }
 
   start(): void {
@@ -155,7 +163,10 @@ export class Projector implements ProjectorParts {
   /** Gets on with what was queued, ahead of every poll. */
   go(): void {
     const { reach } = this.seen;
-    if (reach.link === "offline") this.#polls.probe();
+    if (this.#lender.isLent) {
+      this.#lender.recall("A command came for the projector, and went first.");
+    }
+    if (reach.link === "offline") this.#polls.askPower();
     if (reach.link !== "auth-failed") reach.retryNow();
     this.#allowance.renew();
     this.#link.hurry();
@@ -178,8 +189,31 @@ export class Projector implements ProjectorParts {
     this.#hasLearnt = true;
     return new Promise((resolve) => {
       this.#readers.push(resolve);
+      if (this.#lender.isLent) this.#clock.after(WAIT_FOR_LOAN_MS, resolve);
       this.#wake();
     });
+  }
+
+  /** Stops polling while `use` has the connection. A command takes it back at once. */
+  async lend<T>(use: (loan: Loan) => Promise<T>): Promise<T> {
+    const result = this.#lender.lend({
+      config: this.config,
+      network: this.#options.network,
+      stagger: this.#options.staggerOf(this.config.circuit ?? ""),
+      log: (event) => this.#log(event, false),
+      letGo: async () => {
+        this.#wake();
+        await this.#working;
+        this.#releaseReaders();
+      },
+    }, use);
+    try {
+      return await result;
+    } finally {
+      this.#polls.soon(0);
+      if (this.seen.reach.link !== "auth-failed") this.seen.reach.retryNow();
+      if (this.#state !== "closed") this.#wake();
+    }
   }
 
   /** Has it asked soon whether it is still the same unit. */
@@ -213,7 +247,8 @@ export class Projector implements ProjectorParts {
     this.#state = "closed";
     this.#alarm.clear();
     this.cancel(() => true, reason);
-    await Promise.all([this.#link.dispose(), this.#working]);
+    const recalled = this.#lender.recall(`It was cut short, since ${reason}.`);
+    await Promise.all([this.#link.dispose(), this.#working, recalled]);
     this.queue.review();
     if (this.#hasLearnt) this.seen.remember();
     this.#releaseReaders();
@@ -301,7 +336,7 @@ export class Projector implements ProjectorParts {
   }
 
   #keepsConnection(): boolean {
-    const isWanted = this.config.keepConnection && this.#options.polling;
+    const isWanted = this.config.keepConnection && this.#options.polling && !this.#lender.isLent;
     return !!isWanted && this.#kept.keep(this.seen.reach.repliedAt);
   }
 
@@ -312,12 +347,13 @@ export class Projector implements ProjectorParts {
     this.#hasLearnt = false;
   }
 
-  #connect({ job }: Work): Promise<void> {
+  async #connect({ job }: Work): Promise<void> {
     const { problem } = this.config;
     if (problem) throw new LinkFailure(problem.isPassword ? "password" : "foreign", problem.text);
     if (job) this.#allowance.spend();
     this.#justSet = false;
-    return this.#link.open(this.#lane);
+    await this.#link.open(this.#lane);
+    this.linkCounter?.noteConnect(this.#clock.ticks() - this.#link.dialledAt);
   }
 
   #purposeOf({ job, step }: Work): Parameters<Link["isReady"]>[0] {
@@ -333,12 +369,12 @@ export class Projector implements ProjectorParts {
 
   #beginPoll(): boolean {
     const { reach, changes } = this.seen;
-    if (this.#clock.ticks() < reach.retryAt) return false;
+    if (this.#clock.ticks() < reach.retryAt || this.#lender.isLent) return false;
     if (reach.isDown) this.#polls.soon(0);
     this.#polls.beginRound(changes.isSettling);
     if (this.#clock.ticks() >= this.#kept.dueAt) {
       this.#kept.dueAt = Infinity;
-      this.#polls.probe();
+      this.#polls.askPower();
       // While the connection was broken, another unit may have taken the address.
       if (!this.#kept.isKept) this.#polls.checkUnit();
     }
@@ -347,6 +383,7 @@ export class Projector implements ProjectorParts {
 
   #nextWakeAt(): number {
     const { retryAt } = this.seen.reach;
+    if (this.#lender.isLent) return Infinity;
     return retryAt > this.#clock.ticks() ? retryAt : Math.min(this.#polls.nextAt, this.#kept.dueAt);
   }
 
@@ -358,9 +395,10 @@ export class Projector implements ProjectorParts {
   #choose(): Work | undefined {
     const { readings, reach, missed } = this.seen;
     const commanded = this.#review();
+    if (this.#lender.isLent) return undefined;
     if (this.#polls.hasDue) this.seen.recall();
     const poll = this.#polls.next();
-    if (!poll) this.#releaseReaders();
+    if (!poll) this.#endPoll();
     if (this.#clock.ticks() < reach.retryAt) return undefined;
     const work: Work | undefined = commanded ??
       (poll && { step: { kind: "ask", ...poll } as const });
@@ -396,11 +434,9 @@ export class Projector implements ProjectorParts {
     const { version } = seen.readings;
     const hadAnswered = seen.reach.seenAt !== null;
     const wasTroubled = seen.reach.link !== "online" || seen.reach.failures > 0;
-    const { settled, isBack, isUpset, power } = seen.noteReply(
-      step,
-      reply,
-      this.#clock.ticks() - startedAt,
-    );
+    const ms = this.#clock.ticks() - startedAt;
+    this.linkCounter?.noteReply(ms, !job);
+    const { settled, isBack, isUpset, power } = seen.noteReply(step, reply, ms);
     const newcomer = seen.unit.takeNewcomer();
     if (newcomer) this.#options.onNewcomer(this, newcomer);
     if (sender) queue.finishSending(sender, { kind: "reply", reply });
@@ -425,13 +461,32 @@ export class Projector implements ProjectorParts {
     this.#log({ kind: failure.kind === "again" ? "note" : "failure", text: failure.message });
     if (failure.kind === "again") return;
     const before = reach.link;
+    const isExpected = this.#isExpected(failure);
     this.seen.noteFailure(failure, this.queue.isActive);
+    if (!isExpected) this.linkCounter?.noteFailure(failure.kind, !this.#current?.job);
+    if (!isExpected && before === "online" && reach.link === "offline") {
+      this.linkCounter?.noteDrop();
+    }
     this.#options.observer.changed(this, "state");
     if (!reach.isDown) return;
     if (reach.link !== before) {
       this.#log({ kind: "failure", text: `${reach.link}: ${reach.problem}` }, false);
     }
     this.#polls.abandon();
+  }
+
+  /** Whether a failure says nothing about the link. */
+  #isExpected({ kind }: LinkFailure): boolean {
+    // Many projectors leave Class 2 queries unanswered.
+    const isHabit = kind === "silent" && this.#current?.step.request.class === 2;
+    return isHabit || !!this.annotations.mayBeOffline ||
+      this.seen.excusesSilence(this.queue.isActive);
+  }
+
+  #endPoll(): void {
+    this.#releaseReaders();
+    const hasNewVerdict = this.linkCounter?.endPoll(this.seen.reach.isDown);
+    if (hasNewVerdict) this.#options.observer.changed(this, "state");
   }
 
   #log(event: WireEvent, isPoll = !this.#current?.job): void {

@@ -51,6 +51,8 @@ export interface Annotations {
   idleOffWhy?: string | null;
   /** Its mains are off at this time of day, so that being offline is no trouble. */
   mayBeOffline?: boolean;
+  /** A probe has its connection, so that it is not polled. */
+  probe?: { by: string; step: string } | null;
 }
 
 /**
@@ -106,13 +108,15 @@ export interface ProjectorState extends Annotations {
   lampModels: string[] | null;
   filterModels: string[] | null;
   recommendedResolution: string | null;
-  // A hub of version 0.2.0 gives none of these three.
+  // A hub of version 0.2.0 gives none of these four.
   /** The unit that answers, once enough is known of it. */
   unit?: Unit | null;
   /** Why that may not be the one that this entry means. */
   wrongUnit?: string | null;
   /** Why values are null, by their names, where the reason is known. */
   missing?: Readonly<Record<string, string>>;
+  /** How its link keeps failing; false if it is steady, and null while that cannot be told. */
+  flakiness?: string | false | null;
 
   /** Commands that have not ended, oldest first. */
   queue: Command[];
@@ -182,11 +186,14 @@ export function describeUnmet(expected: Expected | null | undefined): string | u
 
 /** What the site says of a projector, in a few words each. */
 export function describeAnnotations(
-  { link, expected, hold, silence, idleOffAt, mayBeOffline, wrongUnit }: ProjectorState,
+  state: ProjectorState,
   now: number,
 ): string[] {
+  const { link, expected, hold, silence, idleOffAt, mayBeOffline, probe, flakiness } = state;
   return [
-    wrongUnit,
+    probe && `being probed by ${probe.by}`,
+    state.wrongUnit,
+    flakiness && "link keeps failing",
     describeUnmet(expected),
     mayBeOffline && link === "offline" && "mains off",
     hold && `held ${timeLeft(hold.until - now)}`,

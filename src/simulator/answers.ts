@@ -1,6 +1,7 @@
 import { classOfInput, parseInputCode, POWER_STATES, type Request } from "../pjlink/mod.ts";
 import { formatMute, isDefined } from "../pjlink/projector_side.ts";
 import type { Device } from "./device.ts";
+import { SIMULATED } from "./label.ts";
 
 type Getter = (device: Device, request: Request) => string;
 /** Checks a parameter, and returns an error or the change to make. */
@@ -48,7 +49,7 @@ const GETTERS: Record<string, Getter> = {
   NAME: ({ spec }) => spec.name,
   INF1: ({ spec }) => spec.manufacturer,
   INF2: ({ spec }) => spec.model,
-  INFO: () => "Simulated",
+  INFO: () => SIMULATED,
   CLSS: ({ spec, quirks }) => `${quirks.has("wordy-class") ? "Class " : ""}${spec.class}`,
   SNUM: ({ spec }) => spec.serial,
   SVER: ({ firmware }) => firmware,

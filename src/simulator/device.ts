@@ -1,6 +1,6 @@
-import type { AuthMethod, Power } from "../pjlink/mod.ts";
+import { type AuthMethod, formatRequest, type Power, type Request } from "../pjlink/mod.ts";
 import type { Cancel, Clock } from "../platform/clock.ts";
-import type { Quirk } from "./quirks.ts";
+import { type Quirk, QUIRK_TIMES, type QuirkTimes } from "./quirks.ts";
 
 /** What a simulated projector is like. */
 export interface DeviceSpec {
@@ -28,6 +28,14 @@ export interface DeviceSpec {
   /** The delay before the greeting and before each reply. */
   latencyMs: number;
   quirks: readonly Quirk[];
+  /** Other times for the quirks that have one. */
+  quirkTimes?: Partial<QuirkTimes>;
+  /** It hangs up after so many requests on one connection. */
+  mostRequests?: number;
+  /** What becomes of a second connection. By default it is turned away. */
+  secondController?: "turned-away" | "let-in" | "replaces-first";
+  /** What a probed projector answered, by power state and request. Null stands for silence. */
+  savedReplies?: Partial<Record<Power, Readonly<Record<string, string | null>>>>;
 }
 
 const ORDINARY: DeviceSpec = {
@@ -51,16 +59,10 @@ const ORDINARY: DeviceSpec = {
   quirks: [],
 };
 
-const DEAF_MS = 10_000;
-const SLOW_START_MS = 12_000;
-const SLOW_STOP_MS = 6000;
-const SLOW_INPUT_MS = 3000;
-const DEAF_AFTER_INPUT_MS = 8000;
-const EARLY_ON_MS = 10_000;
-const FAILURE_AFTER_ON_MS = 3000;
-
 /** What some quirks need of the rest of a device, to show at all. */
 function neededBy(spec: Partial<DeviceSpec>): Partial<DeviceSpec> {
+  // A probed projector is whole as it was saved.
+  if (spec.savedReplies) return {};
   const has = (quirk: Quirk): boolean => spec.quirks?.includes(quirk) ?? false;
   return {
     ...(has("no-signal-busy") || has("no-signal-failure")) &&
@@ -78,6 +80,7 @@ function neededBy(spec: Partial<DeviceSpec>): Partial<DeviceSpec> {
 export class Device {
   readonly spec: DeviceSpec;
   readonly quirks: Set<Quirk>;
+  readonly quirkTimes: QuirkTimes;
   inputs: Readonly<Record<string, string>>;
   firmware = "1.20";
   password: string | undefined;
@@ -112,6 +115,7 @@ export class Device {
     this.spec = { ...ORDINARY, ...spec, ...neededBy(spec) };
     this.#clock = clock;
     this.quirks = new Set(this.spec.quirks);
+    this.quirkTimes = { ...QUIRK_TIMES, ...spec.quirkTimes };
     this.inputs = this.quirks.has("shifted-inputs")
       ? { ...this.spec.inputs, "31": "DVI", "32": "HDMI1" }
       : this.spec.inputs;
@@ -143,6 +147,21 @@ export class Device {
     return !this.spec.deadInputs.includes(this.input);
   }
 
+  /** What the probed projector answered; null if nothing, and undefined if the device decides. */
+  savedReplyTo(request: Request): string | null | undefined {
+    const { savedReplies } = this.spec;
+    if (!savedReplies) return undefined;
+    const saved = savedReplies[this.power] ?? savedReplies.standby;
+    const toQuery = saved?.[formatRequest({ ...request, parameter: "?" })];
+    // What it cannot be asked, it cannot be told.
+    if (request.class === 2 && (toQuery === null || toQuery === "ERR1")) return toQuery;
+    const reply = saved?.[formatRequest(request)];
+    // Replies are saved for the two steady states. At other times, silence alone carries over.
+    const isSteady = this.power in savedReplies && !this.claimsFailure &&
+      (request.name !== "IRES" || this.hasSignal);
+    return isSteady || reply === null ? reply : undefined;
+  }
+
   /** Starts a power change. False if the opposite one is under way. */
   switchPower(on: boolean): boolean {
     if (this.power === "cooling" && this.quirks.has("lights-after-cooling")) {
@@ -155,20 +174,25 @@ export class Device {
     }
     if ((this.power === "on" || this.power === "warming") === on) return true;
     this.#isAsleep = false;
-    if (this.quirks.has("deaf-after-power")) this.#deafUntil = this.#clock.ticks() + DEAF_MS;
+    if (this.quirks.has("deaf-after-power")) {
+      this.#deafUntil = this.#clock.ticks() + this.quirkTimes["deaf-after-power"];
+    }
     if (on && this.quirks.has("failure-after-on")) {
-      this.#failsUntil = this.#clock.ticks() + FAILURE_AFTER_ON_MS;
+      this.#failsUntil = this.#clock.ticks() + this.quirkTimes["failure-after-on"];
     }
     const begin = (): void => on ? this.#warmUp() : this.#coolDown();
-    if (!this.quirks.has(on ? "slow-start" : "slow-stop")) begin();
-    else this.#goOn(on, on ? SLOW_START_MS : SLOW_STOP_MS, begin);
+    const slowness = on ? "slow-start" : "slow-stop";
+    if (this.quirks.has(slowness)) this.#goOn(on, this.quirkTimes[slowness], begin);
+    else begin();
     return true;
   }
 
   selectInput(code: string): void {
     const now = this.#clock.ticks();
     if (now < this.#ignoresInputUntil) return;
-    if (this.quirks.has("deaf-after-input")) this.#deafUntil = now + DEAF_AFTER_INPUT_MS;
+    if (this.quirks.has("deaf-after-input")) {
+      this.#deafUntil = now + this.quirkTimes["deaf-after-input"];
+    }
     const select = (): void => {
       this.#cancelInput = undefined;
       this.input = code;
@@ -178,7 +202,7 @@ export class Device {
     };
     this.#cancelInput?.();
     if (!this.quirks.has("slow-input") || code === this.input) select();
-    else this.#cancelInput = this.#clock.after(SLOW_INPUT_MS, select);
+    else this.#cancelInput = this.#clock.after(this.quirkTimes["slow-input"], select);
   }
 
   /** Sets the six digits of ERST. */
@@ -220,7 +244,7 @@ export class Device {
   #warmUp(): void {
     this.strikes++;
     if (this.quirks.has("early-on") && !this.quirks.has("lamp-fails")) {
-      this.#ignoresInputUntil = this.#clock.ticks() + EARLY_ON_MS;
+      this.#ignoresInputUntil = this.#clock.ticks() + this.quirkTimes["early-on"];
       return this.#become("on");
     }
     this.#become("warming");

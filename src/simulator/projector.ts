@@ -20,7 +20,10 @@ export class SimulatedProjector implements SessionHost {
   readonly counts = { connections: 0, requests: 0, turnedAway: 0, overlaps: 0, abruptCloses: 0 };
   onArrival: ((arrival: Arrival) => void) | undefined;
   tamper: SessionHost["tamper"];
-  #session: Session | undefined;
+  /** As on a bad cable, every nth connection breaks before its greeting. */
+  losesOneIn = Infinity;
+  #dials = 0;
+  readonly #sessions = new Set<Session>();
   #slotTakenUntil = -Infinity;
 
   constructor(spec: Partial<DeviceSpec>, clock: Clock) {
@@ -30,18 +33,26 @@ export class SimulatedProjector implements SessionHost {
 
   /** Whether a controller holds the connection. */
   get isConnected(): boolean {
-    return this.#session?.isClosed === false;
+    return this.#sessions.values().some(({ isClosed }) => !isClosed);
   }
 
   /** Serves a new connection, or turns it away if another controller holds the slot. */
   async accept(peer: Peer): Promise<void> {
-    if (this.isConnected || this.clock.ticks() < this.#slotTakenUntil) {
+    if (++this.#dials % this.losesOneIn === 0) return ignoringErrors(() => peer.close());
+    const { secondController = "turned-away" } = this.device.spec;
+    if (secondController === "replaces-first") this.hangUp();
+    if (
+      (this.isConnected && secondController !== "let-in") ||
+      this.clock.ticks() < this.#slotTakenUntil
+    ) {
       this.counts.turnedAway++;
       return ignoringErrors(() => peer.close());
     }
     this.counts.connections++;
-    this.#session = new Session(peer, this);
-    const wasOrderly = await this.#session.run();
+    const session = new Session(peer, this);
+    this.#sessions.add(session);
+    const wasOrderly = await session.run();
+    this.#sessions.delete(session);
     if (wasOrderly) return;
     this.counts.abruptCloses++;
     if (this.device.quirks.has("sticky-slot")) this.#slotTakenUntil = this.clock.ticks() + IDLE_MS;
@@ -58,6 +69,6 @@ export class SimulatedProjector implements SessionHost {
 
   /** Drops the connection, as a projector does when it reboots. */
   hangUp(): void {
-    this.#session?.close();
+    for (const session of this.#sessions) session.close();
   }
 }

@@ -64,6 +64,20 @@ export const QUIRKS = {
 /** The name of a quirk. */
 export type Quirk = keyof typeof QUIRKS;
 
+/** For how many milliseconds the quirks that have a time last. */
+export const QUIRK_TIMES = {
+  "deaf-after-power": 10_000,
+  "slow-start": 12_000,
+  "slow-stop": 6000,
+  "slow-input": 3000,
+  "deaf-after-input": 8000,
+  "early-on": 10_000,
+  "failure-after-on": 3000,
+  "slow-replies": 3000,
+  "late-greeting": 300,
+} satisfies Partial<Record<Quirk, number>>;
+export type QuirkTimes = typeof QUIRK_TIMES;
+
 /** Whether `name` is the name of a quirk. */
 export function isQuirk(name: string): name is Quirk {
   return Object.hasOwn(QUIRKS, name);

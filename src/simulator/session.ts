@@ -25,8 +25,6 @@ export interface SessionHost {
   tamper?: ((reply: string, peer: Peer) => Promise<void> | undefined) | undefined;
 }
 
-const SLOW_REPLY_MS = 3000;
-const LATE_GREETING_MS = 300;
 const MOST_EARLY_LINES = 256;
 
 /** One controller's connection to a simulated projector. */
@@ -57,7 +55,7 @@ export class Session {
     const { device, clock } = this.#host;
     this.#heardAt = clock.ticks();
     this.#watchIdle();
-    const lateness = device.quirks.has("late-greeting") ? LATE_GREETING_MS : 0;
+    const lateness = device.quirks.has("late-greeting") ? device.quirkTimes["late-greeting"] : 0;
     this.#later(device.spec.latencyMs + lateness, () => {
       if (device.isDeaf) return;
       this.#admission = new Admission(device.password, device.spec.auth);
@@ -118,11 +116,14 @@ export class Session {
     this.#heardAt = clock.ticks();
     if (this.#answered++ === 2 && quirks.delete("spurious-erra")) return this.#refuse();
     const powerBefore = pjlink.POWER_STATES.indexOf(device.power);
-    const value = this.#ignores(request) ? undefined : answer(device, request);
+    const saved = device.savedReplyTo(request);
+    const isIgnored = this.#ignores(request) || saved === null;
+    const value = isIgnored ? undefined : saved ?? answer(device, request);
     this.#host.noteRequest(line, value);
     if (value === undefined) return;
     this.#isReplying = true;
-    this.#later(quirks.has("slow-replies") ? SLOW_REPLY_MS : device.spec.latencyMs, async () => {
+    const isSlow = quirks.has("slow-replies");
+    this.#later(isSlow ? device.quirkTimes["slow-replies"] : device.spec.latencyMs, async () => {
       const reply = formatReply(request, value);
       this.#heardAt = clock.ticks();
       this.#isReplying = false;
@@ -132,7 +133,10 @@ export class Session {
         await sleep(clock, device.spec.latencyMs / 2);
         await this.#send(`%1powr=${powerBefore}`);
       }
-      if (quirks.has("closes-after-reply") || quirks.delete("hangs-up-once")) this.close();
+      const isUsedUp = this.#answered >= (device.spec.mostRequests ?? Infinity);
+      if (isUsedUp || quirks.has("closes-after-reply") || quirks.delete("hangs-up-once")) {
+        this.close();
+      }
       while (!this.#isReplying && this.#earlyLines.length > 0) {
         this.#hear(this.#earlyLines.shift()!);
       }

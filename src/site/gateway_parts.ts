@@ -24,9 +24,11 @@ export function metricsPart(site: Site, address: Address, outcomes: Record<Outco
     name: "the metrics",
     start({ clock, fail }) {
       let server: Deno.HttpServer | undefined;
+      const render = (): string =>
+        formatMetrics(fleet.snapshot(), outcomes, (name) => fleet.linkCounterOf(name));
       const listen = (): void => {
         try {
-          server = serveMetrics(address, () => formatMetrics(fleet.snapshot(), outcomes), fail);
+          server = serveMetrics(address, render, fail);
           fleet.setTrouble("metrics", null);
         } catch (error) {
           if (!(error instanceof InputError)) throw error;

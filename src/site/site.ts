@@ -4,6 +4,7 @@ import { Marks } from "../automation/marks.ts";
 import type { Network } from "../client/mod.ts";
 import { type FleetInfo, type HistoryEntry, type HistoryQuery, LocalFleet } from "../fleet/mod.ts";
 import { History, observations } from "../history/mod.ts";
+import type { LinkRecorder } from "../history/link_recorder.ts";
 import type { Watchman } from "../history/watchman.ts";
 import type { Inventory, InventoryStore, ParsedInventory } from "../inventory/mod.ts";
 import type { Address } from "../platform/address.ts";
@@ -16,11 +17,12 @@ import { MemoryFile } from "../projector/memory_file.ts";
 import { InternalErrors } from "./internal_errors.ts";
 import { type InventorySource, loadForHub, loadInventory, noteBroken } from "./inventory_source.ts";
 import { type Part, PartRunner } from "./parts.ts";
+import { Probes } from "./probes.ts";
 import { findSitePlace } from "./site_folder.ts";
 import { servicesFor } from "./site_services.ts";
 
 /** What a fleet is for. `watch` polls until it is closed, and `records` contacts no projector. */
-export type Purpose = "watch" | "read" | "command" | "records";
+export type Purpose = "watch" | "read" | "command" | "probe" | "records";
 
 /** How a fleet is set up in this process. */
 export interface SiteOptions {
@@ -44,6 +46,7 @@ export class Site {
   readonly fleet: LocalFleet;
   readonly history: History;
   readonly marks: Marks;
+  readonly probes: Probes;
   readonly errors: InternalErrors;
   readonly clock: Clock;
   readonly purpose: Purpose;
@@ -59,6 +62,7 @@ export class Site {
   /** These are set by their parts, for as long as those run. */
   automation: Automation | undefined;
   watchman: Watchman | undefined;
+  linkRecorder: LinkRecorder | undefined;
 
   readonly #notify: Address | undefined;
   readonly #memory: MemoryFile | undefined;
@@ -114,6 +118,7 @@ export class Site {
       onError: mode === "hub" ? (_, error) => this.errors.note("the polling", error) : undefined,
       info: {
         mode,
+        canProbe: true,
         title: basename(store?.path ?? ""),
         inventoryPath: store && state ? realPathOf(store.path) : null,
         operators: mode === "hub" ? 0 : 1,
@@ -122,6 +127,7 @@ export class Site {
       },
     });
     this.errors = new InternalErrors(this.fleet, clock);
+    this.probes = new Probes(this.fleet, this.history, clock);
     this.marks = new Marks(this.folder, this.inventory.projectors);
     this.fleet.warn("profiles", loaded.warnings);
     this.#note(parsed);

@@ -1,6 +1,7 @@
 import { type Actor, Automation } from "../automation/automation.ts";
 import type { Venue } from "../automation/venue.ts";
 import { record } from "../history/mod.ts";
+import { LinkRecorder } from "../history/link_recorder.ts";
 import { Watchman } from "../history/watchman.ts";
 import { slowed } from "../platform/clock.ts";
 import { watchProfiles } from "../profiles/watch.ts";
@@ -10,7 +11,7 @@ import type { Site } from "./site.ts";
 
 // The parts that every site has, at a hub or not. `hub_parts.ts` has the whole list of a hub.
 
-/** Records commands and changes and, while the site is watched, who is in sight. */
+/** Records commands and changes and, while the site is watched, who is in sight and how well. */
 export function historyPart(site: Site): Part {
   return {
     name: "history",
@@ -21,9 +22,18 @@ export function historyPart(site: Site): Part {
       const watchman = site.isWatched
         ? new Watchman(fleet, site.history, clock, site.beatMs)
         : undefined;
+      const links = {
+        names: () => site.inventory.projectors.map(({ name }) => name),
+        counterOf: (name: string) => site.fleet.linkCounterOf(name),
+      };
+      const linkRecorder = site.isWatched
+        ? new LinkRecorder(links, site.history, clock)
+        : undefined;
       site.watchman = watchman;
+      site.linkRecorder = linkRecorder;
       return {
         stop() {
+          linkRecorder?.stop();
           watchman?.stop();
           stopRecording();
         },

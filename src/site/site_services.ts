@@ -10,10 +10,12 @@ import {
   type Services,
 } from "../fleet/services.ts";
 import type { History } from "../history/mod.ts";
+import type { LinkRecorder } from "../history/link_recorder.ts";
 import type { Watchman } from "../history/watchman.ts";
 import type { Inventory } from "../inventory/mod.ts";
 import type { Clock } from "../platform/clock.ts";
 import { InputError } from "../platform/errors.ts";
+import type { Probes } from "./probes.ts";
 
 /** What the services need of their site. */
 interface Site {
@@ -22,9 +24,11 @@ interface Site {
   inventory: Inventory;
   history: History;
   marks: Marks;
+  probes: Probes;
   isWatched: boolean;
   automation: Automation | undefined;
   watchman: Watchman | undefined;
+  linkRecorder: LinkRecorder | undefined;
 }
 
 function mark(site: Site, request: MarkRequest, by: string): void {
@@ -85,8 +89,13 @@ export function servicesFor(site: Site, user: string): Services {
     note: (projectors, text) => Promise.try(() => writeNote(site, projectors, text.trim(), user)),
     stories: (query) => {
       site.watchman?.beat();
+      site.linkRecorder?.flush(query.projectors);
       return site.history.stories(query);
     },
+    probe: (request) => site.probes.run(request, user),
+    stopProbe: (projector) => Promise.try(() => site.probes.stop(projector, user)),
+    linkQuality: (projectors) =>
+      Promise.resolve(projectors.map((name) => site.fleet.linkCounterOf(name)?.lastHour() ?? null)),
     testAlerts: async () => {
       const { testChannels } = await import("../alerts/channel_trial.ts");
       return testChannels(site.inventory, site.fleet.info.inventoryPath, user, site.clock.now());

@@ -20,6 +20,18 @@ export function shortSpan(ms: number): string {
   return `${Math.floor(seconds / 86400)}d`;
 }
 
+/** A reply's time: "31 ms", "2.1 s". */
+export function shortDelay(ms: number): string {
+  return ms < 1000 ? `${ms} ms` : `${(ms / 1000).toFixed(1)} s`;
+}
+
+/** The share of polls that failed. One in a thousand is "<1%", and never passes for none. */
+export function lossShare({ polls, failedPolls }: { polls: number; failedPolls: number }): string {
+  if (polls === 0) return "-";
+  const percent = 100 * failedPolls / polls;
+  return percent > 0 && percent < 1 ? "<1%" : `${Math.floor(percent)}%`;
+}
+
 const UNIT_MS: Record<string, number> = {
   s: 1000,
   m: 60_000,

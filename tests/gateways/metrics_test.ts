@@ -10,7 +10,11 @@ Deno.test("metrics say how each projector stands, and leave out what is unknown"
     { wire: "refuse" },
     { config: { enabled: false } },
   ], { settleMs: 10_000 });
-  const text = formatMetrics(fleet.snapshot(), { confirmed: 3 });
+  const text = formatMetrics(
+    fleet.snapshot(),
+    { confirmed: 3 },
+    (name) => fleet.linkCounterOf(name),
+  );
   const samples = (name) =>
     [...text.matchAll(
       new RegExp(`^pjconsole_projector_${name}\\{projector="(\\w+)"(.*)\\} (.*)`, "gm"),
@@ -23,5 +27,9 @@ Deno.test("metrics say how each projector stands, and leave out what is unknown"
   assert.deepEqual(raised("error_level"), ['P1,part="lamp" 1']);
   assert.deepEqual([raised("password_refused"), raised("muted")], [[], []]);
   assert.match(text, /^pjconsole_commands_total\{outcome="confirmed"\} 3$/m);
+  assert.deepEqual(samples("reply_median_seconds"), ["P1 0.01", "P2 0.01", "P3 0.01"]);
+  assert.deepEqual(raised("polls_total").length, 4);
+  assert.match(raised("failed_polls_total").join(), /^P4 \d+$/);
+  assert.match(raised("failures_total").join(), /^P4,cause="refused" \d+$/);
   assert.match(text, /^pjconsole_warnings 0$/m);
 });

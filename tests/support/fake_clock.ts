@@ -42,13 +42,13 @@ export class FakeClock {
   }
 
   /** Advances until `promise` settles, and returns its value. */
-  async until(promise, mostMs = 400_000) {
+  async until(promise, mostMs = 400_000, stepMs = 50) {
     let isSettled = false;
     promise.then(() => isSettled = true, () => isSettled = true);
     await this.advance(0);
-    for (let passed = 0; !isSettled; passed += 50) {
+    for (let passed = 0; !isSettled; passed += stepMs) {
       if (passed > mostMs) throw new Error(`nothing happened in ${mostMs} ms`);
-      await this.advance(50);
+      await this.advance(stepMs);
     }
     return promise;
   }

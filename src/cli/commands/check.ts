@@ -29,6 +29,7 @@ function findingsOf(state: Reading, isHurried: boolean): { verdict: Verdict; tex
     verdict,
     text: `${name} ${what}`,
   });
+  if (state.probe) return [found("UNKNOWN", `is being probed by ${state.probe.by}`)];
   // The default limit is ours, and no sign of a dead projector.
   if (cut === "unheard" && isHurried) return [found("UNKNOWN", "was not read in time")];
   if (link === "offline" && state.mayBeOffline) return [];
@@ -43,6 +44,7 @@ function findingsOf(state: Reading, isHurried: boolean): { verdict: Verdict; tex
       found(fault.level === "error" ? "CRITICAL" : "WARNING", describeFault(fault))
     ),
     ...state.wrongUnit ? [found("WARNING", `may be another projector: ${state.wrongUnit}`)] : [],
+    ...state.flakiness ? [found("WARNING", `link keeps failing: ${state.flakiness}`)] : [],
     ...hasWornLamp(state)
       ? [found("WARNING", `lamp at ${lampHours(state)} of ${state.lampLifeHours} h`)]
       : [],

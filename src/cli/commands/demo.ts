@@ -6,6 +6,7 @@ import type { Context } from "../context.ts";
 import { watchedOf } from "../../site/own_fleet.ts";
 import { Site } from "../../site/site.ts";
 import { showConsole } from "../screen.ts";
+import { demoHistory, FLAKY } from "./demo_history.ts";
 
 /** Long enough to read in the traffic pane as a round trip. */
 const LATENCY_MS = 15;
@@ -52,6 +53,9 @@ export async function withDemo<T>(
     network,
     traffic: true,
   });
+  site.history.add(demoHistory(members, network.clock.now()));
+  const flaky = venue.servers.find(({ device }) => device.spec.name === FLAKY.name);
+  if (flaky) flaky.losesOneIn = FLAKY.losesOneIn;
   return await use(site, source, network);
 }
 

@@ -3,7 +3,7 @@ import { select } from "../../fleet/targeting.ts";
 import { type LampOutlook, type Usage, usageOf } from "../../history/usage.ts";
 import { InputError } from "../../platform/errors.ts";
 import { type Cell, formatCsv } from "../../text/csv.ts";
-import { dateAndTime } from "../../text/phrases.ts";
+import { dateAndTime, lossShare, shortDelay } from "../../text/phrases.ts";
 import { parseWhen } from "../../text/when.ts";
 import { type Context, EXIT } from "../context.ts";
 import { withFleet } from "../one_off.ts";
@@ -26,7 +26,19 @@ const FIGURES = [
   "starts",
   "faults",
 ] as const;
-const HEADINGS = ["NAME", "ON", "STANDBY", "OFFLINE", "UNKNOWN", "STARTS", "FAULTS", "LAMP DUE"];
+const LINK_FIGURES = ["polls", "failedPolls", "replyMs", "slowestMs"] as const;
+const HEADINGS = [
+  "NAME",
+  "ON",
+  "STANDBY",
+  "OFFLINE",
+  "UNKNOWN",
+  "STARTS",
+  "FAULTS",
+  "LAMP DUE",
+  "LOST",
+  "REPLY",
+];
 /** So many stories are asked for at once, so that a hub's answer stays small. */
 const BATCH = 500;
 
@@ -45,7 +57,8 @@ function textRow(usage: Usage, name: string, lamps: string[]): string[] {
   const figures = FIGURES.map((key) =>
     key.startsWith("hours") ? `${usage[key].toFixed(1)} h` : String(usage[key])
   );
-  return [name, ...figures, lamps.join("; ") || "-"];
+  const reply = usage.replyMs === null ? "-" : shortDelay(usage.replyMs);
+  return [name, ...figures, lamps.join("; ") || "-", lossShare(usage), reply];
 }
 
 /** Several lamps share a cell, with spaces between, so that the columns can be summed. */
@@ -59,6 +72,7 @@ function csvRow(kind: string, usage: Usage, lamps: readonly LampOutlook[]): Cell
     each("hours"),
     each("due"),
     each("partNumber"),
+    ...LINK_FIGURES.map((key) => usage[key]),
   ];
 }
 
@@ -80,7 +94,7 @@ export function report(context: Context & ReportOptions, targets: string[]): Pro
       stdout.json({ since: new Date(since), until: new Date(until), projectors, groups });
     } else if (context.csv) {
       stdout.write(formatCsv([
-        ["kind", "name", ...FIGURES, "lampHours", "lampDue", "lampPartNumber"],
+        ["kind", "name", ...FIGURES, "lampHours", "lampDue", "lampPartNumber", ...LINK_FIGURES],
         ...projectors.map((one) => csvRow("projector", one, one.lamps)),
         ...groups.map((one) => csvRow("group", one, firstDue(one))),
       ]));

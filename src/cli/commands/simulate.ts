@@ -3,6 +3,8 @@ import { causeOf, InputError } from "../../platform/errors.ts";
 import { statOf, writeAtomically } from "../../platform/files.ts";
 import { variable } from "../../platform/folders.ts";
 import * as simulator from "../../simulator/mod.ts";
+import { readProbeFile } from "../../simulator/probe_file.ts";
+import { twinOf } from "../../simulator/twin.ts";
 import { didYouMean } from "../../text/names.ts";
 import { counted } from "../../text/phrases.ts";
 import { aborted, type Context, EXIT } from "../context.ts";
@@ -15,6 +17,7 @@ export interface SimulateOptions {
   writeInventory?: string;
   quirk?: string[];
   listQuirks?: boolean;
+  like?: string;
   museum?: boolean;
   listen?: Address;
   answerSearch?: boolean;
@@ -40,9 +43,13 @@ function overridesOf(options: SimulateOptions): Partial<simulator.DeviceSpec> {
     throw new InputError(`There is no quirk "${name}".${hint} --list-quirks shows them all.`);
   });
   const password = variable("PJLINK_PASSWORD");
-  const auth = options.auth ?? (password && "md5");
+  const twin = options.like === undefined
+    ? undefined
+    : twinOf(readProbeFile(options.like), password ?? "simulated");
+  const auth = options.auth ?? (twin ? undefined : password && "md5");
   return {
-    ...quirks && { quirks },
+    ...twin,
+    ...quirks && { quirks: [...twin?.quirks ?? [], ...quirks] },
     ...options.class && { class: options.class === "1" ? 1 : 2 },
     ...options.latency !== undefined && { latencyMs: options.latency },
     ...options.warmUp !== undefined &&

@@ -13,8 +13,9 @@ export async function status(
   depth: "status" | "info",
 ): Promise<number> {
   const states = await readProjectors(context, targets, depth);
-  if (context.json) stdout.json(states.map((state) => jsonReport(state, depth)));
-  else if (context.csv) stdout.write(formatCsv(assetTable(states, depth)));
+  if (context.json) {
+    stdout.json(states.map((one) => ({ ...jsonReport(one, depth), linkQuality: one.linkQuality })));
+  } else if (context.csv) stdout.write(formatCsv(assetTable(states, depth)));
   else if (depth === "status") {
     stdout.lines(await alignColumns(statusRows(states)));
   } else {

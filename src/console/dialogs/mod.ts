@@ -9,6 +9,7 @@ import { markDialog } from "./marks.ts";
 import { pageDialog } from "./pages.ts";
 import { pickerDialog } from "./picker.ts";
 import { scenesDialog } from "./scenes.ts";
+import { timelineDialog } from "./timeline.ts";
 import { welcomeDialog } from "./welcome.ts";
 
 const KINDS: { [D in Dialog as D["kind"]]: DialogKind<D> } = {
@@ -19,6 +20,7 @@ const KINDS: { [D in Dialog as D["kind"]]: DialogKind<D> } = {
   mark: markDialog,
   scenes: scenesDialog,
   page: pageDialog,
+  timeline: timelineDialog,
   form: formDialog,
   discovery: discoveryDialog,
   welcome: welcomeDialog,

@@ -1,12 +1,14 @@
 import { findIn } from "../../fleet/mod.ts";
 import { describeEntry } from "../../history/entries.ts";
+import { reportLines } from "../../probe/report.ts";
 import { BOLD, fit, type Line, widthOf, wrap } from "../../terminal/mod.ts";
-import { dateAndTime, timeOfDay } from "../../text/phrases.ts";
+import { dateAndTime, pastTime, timeOfDay } from "../../text/phrases.ts";
 import { BINDINGS, hotkeyBindings } from "../bindings.ts";
 import { show, whom } from "../feedback.ts";
 import { moved, pageHeight, stepOf } from "../layout.ts";
-import type { Model, PageDialog } from "../model.ts";
+import type { Model, PageDialog, Update } from "../model.ts";
 import { showHistory } from "../open_pages.ts";
+import { showTimeline } from "../timeline.ts";
 import { detailLines } from "../views/details.ts";
 import { agendaLines } from "../views/hours.ts";
 import { exactly, rule } from "../views/parts.ts";
@@ -56,13 +58,37 @@ function historyLines({ size }: Model, { entries, about, isWhole }: PageDialog):
   });
 }
 
+function probeLines(model: Model, { about, probed }: PageDialog): Line[] {
+  if (probed) return reportLines(probed, model.size.width - 4).map((text) => [`   ${text}`]);
+  const step = findIn(model.roster, about[0]!)?.probe?.step ?? "waiting for its connection";
+  return hanging(
+    "   ",
+    `Probing: ${step}. It is only asked, and nothing changes.`,
+    model.size.width,
+  );
+}
+
+/** Closes a page. A probe that still runs is stopped with it. */
+function close(model: Model, { page, about, probed, from }: PageDialog): Update {
+  if (from) return showTimeline(model, from.back);
+  const isProbing = page === "probe" && !probed && model.info.connected;
+  return {
+    ...show(model, null),
+    effects: isProbing ? [{ kind: "stop-probe", projector: about[0]! }] : [],
+  };
+}
+
 function contentOf(model: Model, dialog: PageDialog): { title: string; lines: Line[] } {
   const { page, about } = dialog;
   if (page === "help") return { title: "Keys", lines: helpLines(model) };
   if (page === "agenda") return { title: "Agenda", lines: agendaLines(model) };
   if (page === "messages") return { title: "Messages, newest first", lines: messageLines(model) };
+  if (page === "probe") return { title: `Probe of ${about[0]}`, lines: probeLines(model, dialog) };
   if (page === "history") {
-    const title = `History of ${about.length > 0 ? whom(about) : "all projectors"}, newest first`;
+    const end = dialog.from ? ` until ${pastTime(dialog.from.until, model.now)}` : "";
+    const title = `History of ${
+      about.length > 0 ? whom(about) : "all projectors"
+    }${end}, newest first`;
     return { title, lines: historyLines(model, dialog) };
   }
   const state = findIn(model.roster, about[0]!);
@@ -70,22 +96,25 @@ function contentOf(model: Model, dialog: PageDialog): { title: string; lines: Li
   return { title: about[0]!, lines };
 }
 
-/** Help, messages, details, history and the agenda. */
+/** Help, messages, details, history, the agenda and a probe. */
 export const pageDialog: DialogKind<PageDialog> = {
   takesText: false,
   place: "page",
   update(model, dialog, key) {
     if (key === "r" && dialog.page === "history") {
-      return showHistory(model, dialog.about, !dialog.isWhole);
+      return showHistory(model, dialog.about, !dialog.isWhole, dialog.from);
     }
     const height = pageHeight(model);
     const step = key === " " ? height : stepOf(key, height);
     if (step === undefined) {
-      return ["q", "enter", "?", "!", "h", "H", "A"].includes(key) ? show(model, null) : { model };
+      return ["q", "enter", "?", "!", "h", "H", "A"].includes(key)
+        ? close(model, dialog)
+        : { model };
     }
     const places = contentOf(model, dialog).lines.length - height + 1;
     return show(model, { ...dialog, scroll: moved(dialog.scroll, step, places) });
   },
+  escape: close,
   view(model, dialog, height) {
     const { title, lines } = contentOf(model, dialog);
     const top = moved(dialog.scroll, 0, lines.length - height + 1);

@@ -13,6 +13,7 @@ import { formatAddress } from "../../platform/address.ts";
 import { clip, type Line, lineWidth, RED, type Span, wrap } from "../../terminal/mod.ts";
 import { dateAndTime, dayOf, shortSpan, timeOfDay } from "../../text/phrases.ts";
 import type { Model, PageDialog } from "../model.ts";
+import { linkLines } from "./link.ts";
 import { rule } from "./parts.ts";
 import { storyLegend, stripLines, tripWords } from "./story.ts";
 import { isStale, LEVEL_LOOKS, nameOf } from "./words.ts";
@@ -92,7 +93,7 @@ function markText(mark: ProjectorState["hold"]): string | null {
 export function detailLines(
   state: ProjectorState,
   model: Model,
-  { day, trips = [], entries }: PageDialog,
+  { day, trips = [], entries, linkQuality }: PageDialog,
 ): Line[] {
   const field = (
     label: string,
@@ -111,6 +112,8 @@ export function detailLines(
   return [
     ...field("Link", `${link}, ${formatAddress(state)}`),
     ...field("Problem", state.problem),
+    ...field("Flaky link", state.flakiness || null),
+    ...field("Probe", state.probe && `by ${state.probe.by}: ${state.probe.step}`),
     ...field("Wrong unit?", state.wrongUnit),
     ...field("Last reply", seen + (isOld ? "; the values below are from then" : "")),
     ...field("Power", state.power ?? unknown(state, "power")),
@@ -138,6 +141,7 @@ export function detailLines(
     ...(day ? storyLegend(day.story, model.size.width - LABEL_WIDTH - 4) : []).flatMap((text) =>
       field("", text)
     ),
+    ...field("Last hour", linkQuality && linkLines(linkQuality)),
     ...field("Round trips", tripWords(trips)),
     ...field(
       "Maintenance",

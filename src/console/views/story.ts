@@ -1,12 +1,12 @@
 import type { Condition, Story } from "../../fleet/services.ts";
-import { BOLD, GREEN, type Line, PLAIN, RED, type Span, YELLOW } from "../../terminal/mod.ts";
+import { BOLD, GREEN, type Line, PLAIN, RED, type Style, YELLOW } from "../../terminal/mod.ts";
 import { counted, timeOfDay } from "../../text/phrases.ts";
 import { packed } from "./parts.ts";
 
 export const DAY_MS = 86_400_000;
 
 /** The sign of each condition in the strip. */
-const STRIP_SIGNS: Record<Condition, Span> = {
+export const STRIP_SIGNS: Record<Condition, readonly [sign: string, style: Style]> = {
   on: ["█", GREEN],
   standby: ["▁", PLAIN],
   offline: ["×", RED | BOLD],
@@ -38,7 +38,7 @@ export function stripLines({ strip }: Story, until: number): Line[] {
 
 /** What the strip's signs mean, and how much of each there was, in lines of up to `width`. */
 export function storyLegend({ ms, starts, faults }: Story, width: number): string[] {
-  const sign = (condition: Condition): string => STRIP_SIGNS[condition][0]!;
+  const sign = (condition: Condition): string => STRIP_SIGNS[condition][0];
   const times = (["on", "standby", "offline", "unknown"] as const)
     .map((condition) =>
       `${sign(condition)} ${condition === "unknown" ? "not watched" : condition} ${

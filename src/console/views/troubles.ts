@@ -26,6 +26,7 @@ export function troublesOf(state: ProjectorState, flags: number): Trouble[] {
     flags & MORE_FLAGS.wrongUnit && { text: "swapped?", style: grave },
     flags & MORE_FLAGS.unmet && { text: describeUnmet(state.expected)!, style: mild },
     flags & MORE_FLAGS.noSignal && { text: "no signal", style: MAGENTA | BOLD },
+    flags & MORE_FLAGS.flakyLink && { text: "flaky link", style: mild },
     flags & FLAGS.worn && !faults.some(({ part }) => part === "lamp") &&
     { text: "lamp due", style: YELLOW },
   ];
@@ -47,6 +48,7 @@ const GRAVEST_FIRST = [
   MORE_FLAGS.unmet,
   FLAGS.fault,
   MORE_FLAGS.noSignal,
+  MORE_FLAGS.flakyLink,
   FLAGS.worn,
 ];
 

@@ -123,7 +123,7 @@ export class Polls {
   }
 
   /** Makes one question due, to learn whether the projector is there. */
-  probe(): void {
+  askPower(): void {
     this.#due.add("power");
   }
 
@@ -166,7 +166,7 @@ export class Polls {
     if (now < this.nextAt || this.#due.size > 0) return;
     const everyMs = this.#settings.everyMs()!;
     this.#roundAt = now;
-    if (now < this.#wholeAt) return this.probe();
+    if (now < this.#wholeAt) return this.askPower();
     this.#add(now >= this.#soonAt ? WHOLE : this.#routine(everyMs));
     this.#soonAt = Infinity;
     // Whole intervals, so that the projector keeps its place in the spread.

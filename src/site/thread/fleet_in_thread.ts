@@ -18,6 +18,9 @@ class FleetInThread implements Fleet {
     changeHours: this.#caller("changeHours"),
     note: this.#caller("note"),
     stories: this.#caller("stories"),
+    probe: this.#caller("probe"),
+    stopProbe: this.#caller("stopProbe"),
+    linkQuality: this.#caller("linkQuality"),
     testAlerts: this.#caller("testAlerts"),
   };
 

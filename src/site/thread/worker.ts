@@ -27,6 +27,9 @@ export function serveFleet(): void {
     changeHours: (request) => servicesOf(own.fleet).changeHours(request),
     note: (projectors, text) => servicesOf(own.fleet).note(projectors, text),
     stories: (query) => servicesOf(own.fleet).stories(query),
+    probe: (request) => servicesOf(own.fleet).probe(request),
+    stopProbe: (projector) => servicesOf(own.fleet).stopProbe(projector),
+    linkQuality: (projectors) => servicesOf(own.fleet).linkQuality(projectors),
     testAlerts: () => servicesOf(own.fleet).testAlerts(),
   };
   port.onmessage = ({ data: { id, name, args } }: MessageEvent<Call>) =>

@@ -1,0 +1,108 @@
+import { findIn, type HistoryEntry, type Roster } from "../../fleet/mod.ts";
+import type { Condition, Trouble } from "../../fleet/services.ts";
+import { describeEntry } from "../../history/entries.ts";
+import { counted, pastTime, shortSpan, someOf } from "../../text/phrases.ts";
+import type { Model, TimelineDialog } from "../model.ts";
+import { cursorSpan, slotAt, type TimelinePlan, TOGETHER_MS, troublesIn } from "../timeline.ts";
+
+// What the timeline says of the moment under its cursor.
+
+/** A trouble that is shorter is given by its length, since its times would look alike. */
+const SHORT_MS = 2 * 60_000;
+
+const CONDITION_WORDS: Record<Condition, string> = {
+  on: "was on",
+  standby: "was in standby",
+  offline: "was offline",
+  fault: "had a fault",
+  unknown: "was not watched",
+};
+
+/** Some projectors in few words: by the smallest group that has them all, else by name. */
+function describeSet(names: readonly string[], roster: Roster): string {
+  const [first = [], ...others] = names.map((name) => findIn(roster, name)?.groups ?? []);
+  const sizeOf = (group: string): number =>
+    roster.list.filter(({ groups }) => groups.includes(group)).length;
+  const [group] = first.filter((one) => others.every((groups) => groups.includes(one)))
+    .sort((a, b) => sizeOf(a) - sizeOf(b));
+  const count = counted(names.length, "projector");
+  return group ? `${count} of @${group}` : `${count} (${someOf(names, 2)})`;
+}
+
+/** The projectors of this fleet that an entry says `what` of. */
+function namesWith(entries: readonly HistoryEntry[], what: string, roster: Roster): string[] {
+  const names = entries.filter((entry) => entry.what === what).map(({ projector }) => projector);
+  return [...new Set(names)].filter((name) => findIn(roster, name));
+}
+
+function describeTrouble({ kind, what }: Trouble, isPlural: boolean): string {
+  if (kind === "faults") return `reported ${what}`;
+  if (what !== "offline") return "refused the password";
+  return isPlural ? "were offline" : "was offline";
+}
+
+function describeSpan({ since, until }: Pick<Trouble, "since" | "until">, now: number): string {
+  if (until === null) return `since ${pastTime(since, now)}`;
+  return until - since < SHORT_MS
+    ? `${pastTime(since, now)} for ${shortSpan(until - since)}`
+    : `${pastTime(since, now)} to ${pastTime(until, now)}`;
+}
+
+/** The largest set of projectors that went offline together in a span, if there is one. */
+function outageOfOthers(
+  entries: readonly HistoryEntry[],
+  [from, to]: [number, number],
+  dialog: TimelineDialog,
+  model: Model,
+): string[] {
+  const bursts: HistoryEntry[][] = [];
+  for (const entry of entries.filter(({ what }) => what === "offline")) {
+    const last = bursts.at(-1);
+    if (last && entry.at - last[0]!.at <= TOGETHER_MS) last.push(entry);
+    else bursts.push([entry]);
+  }
+  const [largest = []] = bursts.filter((burst) => burst.some(({ at }) => at >= from && at <= to))
+    .sort((a, b) => b.length - a.length);
+  const names = namesWith(largest, "offline", model.roster);
+  if (names.length < 2) return [];
+  const who = describeSet(names, model.roster);
+  // The end is known if one of them is among the rows that have been loaded.
+  const [outage] = largest.flatMap(({ projector, at }) =>
+    dialog.stories.get(projector)?.troubles?.find(({ since }) => since === at) ?? []
+  );
+  return outage
+    ? [`${describeSpan(outage, model.now)}  ${who} were offline together`]
+    : [`${pastTime(largest[0]!.at, model.now)}  ${who} went offline together`];
+}
+
+/** The lines under the strips, the most telling first. */
+export function readout(model: Model, dialog: TimelineDialog, plan: TimelinePlan): string[] {
+  const name = dialog.names[dialog.row]!;
+  const story = dialog.stories.get(name);
+  if (!story) return ["Loading"];
+  const moment = dialog.moment?.key === dialog.asked.moment ? dialog.moment : null;
+  const span = cursorSpan(plan, dialog);
+  const { own = [], others = [] } = moment ?? {};
+  const troubles = troublesIn(story, span);
+  const lines = troubles.map((trouble, index) => {
+    // Who failed with it is asked for the first trouble alone.
+    const names = index === 0 ? namesWith(others, trouble.what, model.roster) : [];
+    const what = names.length > 1
+      ? `${describeSet(names, model.roster)} ${describeTrouble(trouble, true)} together`
+      : `${name} ${describeTrouble(trouble, false)}`;
+    return `${describeSpan(trouble, model.now)}  ${what}`;
+  });
+  if (troubles.length === 0) {
+    const condition = story.strip[slotAt(plan, dialog.at ?? dialog.until)] ?? "unknown";
+    lines.push(
+      `${name} ${CONDITION_WORDS[condition]}`,
+      ...outageOfOthers(others, span, dialog, model),
+    );
+  }
+  // The lines above have told of these, unless they give a cause.
+  const news = own.filter(({ kind, detail }) => detail || (kind !== "link" && kind !== "faults"));
+  return [
+    ...lines,
+    ...news.map((entry) => `${pastTime(entry.at, model.now)}  ${describeEntry(entry)}`),
+  ];
+}
