@@ -7,6 +7,7 @@ import * as screen from "./console.ts";
 import type { Bench } from "./harness.ts";
 import * as hub from "./hub.ts";
 import * as kept from "./kept.ts";
+import * as links from "./links.ts";
 import { status } from "./status.ts";
 
 const BENCHMARKS: Record<string, (bench: Bench) => Promise<void>> = {
@@ -14,6 +15,7 @@ const BENCHMARKS: Record<string, (bench: Bench) => Promise<void>> = {
   ...screen,
   ...hub,
   ...kept,
+  ...links,
 };
 
 await runTask(async () => {

@@ -9,6 +9,7 @@ import {
   switchInput,
 } from "./picture.ts";
 import { switchOff, switchOn, WAIT_MS } from "./power_change.ts";
+import { longestMs } from "./readings.ts";
 import { type Exercise, type PowerChange, type Survey, valueIn } from "./record.ts";
 import { survey } from "./survey.ts";
 import type { ProbeWire } from "./wire.ts";
@@ -155,7 +156,13 @@ export class Exerciser {
   async #switchOff(busyMs: number): Promise<PowerChange> {
     this.#options.onStep("switching off, and waiting for it to cool");
     this.#differences.set("power", "cooling");
-    const change = this.#record.off = await switchOff(this.#wire, busyMs);
+    // One that is silent for long as it starts may be so as it stops, and have no eco standby.
+    const silenceMs = Math.max(
+      WAIT_MS.silentStop,
+      1.5 * longestMs(this.#record.on?.readings, "silence"),
+      1000 * (this.#options.startSeconds ?? 0),
+    );
+    const change = this.#record.off = await switchOff(this.#wire, busyMs, silenceMs);
     this.#notePower(LEFT_BY_STOP[change.ending] ?? "on");
     return change;
   }

@@ -90,13 +90,16 @@ function endOfStart(
 }
 
 /** How a stop has ended; undefined while it goes on. */
-function endOfStop(readings: readonly PowerReading[]): PowerChange["ending"] | undefined {
+function endOfStop(
+  readings: readonly PowerReading[],
+  silenceMs: number,
+): PowerChange["ending"] | undefined {
   const { value, atMs } = readings.at(-1)!;
   const ms = lastedMs(readings);
   const stayMs = saw(readings, "cooling") ? WAIT_MS.standby : WAIT_MS.hiddenCooling;
   if (value === "standby" && ms >= stayMs) return "done";
   if ((value === "on" || value === "failure") && ms > WAIT_MS.sign) return "ignored";
-  if (value === "silence" && ms > WAIT_MS.silentStop) return "silent";
+  if (value === "silence" && ms > silenceMs) return "silent";
   return atMs > WAIT_MS.whole ? "too-long" : undefined;
 }
 
@@ -133,14 +136,18 @@ export async function switchOn(wire: ProbeWire, options: StartOptions): Promise<
   }
 }
 
-/** Switches off, and waits out a refusal for `busyMs`. */
-export async function switchOff(wire: ProbeWire, busyMs: number): Promise<PowerChange> {
+/** Switches off. It waits out a refusal for `busyMs`, and a silence for `silenceMs`. */
+export async function switchOff(
+  wire: ProbeWire,
+  busyMs: number,
+  silenceMs: number,
+): Promise<PowerChange> {
   const readings: PowerReading[] = [];
   const since = await send(wire, "%1POWR 0", busyMs);
   if (typeof since === "string") return { readings, ending: since };
   for (;; await wire.pause(READ_EVERY_MS)) {
     readings.push(await readPowerSince(wire, since));
-    const ending = endOfStop(readings);
+    const ending = endOfStop(readings, silenceMs);
     if (ending) {
       const doneMs = readings.find(({ value }) => value === "standby")?.atMs;
       return { readings, ending, ...doneMs !== undefined && { doneMs } };

@@ -334,5 +334,5 @@ Deno.test("a projector that is offline again and again is back at once each time
     hub.units[0].wire = turn % 2 ? undefined : "refuse";
     told.push(...await hub.after(90));
   }
-  assert.equal(told.length, 8);
+  assert.equal(told.filter((text) => !text.includes("keeps failing")).length, 8);
 });

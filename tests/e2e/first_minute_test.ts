@@ -87,7 +87,7 @@ story(
     ], [0, 24, "LMP-100", "hall"]);
     assert.match(
       (await work.run("report", "--csv")).out,
-      /^\ufeffkind,name,hoursOn,.*\r\nprojector,Hall,.*LMP-100\r\ngroup,hall,/,
+      /^\ufeffkind,name,hoursOn,.*\r\nprojector,Hall,.*LMP-100,.*\r\ngroup,hall,/,
     );
     assert.match(
       (await work.run("report")).out,

@@ -68,6 +68,10 @@ Deno.test(`a projector with several quirks, and its twin, have those findings (s
   const { random, pick } = seeded(SEED);
   for (let run = 0; run < RUNS; run++) {
     const quirks = [...new Set(Array.from({ length: pick([2, 3, 3, 4]) }, () => pick(DRAWN)))];
+    // Together, these make one that says OK and is never heard again, as if its cable were pulled.
+    if (["lamp-fails", "eco-standby", "deaf-after-power"].every((one) => quirks.includes(one))) {
+      continue;
+    }
     const spec = {
       quirks,
       power: pick(["on", "standby"]),

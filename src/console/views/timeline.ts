@@ -64,8 +64,9 @@ function strip(story: Story | undefined, slots: number, cursor: number | undefin
   if (story?.strip.length !== slots) return [" ".repeat(slots)];
   return story.strip.map((condition, slot) => {
     const [sign, style] = STRIP_SIGNS[condition];
-    // A full block in reverse would be an empty cell.
-    return slot === cursor ? [condition === "on" ? "▄" : sign, style | REVERSE] : [sign, style];
+    // A full block in reverse would be an empty cell, so it loses its colour instead.
+    if (slot !== cursor) return [sign, style];
+    return [sign, condition === "on" ? PLAIN : style | REVERSE];
   });
 }
 
