@@ -19,6 +19,16 @@ class Stream {
     return this.#target.isTerminal();
   }
 
+  /** The width of its terminal; Infinity in a pipe. */
+  get columns(): number {
+    try {
+      return this.isTerminal ? Deno.consoleSize().columns || 80 : Infinity;
+    } catch {
+      // The terminal has just gone away.
+      return Infinity;
+    }
+  }
+
   /** Resolves when all that was written is out. */
   get flushed(): Promise<void> {
     return this.#writing ?? Promise.resolve();

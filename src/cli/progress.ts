@@ -15,8 +15,7 @@ export interface Progress extends Disposable {
 export function showProgress(describe: () => string, isWanted = true): Progress {
   if (!isWanted || !stderr.isTerminal) return { clear() {}, [Symbol.dispose]() {} };
   const draw = (text: string): void => {
-    const width = Deno.consoleSize().columns || 80;
-    stderr.write(`\r${clip(printable(text), width - 1)}${ERASE_TO_END}`);
+    stderr.write(`\r${clip(printable(text), stderr.columns - 1)}${ERASE_TO_END}`);
   };
   const timer = setInterval(() => draw(describe()), REDRAW_MS);
   return {

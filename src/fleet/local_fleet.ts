@@ -226,6 +226,11 @@ export class LocalFleet implements Fleet {
     return this.#projectors.get(name)?.linkCounter;
   }
 
+  /** Gives news of the moment to consoles, and to the hub's log. */
+  announce(notice: string): void {
+    this.#feed.flush({ notices: [notice] });
+  }
+
   /** Adds a line to the traffic that is not a projector's own, such as a gateway's. */
   logTraffic(subject: string, event: WireEvent, isRoutine: boolean): void {
     this.#feed.traffic?.(subject, event, isRoutine);

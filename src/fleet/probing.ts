@@ -50,6 +50,8 @@ export interface ProbeResult {
   /** Why the probe ended before it had done all that it was asked to; null if it did not. */
   unfinished: string | null;
   exercised: boolean;
+  /** Which of power, input, mute and freeze an exercise did not get to try. */
+  untried: string[];
   /** How the projector now differs from what it was. */
   left: string[];
   projector: ProbedProjector | null;

@@ -7,6 +7,7 @@ import type { Cure, Evidence, FindingRow } from "./finding_row.ts";
 import {
   answerWhile,
   type Exchange,
+  type Miss,
   type ProbeRecord,
   type Survey,
   surveyed,
@@ -21,6 +22,11 @@ const TOLD_IN_STANDBY = ["ERST", "LAMP", "INST", "NAME", "INF1", "INF2", "CLSS"]
 
 function allAnswers({ surveys }: ProbeRecord): Exchange[] {
   return surveys.flatMap(({ answers }) => [...answers.values()]);
+}
+
+/** Whether a request reached the projector, and met silence or a hang-up. */
+function isUnanswered(miss: Miss | undefined): boolean {
+  return miss !== undefined && miss !== "no-connection";
 }
 
 function namesOf(exchanges: readonly Exchange[]): string {
@@ -71,7 +77,7 @@ function class2Queries(record: ProbeRecord): { answered: Exchange[]; silent: Exc
   const isClaimed = pjlink.readClass(surveyed(record, "%1CLSS ?") ?? "") === 2 ||
     answered.some(({ reply }) => reply!.error !== "ERR1");
   const isAnswered = (line: string): boolean => answered.some((one) => one.line === line);
-  const silent = all.filter(({ line, miss }) => miss === "silence" && !isAnswered(line));
+  const silent = all.filter(({ line, miss }) => isUnanswered(miss) && !isAnswered(line));
   return { answered, silent: isClaimed ? silent : [] };
 }
 
@@ -189,9 +195,10 @@ export const ANSWER_FINDINGS = {
     section: "4",
     seen: (evidence) => {
       const missing = allAnswers(evidence).filter(({ line, reply, miss }) =>
-        line.startsWith("%1") && (miss === "silence" || (reply?.error === "ERR1" && line !== LAMP))
+        line.startsWith("%1") && (isUnanswered(miss) || (reply?.error === "ERR1" && line !== LAMP))
       );
-      return missing.length > 0 && `It lacks ${namesOf(missing)}, which Class 1 requires.`;
+      return missing.length > 0 &&
+        `It gives no value for ${namesOf(missing)}, which Class 1 requires.`;
     },
     note: "Those values stay unknown.",
   },

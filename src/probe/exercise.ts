@@ -88,6 +88,19 @@ export class Exerciser {
       .map(([, words]) => words);
   }
 
+  /** What it has not tried, because the projector lacks it or would not say how it stood. */
+  get untried(): string[] {
+    const { on, off, inputs, settings } = this.#record;
+    const hasSet = (name: string): boolean => settings.some(({ line }) => line.includes(name));
+    const tried = {
+      power: on ?? off,
+      input: inputs.length > 0,
+      mute: hasSet("AVMT"),
+      freeze: hasSet("FREZ"),
+    };
+    return Object.entries(tried).flatMap(([what, isTried]) => isTried ? [] : what);
+  }
+
   /** Tries everything, with one strike of the lamp. */
   async run(): Promise<void> {
     if (this.#wasOn) await this.#fromOn();

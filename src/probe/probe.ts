@@ -103,6 +103,7 @@ export async function probe(loan: Loan, options: ProbeOptions): Promise<ProbeRes
     stoppedAt: unreachable?.step ?? null,
     unfinished,
     exercised: exerciser !== undefined,
+    untried: exerciser?.untried ?? [],
     left: exerciser?.differences ?? [],
     projector: null,
     findings: unreachable ? [unreachable.finding] : [],

@@ -117,8 +117,8 @@ export interface Exercise {
 export interface ProbeRecord {
   greetings: Greeting[];
   exchanges: Exchange[];
-  /** Lines that came unasked. */
-  strays: string[];
+  /** Lines that came unasked, each with the last request before it. */
+  strays: { text: string; after: string }[];
   passwordTries: PasswordTry[];
   habits?: Habits;
   surveys: Survey[];

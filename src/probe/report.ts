@@ -53,19 +53,27 @@ function howFar(stoppedAt: ReachStep): string {
 function findingLines(findings: readonly ProbeFinding[], width: number): string[] {
   const indent = Math.max(...findings.map(({ name }) => widthOf(name))) + 4;
   return findings.flatMap(({ name, detail, section, advice }) => {
-    const cited = section ? detail.replace(/\.$/, ` (${section}).`) : detail;
+    const cited = section
+      ? detail.replace(/\.$/, ` (${section.replace(/[\d.]+$/, "section $&")}).`)
+      : detail;
     return [...wrap(cited, width - indent), ...wrap(advice, width - indent)]
       .map((text, index) => (index === 0 ? `  ${name}` : "").padEnd(indent) + text);
   });
 }
 
-function closingWords({ projector, exercised, unfinished, left, settings }: ProbeResult): string[] {
+function closingWords(
+  { projector, exercised, unfinished, untried, left, settings }: ProbeResult,
+): string[] {
   const keys = Object.entries(settings).map(([key, value]) => `"${key}": ${JSON.stringify(value)}`);
   const asked = "It was only asked. probe --exercise also tries power, input, mute and freeze.";
   return [
     keys.length > 0 && `Suggested: ${keys.join(", ")}`,
     unfinished && `The probe did not finish. ${unfinished}`,
-    left.length > 0 && `It is NOT as it was. It is ${left.join(", and ")}.`,
+    untried.length > 0 && `Not tried: ${untried.join(", ")}.`,
+    left.length > 0 &&
+    `It is NOT as it was. It is ${
+      left.join(", and ")
+    }. Nothing will put that back: see to it yourself.`,
     exercised && left.length === 0 && "It is as it was.",
     projector && !exercised && !unfinished && asked,
   ].filter((text) => typeof text === "string");
@@ -80,7 +88,7 @@ export function reportLines(result: ProbeResult, width: number): string[] {
   const parts = [
     wrapped(stoppedAt ? [`${name} cannot be reached: ${howFar(stoppedAt)}.`] : opening),
     findingLines(findings, width),
-    wrapped(projector && findings.length === 0 ? ["No departure and no hazard was found."] : []),
+    wrapped(projector && findings.length === 0 ? ["Nothing odd was found."] : []),
     wrapped(closingWords(result)),
   ];
   return parts.filter((lines) => lines.length > 0).flatMap((lines) => ["", ...lines]).slice(1);

@@ -21,21 +21,43 @@ const SOCKET_WORDS = [
   "memory|viewer|display|wireless|test pattern|[a-di]\\b|\\d\\d?|[-_/() ]",
 ].join("|");
 const SOCKET_NAME = new RegExp(`^(?:${SOCKET_WORDS}){1,8}$`, "i");
-const MAC_OR_DIGEST = /(?:[0-9a-f]{2}[:-]){5}[0-9a-f]{2}|[0-9a-f]{32,}|\[digest\]/gi;
+/** A firmware such as 1.2.3.4 looks like an address, and few networks begin below 10. */
+const IP_ADDRESS = /\b[1-9]\d\d?(?:\.\d{1,3}){3}\b/;
+const MAC_OR_DIGEST = /(?:[0-9a-f]{2}[:-]){5}[0-9a-f]{2}|[0-9a-f]{32,}|\[digest\]/;
 const SHORTEST_SECRET = 3;
+
+/** A pattern for a text in any spelling: with other punctuation between its letters, or none. */
+function loosely(text: string): string | undefined {
+  const letters = text.match(/[\p{L}\p{N}]/gu) ?? [];
+  if (letters.length >= SHORTEST_SECRET) return letters.join("[^\\p{L}\\p{N}]{0,3}");
+  return text.length >= SHORTEST_SECRET ? RegExp.escape(text) : undefined;
+}
 
 /** Returns what takes the projector's names, address, serial and password out of a text. */
 function scrubberFor(evidence: Evidence, address: string): (text: string) => string {
   const { config } = evidence;
-  const model = surveyed(evidence, "%1INF2 ?") ?? "";
-  const product = `${surveyed(evidence, "%1INF1 ?")} ${model}`;
-  // A projector that nobody has named is called by its model.
-  const names = [config.name, surveyed(evidence, "%1NAME ?") ?? ""]
-    .filter((name) => !model.startsWith(name) && !product.startsWith(name));
-  const serials = [config.serial, surveyed(evidence, "%2SNUM ?")];
-  const secrets = [...names, ...serials, config.host, address, config.password]
-    .filter((text): text is string => text !== undefined && text.length >= SHORTEST_SECRET);
-  const pattern = new RegExp([...secrets.map(RegExp.escape), MAC_OR_DIGEST.source].join("|"), "gi");
+  const told = (line: string): string => surveyed(evidence, line) ?? "";
+  const makersWords = [
+    told("%1INF2 ?"),
+    `${told("%1INF1 ?")} ${told("%1INF2 ?")}`,
+    told("%2SVER ?"),
+  ];
+  // Until an owner changes them, a projector's name and other info are its model or its firmware.
+  const ownersWords = [config.name, told("%1NAME ?"), told("%1INFO ?")]
+    .filter((text) => !makersWords.some((words) => words.startsWith(text)));
+  const secrets = [
+    ...ownersWords,
+    config.serial,
+    told("%2SNUM ?"),
+    config.host,
+    address,
+    config.password,
+  ];
+  const sources = secrets.flatMap((text) => loosely(text ?? "") ?? []);
+  const pattern = new RegExp(
+    [...sources, IP_ADDRESS.source, MAC_OR_DIGEST.source].join("|"),
+    "giu",
+  );
   return (text) => text.replace(pattern, "X").replace(/\p{C}/gu, "?").slice(0, LONGEST_REPLY);
 }
 
@@ -44,7 +66,7 @@ function savedReply(
   { line, reply, miss }: Exchange,
   scrub: (text: string) => string,
 ): string | null | undefined {
-  if (!reply) return miss === "silence" ? null : undefined;
+  if (!reply) return miss === "no-connection" ? undefined : null;
   if (reply.error) return reply.error;
   const name = line.slice(2, 6);
   if (PRIVATE_QUERIES.includes(name)) return undefined;

@@ -74,6 +74,7 @@ export class ProbeWire {
 
   readonly #options: WireOptions;
   #open: { connection: Connection; tap: Tap } | undefined;
+  #lastLine = "";
   #lastText = "";
   #slowestMs = 0;
 
@@ -175,6 +176,7 @@ export class ProbeWire {
   async exchange(line: string, timeoutMs = this.patienceMs()): Promise<Exchange> {
     const place = this.#open?.connection.replies ?? 0;
     const sentAt = this.clock.ticks();
+    this.#lastLine = line;
     const result = await this.#send(pjlink.parseRequest(line)!, timeoutMs);
     const ms = this.clock.ticks() - sentAt;
     const bytes = this.#open?.tap.take() ?? new Uint8Array();
@@ -246,6 +248,8 @@ export class ProbeWire {
     this.#options.log(event);
     if (event.kind !== "received") return;
     if (!event.isUnasked) this.#lastText = event.text;
-    else if (this.record.strays.length < MOST_STRAYS) this.record.strays.push(event.text);
+    else if (this.record.strays.length < MOST_STRAYS) {
+      this.record.strays.push({ text: event.text, after: this.#lastLine });
+    }
   }
 }

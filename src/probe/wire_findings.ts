@@ -18,6 +18,12 @@ function errorLines({ exchanges }: Evidence): Exchange[] {
   return exchanges.filter(({ reply }) => reply?.error);
 }
 
+type Stray = Evidence["strays"][number];
+
+function isStatusAfterPower({ text, after }: Stray): boolean {
+  return /^%1POWR [01]$/.test(after) && /^%1POWR=\d/i.test(text);
+}
+
 function hasLimit({ habits }: Evidence, miss: Miss): boolean {
   return habits?.limit === miss && habits.requests === 1;
 }
@@ -81,7 +87,18 @@ export const WIRE_FINDINGS = {
   "unasked-status": {
     section: "2.2",
     seen: ({ strays }) =>
-      strays.some((text) => /^%\d\w{4}=/.test(text)) && "It sends a status that nobody asked for.",
+      strays.some(isStatusAfterPower) &&
+      "After a power command, it sends a status that nobody asked for.",
+  },
+  "unasked-lines": {
+    section: "2.2",
+    seen: ({ strays, exchanges }) => {
+      // Text after which nothing better came has been taken for the reply.
+      const taken = exchanges.flatMap(({ reply }) => reply?.bare ? reply.value : []);
+      const isOther = (stray: Stray): boolean =>
+        !isStatusAfterPower(stray) && !taken.some((value) => stray.text.startsWith(value));
+      return strays.some(isOther) && "It sends lines that answer no request.";
+    },
   },
   "bare-errors": {
     section: "2.2",

@@ -39,6 +39,8 @@ export class LinkCounter {
   /** How many parts had passed at the last count. */
   #part = 0;
   #poll: "none" | "answered" | "failed" = "none";
+  /** The tick of the last poll, if that found it down. */
+  #downAt: number | undefined;
   #isVerdictDue = false;
 
   constructor(clock: Clock) {
@@ -71,14 +73,20 @@ export class LinkCounter {
   }
 
   /** Counts the poll that has just ended, if one has. Returns whether `flakiness` has changed. */
-  endPoll(isDown: boolean): boolean {
+  endPoll(isDown: boolean, everyMs: number): boolean {
     if (this.#poll === "none") return false;
-    this.totals.polls++;
-    this.#count("polls");
+    const now = this.#clock.ticks();
+    // One that is down is seldom tried, so a try stands for all the polls that were due meanwhile.
+    const dueMs = isDown ? Math.min(PART_MS, now - (this.#downAt ?? now)) : 0;
+    const count = Math.max(1, Math.floor(dueMs / everyMs));
+    // What is left over of an interval counts towards the next try.
+    this.#downAt = isDown ? now - (dueMs >= everyMs ? dueMs % everyMs : 0) : undefined;
+    this.totals.polls += count;
+    this.#count("polls", count);
     if (this.#poll === "failed") {
-      this.totals.failedPolls++;
-      this.#count("failedPolls");
-      if (isDown) this.#count("pollsWhileDown");
+      this.totals.failedPolls += count;
+      this.#count("failedPolls", count);
+      if (isDown) this.#count("pollsWhileDown", count);
       this.#isVerdictDue = true;
     }
     this.#poll = "none";
@@ -108,9 +116,9 @@ export class LinkCounter {
     return part % PARTS;
   }
 
-  #count(column: Count): void {
-    this.#tally.count(this.#advance(), column);
-    this.#tally.count(PARTS, column);
+  #count(column: Count, by = 1): void {
+    this.#tally.count(this.#advance(), column, by);
+    this.#tally.count(PARTS, column, by);
   }
 
   #judge(): boolean {
@@ -121,7 +129,7 @@ export class LinkCounter {
     const polls = count("polls") - count("pollsWhileDown");
     const share = (count("failedPolls") - count("pollsWhileDown")) / Math.max(1, polls);
     this.#isVerdictDue = false;
-    if (drops >= FLAKY.drops) this.flakiness ||= `it dropped ${drops} times within an hour`;
+    if (drops >= FLAKY.drops) this.flakiness ||= `it dropped ${drops} times or more within an hour`;
     else if (polls >= FLAKY.leastPolls && share >= FLAKY.share) {
       this.flakiness ||= `it lost ${Math.round(100 * share)}% of its polls`;
     } else if (this.#part >= PARTS - 1 && polls > 0 && drops === 0 && share < STEADY_SHARE) {

@@ -47,8 +47,8 @@ export class LinkTally {
     this.#cells = new Uint16Array(rows * ROW_LENGTH);
   }
 
-  count(row: number, column: Count): void {
-    this.#raise(row * ROW_LENGTH + COUNTS.indexOf(column));
+  count(row: number, column: Count, by: number): void {
+    this.#raise(row * ROW_LENGTH + COUNTS.indexOf(column), by);
   }
 
   /** Takes in a time. Each has the same chance to be in the row's sample. */
@@ -92,8 +92,8 @@ export class LinkTally {
     };
   }
 
-  #raise(index: number): number {
-    return this.#cells[index] = Math.min(LARGEST, this.#cells[index]! + 1);
+  #raise(index: number, by = 1): number {
+    return this.#cells[index] = Math.min(LARGEST, this.#cells[index]! + by);
   }
 
   #times(

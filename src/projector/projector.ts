@@ -485,7 +485,10 @@ export class Projector implements ProjectorParts {
 
   #endPoll(): void {
     this.#releaseReaders();
-    const hasNewVerdict = this.linkCounter?.endPoll(this.seen.reach.isDown);
+    const hasNewVerdict = this.linkCounter?.endPoll(
+      this.seen.reach.isDown,
+      this.config.pollSeconds * 1000,
+    );
     if (hasNewVerdict) this.#options.observer.changed(this, "state");
   }
 

@@ -32,6 +32,8 @@ export interface DeviceSpec {
   quirkTimes?: Partial<QuirkTimes>;
   /** It hangs up after so many requests on one connection. */
   mostRequests?: number;
+  /** A line that it sends before each reply. */
+  strayLine?: string;
   /** What becomes of a second connection. By default it is turned away. */
   secondController?: "turned-away" | "let-in" | "replaces-first";
   /** What a probed projector answered, by power state and request. Null stands for silence. */

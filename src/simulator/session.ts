@@ -127,6 +127,7 @@ export class Session {
       const reply = formatReply(request, value);
       this.#heardAt = clock.ticks();
       this.#isReplying = false;
+      if (device.spec.strayLine) await this.#send(device.spec.strayLine);
       await (this.#host.tamper?.(reply, this.#peer)?.catch(() => this.close()) ??
         this.#send(reply));
       if (reply === "%1POWR=OK" && quirks.has("unasked-status")) {

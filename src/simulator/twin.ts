@@ -117,6 +117,7 @@ export function twinOf(file: ProbeFile, password: string): Partial<DeviceSpec> {
       errors: /^[012]{6}$/.test(errors ?? "") ? errors : isWarned ? "000010" : undefined,
       lampHours: pjlink.readLamps(valueOf(file, "%1LAMP ?") ?? "")?.map(({ hours }) => hours),
       filterHours: pjlink.readHours(valueOf(file, "%2FILT ?") ?? ""),
+      strayLine: file.findings.includes("unasked-lines") ? "READY" : undefined,
       mostRequests: isLimitOdd ? file.requestsPerConnection ?? undefined : undefined,
     }),
     ...file.auth !== "none" &&

@@ -66,6 +66,7 @@ export class Probes {
     const detail = left.length > 0 ? `left ${left.join(", and ")}` : "left as it was";
     const outcome = left.length > 0 ? "failed" : unfinished ? "cancelled" : "confirmed";
     const what = "probe --exercise";
+    this.#fleet.announce(`${name}: ${what} by ${by}: ${detail}`);
     this.#history.add([{
       entry: { at, projector: name, kind: "command", what, by, outcome, detail },
     }]);

@@ -112,3 +112,20 @@ Deno.test("it asks only for the rows in view, fits any window, and moves on with
   await send({ kind: "tick" });
   assert.match(text(), /> P1 +\.+#+X /);
 });
+
+Deno.test("one that was back before the others went did not fail with them", async () => {
+  const members = [["yard"], ["hall"], ["hall"], []].map((groups) => ({ config: { groups } }));
+  await using hub = await new HubRig("2026-06-02T00:00Z", members, {}).boot();
+  for (const [units, seconds] of [[[], 30], [[0], 15], [[], 30], [[1, 2], 60], [[], 60]]) {
+    hub.units.forEach((unit, index) => unit.wire = units.includes(index) ? "refuse" : undefined);
+    await hub.clock.advance(seconds * 1000);
+  }
+  const { press, text } = consoleOn(hub);
+  await press("T");
+  assert.match(text(), /P1 was offline/);
+  assert.doesNotMatch(text(), /together/);
+  for (const key of ["down", "G"]) {
+    await press(key);
+    assert.match(text(), / 2 projectors of @hall were offline together/);
+  }
+});

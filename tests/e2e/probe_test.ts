@@ -10,14 +10,14 @@ Deno.test("a projector is probed and saved, and its twin gives the same findings
   const [unit] = work.fleet([{ name: "講堂", password: "hunter2", quirks }, { name: "Other" }]);
   const { code, out } = await work.run("probe", "講堂", "--save", "saved.json");
   assert.deepEqual([code, unit.sets()], [0, []]);
-  assert.match(out, /closes-after-reply +It hangs up after each reply \(5\.3\)/);
+  assert.match(out, /closes-after-reply +It hangs up after each reply \(section 5\.3\)/);
   assert.match(out, /Suggested: "serial": "AC100001", "encoding": "shift_jis"/);
   assert.doesNotMatch(out + work.read("saved.json"), /hunter2|[0-9a-f]{32}/);
 
   const twin = work.start(["simulate", "--like", "saved.json", "--write-inventory", "twin.json"]);
   const refusals = [
     [["all"], /takes one projector/],
-    [["Other", "--exercise"], /struck once[^]*add --yes/],
+    [["Other", "--exercise"], /struck\s+once[^]*add --yes/],
     [["Other", "--save", "projectors.json"], /exists, and no probe made it/],
   ];
   for (const [args, cause] of refusals) {
@@ -27,6 +27,22 @@ Deno.test("a projector is probed and saved, and its twin gives the same findings
   await eventually(() => twin.err.includes("Simulating"));
   assert.deepEqual(namesIn(await work.json("probe", "講堂 1", "-i", "twin.json")), quirks);
 });
+
+testWith(
+  ["tmux"],
+  "an exercise asks first, and is put back after its terminal has gone",
+  async () => {
+    await using work = new Workspace();
+    const [unit] = work.fleet([{ name: "Hall", warmUpMs: 2000 }]);
+    const tmux = work.tmux(`exec ${work.line("probe", "Hall", "--exercise")}`);
+    await tmux.see(/struck\s+once[^]*Go on\?/);
+    assert.deepEqual(unit.lines, []);
+    tmux.press("y", "Enter");
+    await tmux.see(/Hall: switching on/);
+    tmux.run("kill-server");
+    await eventually(() => unit.sets().includes("%1POWR 0"));
+  },
+);
 
 Deno.test("after Ctrl-C, an exercise waits for the warm-up and switches off again", async () => {
   await using work = new Workspace();

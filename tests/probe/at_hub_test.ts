@@ -44,6 +44,7 @@ Deno.test("a command ends a probe at once, and the probe says how it left things
   assert.equal(following.current()[0].state, "confirmed");
   const { unfinished, left } = await probing;
   assert.deepEqual([left, /A command came/.test(unfinished)], [["on input 32"], true]);
+  assert.match(hub.log.join(), /P1: probe --exercise by ana: left on input 32/);
   assert.match(
     hub.history("command").join(),
     /probe --exercise by ana: failed \(left on input 32\)/,

@@ -50,7 +50,25 @@ Deno.test("what no quirk covers is found too, and its twin does the same", async
     [{ mostRequests: 5 }, undefined, "few-requests", /only 5 requests/],
     [{ secondController: "replaces-first" }, undefined, "drops-first-controller", /second/],
     [{}, replacing(/ERST/, "00"), "odd-reply", /ERST makes no sense/],
-    [{}, replacing(/INST/, "ERR1"), "missing-query", /lacks INST/],
+    [{}, replacing(/INST/, "ERR1"), "missing-query", /no value for INST/],
+    [
+      {},
+      ({ unit }) => unit.tamper = (reply) => /LAMP/.test(reply) ? Promise.reject() : undefined,
+      "missing-query",
+      /for LAMP/,
+    ],
+    [
+      {},
+      ({ unit }) => unit.tamper = (reply, peer) => peer.write(encode(`${reply}\r${reply}\r`)),
+      "unasked-lines",
+      /lines/,
+    ],
+    [
+      {},
+      ({ unit }) => unit.tamper = (reply, peer) => peer.write(encode(`hello\r${reply}\r`)),
+      "unasked-lines",
+      /lines/,
+    ],
   ];
   for (const [spec, meddle, name, detail] of cases) {
     const { findings, names, file } = await probed(spec, { meddle });
@@ -157,6 +175,17 @@ Deno.test("one that goes away in the middle is not said to be as it was", async 
   );
 });
 
+Deno.test("what an exercise could not try is said", async () => {
+  const untriedBy = async (spec) => (await probed(spec, { exercise: true })).untried;
+  assert.deepEqual(await untriedBy({}), []);
+  assert.deepEqual(await untriedBy({ class: 1, quirks: ["unlisted-input"] }), ["input", "freeze"]);
+  assert.deepEqual(await untriedBy({ quirks: ["failure-on-warning"] }), [
+    "input",
+    "mute",
+    "freeze",
+  ]);
+});
+
 Deno.test("a saved file holds nothing of the owner's", async () => {
   const spec = {
     name: "Dean's Office",
@@ -167,13 +196,14 @@ Deno.test("a saved file holds nothing of the owner's", async () => {
     inputs: { "11": "Computer 1", "31": "HDMI1", "32": "Dean laptop" },
   };
   const meddle = (world) => {
-    world.unit.device.firmware = "1.2 02:00:00:00:00:01 dean's office 127.0.0.1 \x1b[2J";
+    world.unit.device.firmware =
+      "1.2 02:00:00:00:00:01 deans_office 10.1.2.3 sn778899 call pat on 555-0100 127.0.0.1 \x1b[2J";
     replacing(/INFO/, "Call Pat on 555 0100")(world);
   };
   const { file } = await probed(spec, { meddle, exercise: true });
   assert.doesNotMatch(
     JSON.stringify(file),
-    /dean|778899|hunter2|127\.0|02:00|Pat|[0-9a-f]{32}|u001b/i,
+    /dean|778899|hunter2|127\.0|10\.1|02:00|Pat|[0-9a-f]{32}|u001b/i,
   );
   assert.deepEqual([file.manufacturer, file.model], ["Acme", "PX 100 (X)"]);
   const names = ["11", "31", "32"].map((code) => file.replies.on[`%2INNM ?${code}`]);

@@ -68,7 +68,7 @@ Deno.test("a link that drops for half a minute at a time is told once, across a 
   assert.deepEqual(hub.news(), []);
   await dropTwice();
   assert.deepEqual(hub.news(), [
-    "begin P1: its link keeps failing: it dropped 3 times within an hour",
+    "begin P1: its link keeps failing: it dropped 3 times or more within an hour",
   ]);
   await hub.restart();
   await dropTwice();
@@ -85,6 +85,8 @@ Deno.test("a link that loses polls is flaky, and one long outage is not", async 
   await hub.clock.advance(MINUTE);
   await drop(hub, hub.units[1], 40 * MINUTE);
   await hub.clock.advance(25 * MINUTE);
+  const { polls, failedPolls } = hub.site.fleet.linkCounterOf("P2").totals;
+  assert.equal(Math.round(10 * failedPolls / polls), 6, "40 of 66 minutes were lost");
   const told = hub.news().filter((text) => text.includes("keeps failing"));
   assert.match(told.join(), /^begin P1: its link keeps failing: it lost 2\d% of its polls$/);
 });

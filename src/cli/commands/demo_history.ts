@@ -15,7 +15,6 @@ const FLAKY_DROPS = [21.3, 19.1, 14.6, 8.2, 7.9, 3.4];
 const OFFLINE_FROM = 5;
 const FAULTS_FROM = 1.5;
 const POLLS_AN_HOUR = 720;
-const TRIES_AN_HOUR = 120;
 /** A larger demo has a past for so many, since writing more would hold up its start. */
 const MOST_MEMBERS = 300;
 
@@ -47,8 +46,8 @@ function linkOf(
 ): LinkNote["links"][number] {
   if (offline && ago < OFFLINE_FROM) {
     return [device.name, {
-      polls: TRIES_AN_HOUR,
-      failedPolls: TRIES_AN_HOUR,
+      polls: POLLS_AN_HOUR,
+      failedPolls: POLLS_AN_HOUR,
       medianMs: null,
       slowestMs: null,
     }];

@@ -6,7 +6,7 @@ import { InputError, LostError } from "../../platform/errors.ts";
 import { readBounded, statOf, whyUnwritable, writeAtomically } from "../../platform/files.ts";
 import { reportLines } from "../../probe/report.ts";
 import { PROBE_FILE_FORMAT } from "../../simulator/probe_file.ts";
-import { loadWidthTables } from "../../terminal/text_width.ts";
+import { loadWidthTables, wrap } from "../../terminal/text_width.ts";
 import { shortSpan, someOf } from "../../text/phrases.ts";
 import { ask } from "../ask.ts";
 import { aborted, type Context, EXIT, waitFor } from "../context.ts";
@@ -27,13 +27,12 @@ const WIDEST_REPORT = 100;
 
 function planFor(name: string): string[] {
   return [
-    `This switches ${name} on and off, and tries an input, the mute and the freeze.`,
-    "If it is on, it goes off, cools down, and is switched on again.",
-    "The lamp is struck once. An audience would see all of this.",
-    "It takes a warm-up, a cool-down and up to a minute more: 2 to 5 minutes for most.",
-    "It is then left as it was, also after Ctrl-C. One whose network goes off in standby",
-    "cannot be switched on again from here.",
-  ];
+    `This switches ${name} on and off, and tries an input, the mute and the freeze. ` +
+    "If it is on, it goes off, cools down, and is switched on again. The lamp is struck once.",
+    "It takes a warm-up, a cool-down and up to a minute more: 2 to 5 minutes for most projectors.",
+    "It is then left as it was, also after Ctrl-C. " +
+    "But if its network goes off in standby, it cannot be switched on again from here.",
+  ].flatMap((text) => wrap(text, Math.min(WIDEST_REPORT, stderr.columns - 1)));
 }
 
 function chooseProjector(context: Context, fleet: Fleet, target?: string): ProjectorState {
@@ -113,14 +112,16 @@ async function runProbe(
 async function print({ file: _, ...shown }: ProbeResult, asJson: boolean): Promise<void> {
   if (asJson) return stdout.json(shown);
   await loadWidthTables();
-  const columns = stdout.isTerminal ? Deno.consoleSize().columns || 80 : Infinity;
-  stdout.lines(reportLines({ ...shown, file: null }, Math.min(WIDEST_REPORT, columns - 1)));
+  stdout.lines(reportLines({ ...shown, file: null }, Math.min(WIDEST_REPORT, stdout.columns - 1)));
 }
 
 function save({ file }: ProbeResult, path: string): void {
   if (!file) return stderr.lines([`${path} was not written, since the projector told too little.`]);
   writeAtomically(path, `${JSON.stringify(file, null, 2)}\n`, { mode: 0o644 });
-  stderr.lines([`Saved ${path}, without passwords, addresses, serials or your own names.`]);
+  stderr.lines([
+    `Saved ${path}, without passwords, addresses, serials or your own names.`,
+    "It is short, so read it before you publish it.",
+  ]);
 }
 
 /** `probe`. */

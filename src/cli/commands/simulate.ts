@@ -2,13 +2,14 @@ import { type Address, formatAddress } from "../../platform/address.ts";
 import { causeOf, InputError } from "../../platform/errors.ts";
 import { statOf, writeAtomically } from "../../platform/files.ts";
 import { variable } from "../../platform/folders.ts";
+import { FINDINGS } from "../../probe/findings.ts";
 import * as simulator from "../../simulator/mod.ts";
 import { readProbeFile } from "../../simulator/probe_file.ts";
 import { twinOf } from "../../simulator/twin.ts";
 import { didYouMean } from "../../text/names.ts";
 import { counted } from "../../text/phrases.ts";
 import { aborted, type Context, EXIT } from "../context.ts";
-import { stderr, stdout } from "../output.ts";
+import { stderr, stdout, warn } from "../output.ts";
 import { alignColumns } from "../table.ts";
 
 /** The options of `simulate`. */
@@ -36,6 +37,15 @@ const NAMES: Partial<Record<simulator.Quirk, string>> = {
   "shift-jis-name": "講堂",
 };
 
+function twinIn(path: string, password: string): Partial<simulator.DeviceSpec> {
+  const file = readProbeFile(path);
+  const unknown = file.findings.filter((name) =>
+    !simulator.isQuirk(name) && !Object.hasOwn(FINDINGS, name)
+  );
+  warn(unknown.map((name) => `${path}: the finding "${name}" is unknown, and is not played`));
+  return twinOf(file, password);
+}
+
 function overridesOf(options: SimulateOptions): Partial<simulator.DeviceSpec> {
   const quirks = options.quirk?.map((name) => {
     if (simulator.isQuirk(name)) return name;
@@ -45,7 +55,7 @@ function overridesOf(options: SimulateOptions): Partial<simulator.DeviceSpec> {
   const password = variable("PJLINK_PASSWORD");
   const twin = options.like === undefined
     ? undefined
-    : twinOf(readProbeFile(options.like), password ?? "simulated");
+    : twinIn(options.like, password ?? "simulated");
   const auth = options.auth ?? (twin ? undefined : password && "md5");
   return {
     ...twin,

@@ -45,6 +45,9 @@ export const timelineDialog: DialogKind<TimelineDialog> = {
   update(model, dialog, key) {
     if (key === "q" || key === "T") return show(model, null);
     if (key === "n") return toEarlierTrouble(model, dialog);
+    if (key === "r" && !model.info.connected) {
+      return { model: flash(model, "The hub is lost", "bad") };
+    }
     if (key === "r") return showTimeline(model, { ...dialog, until: model.now });
     if (key === "enter") {
       const [, until] = cursorSpan(planTimeline(model, dialog), dialog);

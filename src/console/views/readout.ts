@@ -3,7 +3,7 @@ import type { Condition, Trouble } from "../../fleet/services.ts";
 import { describeEntry } from "../../history/entries.ts";
 import { counted, pastTime, shortSpan, someOf } from "../../text/phrases.ts";
 import type { Model, TimelineDialog } from "../model.ts";
-import { cursorSpan, slotAt, type TimelinePlan, TOGETHER_MS, troublesIn } from "../timeline.ts";
+import { cursorSpan, slotAt, type TimelinePlan, troublesIn } from "../timeline.ts";
 
 // What the timeline says of the moment under its cursor.
 
@@ -26,13 +26,23 @@ function describeSet(names: readonly string[], roster: Roster): string {
   const [group] = first.filter((one) => others.every((groups) => groups.includes(one)))
     .sort((a, b) => sizeOf(a) - sizeOf(b));
   const count = counted(names.length, "projector");
-  return group ? `${count} of @${group}` : `${count} (${someOf(names, 2)})`;
+  return group ? `${count} of @${group}` : `${count} (${someOf(names, names.length > 3 ? 2 : 3)})`;
 }
 
-/** The projectors of this fleet that an entry says `what` of. */
-function namesWith(entries: readonly HistoryEntry[], what: string, roster: Roster): string[] {
-  const names = entries.filter((entry) => entry.what === what).map(({ projector }) => projector);
-  return [...new Set(names)].filter((name) => findIn(roster, name));
+/** The projectors of this fleet that had the same trouble, at some moment of this one. */
+function namesSharing(
+  trouble: Trouble,
+  entries: readonly HistoryEntry[],
+  roster: Roster,
+): string[] {
+  const { what, since, until } = trouble;
+  const isShared = (own: readonly HistoryEntry[]): boolean =>
+    own.some((entry, index) =>
+      entry.what === what && entry.at < (until ?? Infinity) &&
+      (own[index + 1]?.at ?? Infinity) > since
+    );
+  return [...Map.groupBy(entries, ({ projector }) => projector)]
+    .flatMap(([name, own]) => isShared(own) && findIn(roster, name) ? name : []);
 }
 
 function describeTrouble({ kind, what }: Trouble, isPlural: boolean): string {
@@ -55,24 +65,28 @@ function outageOfOthers(
   dialog: TimelineDialog,
   model: Model,
 ): string[] {
-  const bursts: HistoryEntry[][] = [];
-  for (const entry of entries.filter(({ what }) => what === "offline")) {
-    const last = bursts.at(-1);
-    if (last && entry.at - last[0]!.at <= TOGETHER_MS) last.push(entry);
-    else bursts.push([entry]);
+  const starts = entries.filter(({ what }) => what === "offline");
+  // The moment at which most were offline is one at which the last of them went.
+  const offline = new Set<string>();
+  let worst: { names: string[]; entry: HistoryEntry } | undefined;
+  for (const [index, entry] of entries.entries()) {
+    if (entry.what === "offline" && findIn(model.roster, entry.projector)) {
+      offline.add(entry.projector);
+    } else offline.delete(entry.projector);
+    const isPeak = entry.what === "offline" && entries[index + 1]?.what !== "offline";
+    if (isPeak && offline.size > (worst?.names.length ?? 1)) worst = { names: [...offline], entry };
   }
-  const [largest = []] = bursts.filter((burst) => burst.some(({ at }) => at >= from && at <= to))
-    .sort((a, b) => b.length - a.length);
-  const names = namesWith(largest, "offline", model.roster);
-  if (names.length < 2) return [];
-  const who = describeSet(names, model.roster);
+  const members = new Set(worst?.names);
+  const own = starts.filter(({ projector, at }) => members.has(projector) && at <= worst!.entry.at);
+  if (!worst || !own.some(({ at }) => at >= from && at <= to)) return [];
+  const who = describeSet(worst.names, model.roster);
   // The end is known if one of them is among the rows that have been loaded.
-  const [outage] = largest.flatMap(({ projector, at }) =>
+  const outage = own.flatMap(({ projector, at }) =>
     dialog.stories.get(projector)?.troubles?.find(({ since }) => since === at) ?? []
-  );
+  ).at(-1);
   return outage
     ? [`${describeSpan(outage, model.now)}  ${who} were offline together`]
-    : [`${pastTime(largest[0]!.at, model.now)}  ${who} went offline together`];
+    : [`${pastTime(worst.entry.at, model.now)}  ${who} went offline together`];
 }
 
 /** The lines under the strips, the most telling first. */
@@ -86,7 +100,7 @@ export function readout(model: Model, dialog: TimelineDialog, plan: TimelinePlan
   const troubles = troublesIn(story, span);
   const lines = troubles.map((trouble, index) => {
     // Who failed with it is asked for the first trouble alone.
-    const names = index === 0 ? namesWith(others, trouble.what, model.roster) : [];
+    const names = index === 0 ? namesSharing(trouble, others, model.roster) : [];
     const what = names.length > 1
       ? `${describeSet(names, model.roster)} ${describeTrouble(trouble, true)} together`
       : `${name} ${describeTrouble(trouble, false)}`;
@@ -99,8 +113,9 @@ export function readout(model: Model, dialog: TimelineDialog, plan: TimelinePlan
       ...outageOfOthers(others, span, dialog, model),
     );
   }
-  // The lines above have told of these, unless they give a cause.
-  const news = own.filter(({ kind, detail }) => detail || (kind !== "link" && kind !== "faults"));
+  // The lines above have told of links and faults, but not of the first outage's cause.
+  const cause = own.find(({ kind, detail }) => kind === "link" && detail);
+  const news = own.filter((entry) => entry === cause || !["link", "faults"].includes(entry.kind));
   return [
     ...lines,
     ...news.map((entry) => `${pastTime(entry.at, model.now)}  ${describeEntry(entry)}`),
