@@ -102,7 +102,9 @@ function parseJson(json: string): Partial<Record<string, unknown>> | null {
 /** Reads a saved probe. Throws, with the cause, if it is none. */
 export function readProbeFile(path: string): ProbeFile {
   const refusal = (cause: string): InputError => new InputError(`Cannot read ${path}: ${cause}`);
-  const data = parseJson(decodeFile(readBounded(path, LARGEST_MIB), path).text);
+  const { text, remark } = decodeFile(readBounded(path, LARGEST_MIB), path);
+  if (remark) throw refusal("it is not UTF-8, so something has changed it since it was saved");
+  const data = parseJson(text);
   if (data === null) throw refusal('it is not JSON. "probe --save" writes such a file.');
   if (data.format !== PROBE_FILE_FORMAT) throw refusal('it was not written by "probe --save"');
   if (typeof data.version === "number" && data.version > VERSION) {

@@ -39,7 +39,7 @@ testWith(
     assert.deepEqual(unit.lines, []);
     tmux.press("y", "Enter");
     await tmux.see(/Hall: switching on/);
-    tmux.run("kill-server");
+    tmux.run("respawn-pane", "-k", "sleep 60");
     await eventually(() => unit.sets().includes("%1POWR 0"));
   },
 );
