@@ -86,7 +86,7 @@ export async function timeline(outer: Bench): Promise<void> {
     const command = sleep(round).then(blank);
     // The rows are drawn with their figures, and then the line that says who failed together.
     const startedAt = looking.press("T");
-    times.open.push(await looking.see(/█/) - startedAt);
+    times.open.push(await looking.see(/<1%/) - startedAt);
     times.event.push(await looking.see(/together/) - startedAt);
     times.meanwhile.push(await command);
     looking.press("q");

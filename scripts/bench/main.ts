@@ -5,6 +5,7 @@ import { build } from "../build/build.ts";
 import { runTask } from "../task.ts";
 import * as screen from "./console.ts";
 import type { Bench } from "./harness.ts";
+import * as files from "./files.ts";
 import * as hub from "./hub.ts";
 import * as kept from "./kept.ts";
 import * as links from "./links.ts";
@@ -16,6 +17,7 @@ const BENCHMARKS: Record<string, (bench: Bench) => Promise<void>> = {
   ...hub,
   ...kept,
   ...links,
+  ...files,
 };
 
 await runTask(async () => {

@@ -3,7 +3,7 @@ import { nextOpening, type SpecialHours } from "../inventory/hours.ts";
 import { InputError } from "../platform/errors.ts";
 import { didYouMean, foldName } from "../text/names.ts";
 import { comingTime } from "../text/phrases.ts";
-import { parseUntil } from "../text/when.ts";
+import { parseUntil } from "../text/time/when.ts";
 import type { Area } from "./timetable.ts";
 
 // What `open` and `close` ask for, and what they answer.

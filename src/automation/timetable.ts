@@ -1,7 +1,7 @@
-import type { Action, FleetSnapshot } from "../fleet/mod.ts";
+import type { Action, FleetSnapshot, ProjectorState } from "../fleet/mod.ts";
 import { lastingActions, type Phase, planPhases } from "../fleet/scenes.ts";
 import type { HoursEntry } from "../inventory/hours.ts";
-import { findScene } from "../inventory/mod.ts";
+import { findScene, Targets } from "../inventory/mod.ts";
 import { CLOCK_TOLERANCE_MS } from "./clock_watch.ts";
 import { type HoursFile, recordOf } from "./hours_file.ts";
 import { describePeriod, periodOf, type TimedPeriod } from "./periods.ts";
@@ -32,9 +32,13 @@ interface Plans {
   members: Set<string>;
 }
 
-function planOf(name: string | null, { info, projectors }: FleetSnapshot): ScenePlan {
+function planOf(
+  name: string | null,
+  { info, projectors }: FleetSnapshot,
+  targets: Targets<ProjectorState>,
+): ScenePlan {
   const scene = name === null ? undefined : findScene(info.scenes, name);
-  const phases = scene ? planPhases(scene, projectors) : [];
+  const phases = scene ? planPhases(scene, projectors, targets) : [];
   const goals = new Map<string, Action[]>();
   for (const [member, actions] of phases.flatMap(({ plan }) => [...plan])) {
     goals.set(member, lastingActions([...goals.get(member) ?? [], ...actions]));
@@ -76,9 +80,10 @@ export class Timetable {
   /** Takes the hours and scenes of a new inventory. `update` has to follow. */
   plan(fleet: FleetSnapshot): void {
     this.entries = fleet.info.hours ?? [];
+    const targets = new Targets(fleet.projectors);
     this.#plans = this.entries.map((entry) => {
-      const open = planOf(entry.open, fleet);
-      const closed = planOf(entry.closed, fleet);
+      const open = planOf(entry.open, fleet, targets);
+      const closed = planOf(entry.closed, fleet, targets);
       const members = new Set([...open.goals.keys(), ...closed.goals.keys()]);
       return { entry, open, closed, members };
     });

@@ -70,8 +70,8 @@ function defineReading(program: CommandUnknownOpts, run: Run): void {
     'history "Hall A" --since 7d --csv',
   )
     .argument("[TARGET...]", TARGET_HELP)
-    .option("--since <WHEN>", "a span such as 2h or 7d, or a date such as 2026-01-31")
-    .option("--until <WHEN>", "the same, for the newest entry")
+    .option("--since <WHEN>", "a span such as 2h or 7d, or a day such as yesterday or 2026-01-31")
+    .option("--until <WHEN>", "the same, for the newest entry; a day counts whole")
     .addOption(
       new Option("--backup <FILE>", "write a whole, consistent copy").conflicts([
         "since",
@@ -150,10 +150,11 @@ function defineVenue(program: CommandUnknownOpts, run: Run): void {
     const command = define(program, kind, marks[kind][0], marks[kind][1])
       .argument("[TARGET...]", TARGET_HELP).option("--json", JSON_HELP);
     if (kind !== "release") {
-      command.requiredOption("--for <SPAN>", "how long, such as 90m, 3h or 2d").option(
-        "--note <TEXT>",
-        "why",
-      );
+      command.requiredOption("--for <SPAN>", 'how long, such as 90m, 3h, 2d or "until 22:00"')
+        .option(
+          "--note <TEXT>",
+          "why",
+        );
     }
     command.action((targets, options) =>
       run(async (c) => (await venue()).mark({ ...c, ...options }, kind, targets))
@@ -230,10 +231,21 @@ function defineInventory(program: CommandUnknownOpts, run: Run): void {
   )
     .argument("<FILE>", "the file; it is only read")
     .option("--encoding <NAME>", "a table's encoding, such as shift_jis")
+    .option(
+      "--column <FIELD=HEADING>",
+      'which column is what: host="Projector IP", or port= for none',
+      collect,
+    )
+    .option("--sheet <NAME>", "a sheet of a workbook to take; may be repeated", collect)
     .option("--dry-run", "list what would be added, and write nothing")
     .action((file, options) =>
-      run(async (c) => (await edits()).importProjectors({ ...c, ...options }, file))
+      run(async (c) =>
+        (await import("./commands/import.ts")).importProjectors({ ...c, ...options }, file)
+      )
     );
+  define(program, "validate", "check an inventory, and say what it means", "validate new.json")
+    .argument("[FILE]", "the inventory; no projector is contacted")
+    .action((file) => run(async (c) => (await import("./commands/validate.ts")).validate(c, file)));
   define(
     program,
     "discover",

@@ -5,7 +5,7 @@ import { type Verb, VERBS } from "../fleet/verbs.ts";
 import { Targets } from "../inventory/mod.ts";
 import { InputError } from "../platform/errors.ts";
 import { didYouMean, foldLabel, foldName } from "../text/names.ts";
-import { parseSpan } from "../text/phrases.ts";
+import { parseLength, wordsOfLength } from "../text/time/when.ts";
 import { aimedAt, type Deed, deedOf, questionOf } from "./deeds.ts";
 import { markDeed, noteDeed } from "./dialogs/marks.ts";
 import type { Model } from "./model.ts";
@@ -82,7 +82,8 @@ function takeFlags(verb: string, words: string[]): Record<string, string | true>
       throw new InputError(`${verb} has no --${name}${known && `. It takes ${known}`}`);
     }
     const next = words.findIndex((word, index) => index >= at && word.startsWith("--"));
-    const count = name === "note" || name === "until" ? (next < 0 ? words.length : next) - at : 1;
+    const rest = words.slice(at, next < 0 ? undefined : next);
+    const count = name === "note" || name === "until" ? rest.length : wordsOfLength(rest) || 1;
     flags[name] = !VALUE_FLAGS[verb] ||
       (own.length > 0 ? own.join("=") : words.splice(at, count).join(" "));
   }
@@ -134,14 +135,19 @@ function namesOf(targets: readonly string[], vocabulary: Vocabulary): string[] {
   throw new InputError("No projector is shown. Name one, a @group, or all");
 }
 
-function readMark(kind: MarkRequest["kind"], words: string[], vocabulary: Vocabulary): Deed {
+function readMark(
+  kind: MarkRequest["kind"],
+  words: string[],
+  vocabulary: Vocabulary,
+  now: number,
+): Deed {
   const flags = takeFlags(kind, words);
   const targets = takeTargets(words, vocabulary);
   const projectors = namesOf(targets, vocabulary);
-  const forMs = kind === "release" ? 0 : parseSpan(String(flags.for));
-  if (forMs === undefined) {
+  if (kind !== "release" && !flags.for) {
     throw new InputError(`${kind} needs --for, with a span such as 90m, 3h or 2d`);
   }
+  const forMs = kind === "release" ? 0 : parseLength(String(flags.for), now);
   const note = typeof flags.note === "string" && flags.note.trim() || null;
   return {
     ...markDeed(kind === "release" ? { kind, projectors } : { kind, projectors, forMs, note }),
@@ -189,14 +195,14 @@ function readHours(kind: HoursRequest["kind"], words: string[], { hours = [] }: 
 }
 
 /** What a line asks for. Throws an `InputError` that says why, if it cannot be done. */
-export function readLine(line: string, { info }: Model, vocabulary: Vocabulary): Deed {
+export function readLine(line: string, { info, now }: Model, vocabulary: Vocabulary): Deed {
   const fleet = { info, projectors: vocabulary.projectors };
   const [first = "", ...words] = line.startsWith("%")
     ? ["raw", line]
     : wordsOf(line).map(({ text }) => text);
   const word = first.toLowerCase();
   if (word === "hold" || word === "silence" || word === "release") {
-    return readMark(word, words, vocabulary);
+    return readMark(word, words, vocabulary, now);
   }
   if (word === "open" || word === "close") return readHours(word, words, info);
   if (word === "note") return readNote(line, words, vocabulary);

@@ -1,6 +1,7 @@
 import type { Network } from "../client/mod.ts";
 import * as discovery from "../discovery/mod.ts";
 import { type Fleet, tryProjector } from "../fleet/mod.ts";
+import { type ImportChoices, UnclearFile } from "../inventory/importers/choices.ts";
 import * as inventory from "../inventory/mod.ts";
 import { PJLINK_PORT } from "../pjlink/mod.ts";
 import { causeOf } from "../platform/errors.ts";
@@ -59,15 +60,25 @@ export function addFound(
   return { kind: "saved", text: `Added ${counted(added, "projector")}${known}` };
 }
 
-export async function importInto(store: inventory.InventoryStore, typed: string): Promise<Message> {
-  const { addRows, importFileOrWorkbook } = await import("../inventory/importers/mod.ts");
+export async function importInto(
+  store: inventory.InventoryStore,
+  typed: string,
+  choices: ImportChoices = {},
+): Promise<Message> {
+  const { addRows, importFile } = await import("../inventory/importers/mod.ts");
   // A terminal quotes the name of a file that is dropped on it.
   const path = withHome(typed.replace(/^(["'])(.*)\1$/, "$2").replaceAll("\\ ", " "));
-  const { rows, warnings } = await importFileOrWorkbook(path);
-  const { added, lines, summary } = addRows(store, rows);
-  const skipped = lines.flatMap(({ text, isSkipped }) => isSkipped ? text : []).join("\n");
-  if (added === 0) return { kind: "failed", text: `${summary}\n${skipped}` };
-  return { kind: "saved", text: summary, warnings: [...warnings, skipped].filter(Boolean) };
+  try {
+    const { rows, warnings, guesses = [], leftOut } = importFile(path, choices);
+    const { added, lines, summary } = addRows(store, rows, false, leftOut);
+    const skipped = lines.flatMap(({ text, isSkipped }) => isSkipped ? text : []).join("\n");
+    if (added === 0) return { kind: "failed", text: `${summary}\n${skipped}` };
+    const notes = [...warnings, skipped].filter(Boolean);
+    return { kind: "saved", text: summary, warnings: notes, guesses };
+  } catch (error) {
+    if (!(error instanceof UnclearFile)) throw error;
+    return { kind: "import-question", path: typed, choices, question: error.question };
+  }
 }
 
 /** Searches every interface, or scans `hosts`, and reports each find until that ends or `signal` aborts. */

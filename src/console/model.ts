@@ -13,6 +13,7 @@ import type {
 import type { HoursRequest, MarkRequest, Story, StoryQuery } from "../fleet/services.ts";
 import type { ProbeResult } from "../fleet/probing.ts";
 import type { LinkQuality } from "../projector/link_counter.ts";
+import type { ImportChoices, Question } from "../inventory/importers/choices.ts";
 import type { NewProjector } from "../inventory/mod.ts";
 import type { Input, Size, Span } from "../terminal/mod.ts";
 import type { LogPane } from "./log_pane.ts";
@@ -159,6 +160,16 @@ export interface WelcomeDialog {
   field: TextField | null;
 }
 
+/** What an import asks of a file that can be read in several ways. */
+export interface ImportQuestionDialog {
+  kind: "import-question";
+  path: string;
+  /** The answers so far. */
+  choices: ImportChoices;
+  question: Question;
+  index: number;
+}
+
 /** Whatever has the keyboard in place of the table. */
 export type Dialog =
   | ConfirmDialog
@@ -171,6 +182,7 @@ export type Dialog =
   | TimelineDialog
   | FormDialog
   | DiscoveryDialog
+  | ImportQuestionDialog
   | WelcomeDialog;
 
 /** A line for the operator. */
@@ -271,7 +283,7 @@ export type Effect =
   | { kind: "try"; draft: Draft }
   | { kind: "save"; draft: Draft }
   | { kind: "add-found"; found: Found[] }
-  | { kind: "import"; path: string }
+  | { kind: "import"; path: string; choices?: ImportChoices }
   | { kind: "search"; hosts?: string[] }
   | { kind: "stop-search" | "bell" | "repaint" | "suspend" | "quit" | "demo" };
 
@@ -282,7 +294,8 @@ export type Message =
   | { kind: "tick" }
   | { kind: "fleet"; change: FleetChange }
   | { kind: "done" | "failed"; text: string }
-  | { kind: "saved"; text: string; warnings?: string[] }
+  | { kind: "saved"; text: string; warnings?: string[]; guesses?: string[] }
+  | Omit<ImportQuestionDialog, "index">
   | { kind: "history"; entries: HistoryEntry[] }
   | { kind: "story"; story: Story; until: number }
   | { kind: "link-quality"; projector: string; quality: LinkQuality | null }

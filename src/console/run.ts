@@ -145,7 +145,7 @@ export async function runConsole(options: ConsoleOptions): Promise<void> {
       case "add-found":
         return (await inventoryEffects()).addFound(store!, effect.found);
       case "import":
-        return await (await inventoryEffects()).importInto(store!, effect.path);
+        return await (await inventoryEffects()).importInto(store!, effect.path, effect.choices);
       case "search": {
         const { signal } = search = new AbortController();
         const report = (message: Message): void => signal.aborted ? undefined : dispatch(message);

@@ -101,10 +101,11 @@ function react(model: Model, message: Message): Update {
         welcome: undefined,
         dialog: dialog?.kind === "welcome" ? null : dialog,
       };
-      return {
-        model: flash((message.warnings ?? []).reduce(complain, saved), message.text, "good"),
-      };
+      const notes = [...message.guesses ?? [], ...message.warnings ?? []];
+      return { model: flash(notes.reduce(complain, saved), message.text, "good") };
     }
+    case "import-question":
+      return show({ ...model, flash: null }, { ...message, index: 0 });
     case "failed":
       // A page that waits for an answer would cover the reason why none comes.
       return show(

@@ -44,13 +44,16 @@ function planSteps(steps: readonly SceneStep[], targets: Targets<Member>): Plan 
 }
 
 /** What each phase of a scene asks. Where steps of one phase overlap, the later one wins. */
-export function planPhases(scene: Scene, projectors: readonly Member[]): Phase[] {
+export function planPhases(
+  scene: Scene,
+  projectors: readonly Member[],
+  targets: Targets<Member> = new Targets(projectors),
+): Phase[] {
   const phases: { waitSeconds: number; steps: SceneStep[] }[] = [{ waitSeconds: 0, steps: [] }];
   for (const step of scene.steps) {
     if (step.wait === undefined) phases.at(-1)!.steps.push(step);
     else phases.push({ waitSeconds: step.wait, steps: [] });
   }
-  const targets = new Targets(projectors);
   return phases.map(({ waitSeconds, steps }) => ({ waitSeconds, plan: planSteps(steps, targets) }));
 }
 

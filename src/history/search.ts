@@ -3,8 +3,8 @@ import type { HistoryEntry, HistoryQuery } from "../fleet/mod.ts";
 
 type Row = HistoryEntry & { id: number };
 
-/** How many rows one slice looks at: a few milliseconds' worth. */
-const SLICE = 2000;
+/** How many rows one slice looks at: about a millisecond's worth. */
+const SLICE = 400;
 /** Up to so many projectors are looked up one by one. For more, going through time is quicker. */
 const FEW = 16;
 

@@ -14,6 +14,7 @@ const DAY_MS = 86_400_000;
  */
 export function nextRun(entry: ScheduleEntry, after: number): number | undefined {
   const pattern = new Cron(entry.cron, { utcOffset: 0 });
+  const except = new Set(entry.except);
   const zone = zoneOf(entry.timezone);
   // Just after the clocks went forward, a skipped reading may still be due.
   let wall = after + Math.min(zone(after), zone(after - 2 * 3_600_000));
@@ -22,7 +23,7 @@ export function nextRun(entry: ScheduleEntry, after: number): number | undefined
     if (!next) return undefined;
     wall = next.getTime();
     const reading = next.toISOString().slice(0, -1);
-    if (entry.except.some((day) => reading.slice(0, 10).endsWith(day))) {
+    if (except.has(reading.slice(0, 10)) || except.has(reading.slice(5, 10))) {
       wall += DAY_MS - wall % DAY_MS - 1;
       continue;
     }

@@ -5,6 +5,12 @@ import { LIMITS } from "./inventory.ts";
 
 export type { Node };
 
+/**
+ * What is wrong. A hint such as "Did you mean" looks at every name, so a message with one is a
+ * function, and only the first few errors get theirs.
+ */
+export type Complaint = string | ((withHint: boolean) => string);
+
 /** A node while it is being built. */
 interface Growing extends Node {
   length: number;
@@ -13,7 +19,8 @@ interface Growing extends Node {
 }
 
 const MOST_VALUES = 2_000_000;
-const MOST_FINDINGS = 50;
+/** So many errors and warnings are listed: as a rule, and where all are asked for. */
+const MOST_FINDINGS = { usual: 50, all: 100_000 };
 
 // The text at fault is never quoted: it could be a password.
 const SYNTAX_CAUSES: Record<string, string> = {
@@ -38,9 +45,10 @@ const SYNTAX_CAUSES: Record<string, string> = {
 class Findings {
   readonly #kept: { offset: number; text: string }[] = [];
   #count = 0;
+  most = MOST_FINDINGS.usual;
 
   add(offset: number, describe: () => string): void {
-    if (this.#count++ < MOST_FINDINGS) this.#kept.push({ offset, text: describe() });
+    if (this.#count++ < this.most) this.#kept.push({ offset, text: describe() });
   }
 
   get lines(): string[] {
@@ -66,6 +74,7 @@ export class Document {
   readonly #errors = new Findings();
   readonly #warnings = new Findings();
   #excused: string[] | undefined;
+  #errorCount = 0;
 
   /** Throws at the first syntax error, since what follows one cannot be trusted. */
   constructor(text: string, path: string) {
@@ -81,10 +90,17 @@ export class Document {
     return `${this.path}:${this.#position(node.offset)}`;
   }
 
-  error(node: Node, message: string): undefined {
+  /** Has every error and warning listed, and not only the first few. */
+  listAll(): void {
+    this.#errors.most = this.#warnings.most = MOST_FINDINGS.all;
+  }
+
+  error(node: Node, message: Complaint): undefined {
+    const withHint = this.#errorCount++ < MOST_FINDINGS.usual;
+    const describe = (): string => typeof message === "string" ? message : message(withHint);
     const findings = this.#excused ? this.#warnings : this.#errors;
-    this.#excused?.push(message);
-    findings.add(node.offset, () => `${this.placeOf(node)}: ${message}`);
+    this.#excused?.push(describe());
+    findings.add(node.offset, () => `${this.placeOf(node)}: ${describe()}`);
   }
 
   /** Runs `read`, with warnings in place of its errors. Returns its result, and what was wrong. */

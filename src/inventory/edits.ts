@@ -21,6 +21,7 @@ export interface NewProjector extends Address {
   groups?: string[] | undefined;
   inputs?: Record<string, string> | undefined;
   lampLifeHours?: number | undefined;
+  encoding?: string | undefined;
   notes?: string | undefined;
   enabled?: boolean | undefined;
 }

@@ -1,5 +1,7 @@
+import { InputError } from "../platform/errors.ts";
 import { didYouMean, foldLabel, foldName, nearestTo } from "../text/names.ts";
-import type { Document, Node } from "./document.ts";
+import type { Complaint, Document, Node } from "./document.ts";
+import { doubtAboutNumber } from "./likely_mistakes.ts";
 
 /** The keys that an object may have, under every spelling that is accepted. */
 export class KeySet<K extends string> {
@@ -67,8 +69,26 @@ export class Fields<K extends string> {
     }
   }
 
-  error(node: Node, message: string): undefined {
-    return this.document.error(node, this.label ? `${this.label}: ${message}` : message);
+  error(node: Node, message: Complaint): undefined {
+    return this.document.error(
+      node,
+      (withHint) => this.#labelled(typeof message === "string" ? message : message(withHint)),
+    );
+  }
+
+  /** Warns, if there is a message. */
+  warn(node: Node, message: string | undefined): void {
+    if (message) this.document.warn(node, () => this.#labelled(message));
+  }
+
+  /** The result of `read`. If that throws an `InputError`, it is reported at `node`. */
+  attempt<T>(node: Node, read: () => T): T | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return this.error(node, error.message);
+    }
   }
 
   /** The value's node; undefined where it is missing, null or empty. */
@@ -112,8 +132,12 @@ export class Fields<K extends string> {
     const text = node && String(node.value).trim();
     if (!node || !text) return undefined;
     const value = node.type === "number" || /^\d+(\.\d+)?$/.test(text) ? Number(text) : NaN;
-    if (value >= least && value <= most) return value;
-    return this.error(node, `"${key}" must be a number from ${least} to ${most}`);
+    if (value >= least && value <= most) {
+      this.warn(node, doubtAboutNumber(key, this.exact(key)!.trim(), most));
+      return value;
+    }
+    const hint = /\d[,' ]\d/.test(text) ? ", without a comma or a space in it" : "";
+    return this.error(node, `"${key}" must be a number from ${least} to ${most}${hint}`);
   }
 
   flag(key: K): boolean | undefined {
@@ -129,6 +153,10 @@ export class Fields<K extends string> {
     const word = foldLabel(String(node.value));
     if (Object.hasOwn(choices, word)) return choices[word];
     return this.error(node, `"${key}" must be ${expected}`);
+  }
+
+  #labelled(message: string): string {
+    return this.label ? `${this.label}: ${message}` : message;
   }
 
   #warnOfUnknown(key: Node, keys: KeySet<K>): void {

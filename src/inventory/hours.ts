@@ -59,11 +59,41 @@ export function covers({ from, to }: Pick<DateRule, "from" | "to">, date: string
   return from <= to ? day >= from && day <= to : day >= from || day <= to;
 }
 
+/** A single date goes before a range, and one year's before every year's. */
+export function rankOf({ from, to }: Pick<DateRule, "from" | "to">): number {
+  return (from.length === 5 ? 2 : 0) + (from === to ? 0 : 1);
+}
+
+/** For each list of rules: those of each rank, by their first day. Within a rank none overlap. */
+const sortedRules = new WeakMap<readonly DateRule[], DateRule[][]>();
+
+function ruleOn(dates: readonly DateRule[], date: string): DateRule | undefined {
+  const ranks = sortedRules.getOrInsertComputed(
+    dates,
+    () =>
+      [...Map.groupBy(dates, rankOf).values()].map((rules) =>
+        rules.sort((a, b) => a.from < b.from ? -1 : 1)
+      ),
+  );
+  for (const rules of ranks) {
+    const day = date.slice(-rules[0]!.from.length);
+    let [low, high] = [0, rules.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (rules[middle]!.from <= day) low = middle + 1;
+      else high = middle;
+    }
+    // Before the first of them, only the last can cover it, by running over New Year.
+    const rule = rules.at(low - 1)!;
+    if (covers(rule, date)) return rule;
+  }
+}
+
 /** The spans that begin on a day, which is counted from 1970-01-01. */
 export function spansOn({ week, dates }: Pick<HoursEntry, "week" | "dates">, day: number): Span[] {
   const midnight = new Date(day * DAY_MS);
   const date = midnight.toISOString().slice(0, 10);
-  return dates.find((rule) => covers(rule, date))?.spans ?? week[(midnight.getUTCDay() + 6) % 7]!;
+  return ruleOn(dates, date)?.spans ?? week[(midnight.getUTCDay() + 6) % 7]!;
 }
 
 /** The openings that begin on these days, as instants. Those that touch are one. */

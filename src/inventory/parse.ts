@@ -46,6 +46,7 @@ export function parseInventory(
 ): ParsedInventory {
   const document = new Document(text, path);
   document.inUse = options.inUse;
+  if (options.listsAll) document.listAll();
   const { root } = document;
   const inventory = root.type === "array"
     ? {

@@ -6,6 +6,12 @@ import { foldName } from "../text/names.ts";
 import type { Document, Node } from "./document.ts";
 import { entriesOf, Fields, KeySet } from "./fields.ts";
 import { addressKey, LIMITS, projectorAt, type ProjectorConfig } from "./inventory.ts";
+import {
+  doubtAboutGroup,
+  doubtAboutHost,
+  doubtAboutPassword,
+  doubtAboutPort,
+} from "./likely_mistakes.ts";
 import type { ParseOptions } from "./parse_options.ts";
 import { PASSWORD_KEYS, readSecret, type Secret } from "./secrets.ts";
 import { nameProblem } from "./targets.ts";
@@ -54,8 +60,12 @@ function readPort(entry: Entry): number | undefined {
   const text = entry.text("port");
   if (text === undefined) return undefined;
   const node = entry.node("port")!;
-  return parsePort(node.type === "number" ? node.value : text) ??
-    entry.error(node, `port "${text}" is not a number from 1 to 65535`);
+  const port = parsePort(node.type === "number" ? node.value : text);
+  if (port === undefined) {
+    return entry.error(node, `port "${text}" is not a number from 1 to 65535`);
+  }
+  entry.warn(node, doubtAboutPort(port));
+  return port;
 }
 
 function readEncoding(entry: Entry): string | undefined {
@@ -63,6 +73,14 @@ function readEncoding(entry: Entry): string | undefined {
   if (label === undefined) return undefined;
   return encodingName(label) ??
     entry.error(entry.node("encoding")!, `"${label}" is not an encoding such as "shift_jis"`);
+}
+
+function readGroups(entry: Entry): string[] | undefined {
+  const node = entry.node("groups");
+  const groups = entry.texts("groups")?.map((group) => group.replace(/^@/, ""));
+  // In a list, a comma is plainly part of the name.
+  if (node?.type === "string") entry.warn(node, doubtAboutGroup(groups![0] ?? ""));
+  return groups;
 }
 
 function readCircuit(entry: Entry): string | undefined {
@@ -86,6 +104,8 @@ function readInputNames(entry: Entry): Record<string, string> {
 
 /** What an entry and `defaults` can both say, on top of `base`. */
 function readSettings(entry: Entry, base: ProjectorConfig): ProjectorConfig {
+  const password = entry.node("password");
+  if (password) entry.warn(password, doubtAboutPassword(String(password.value)));
   const methods = { auto: "auto", md5: "md5", sha256: "sha256" } as const;
   return {
     ...base,
@@ -100,7 +120,7 @@ function readSettings(entry: Entry, base: ProjectorConfig): ProjectorConfig {
     keepConnection: entry.flag("keepConnection") ?? base.keepConnection,
     idleOffMinutes: entry.number("idleOffMinutes", 0, 10_080) ?? base.idleOffMinutes,
     lampLifeHours: entry.number("lampLifeHours", 1, 1_000_000) ?? base.lampLifeHours,
-    groups: entry.texts("groups")?.map((group) => group.replace(/^@/, "")) ?? base.groups,
+    groups: readGroups(entry) ?? base.groups,
     inputs: { ...base.inputs, ...readInputNames(entry) },
     enabled: entry.flag("enabled") ?? base.enabled,
   };
@@ -115,6 +135,7 @@ function readAddress(entry: Entry, port: number): Address | undefined {
   if (text === undefined) return undefined;
   try {
     const typed = parseHost(text);
+    entry.warn(node, doubtAboutHost(typed.host));
     if (!entry.node("port")) return { host: typed.host, port: typed.port ?? port };
     if (typed.isUrl || (typed.port ?? port) === port) return { host: typed.host, port };
     return entry.error(node, `"host" names port ${typed.port}, but "port" is ${port}`);

@@ -1,10 +1,12 @@
 import { isTimeZone } from "../platform/zones.ts";
 import { didYouMean, foldName } from "../text/names.ts";
 import { dateAndTime } from "../text/phrases.ts";
+import { requireDate } from "../text/time/dates.ts";
 import { nextRun } from "./cron.ts";
-import type { Document, Node } from "./document.ts";
+import type { Complaint, Document, Node } from "./document.ts";
 import { entriesOf, Fields, KeySet } from "./fields.ts";
 import type { Scene, SceneStep, ScheduleEntry } from "./inventory.ts";
+import { doubtAboutCron, doubtAboutZone } from "./likely_mistakes.ts";
 import type { Named, Targets } from "./targets.ts";
 
 /** The keys with which a step says what it wants, and of whom. */
@@ -22,10 +24,8 @@ export function readTargets<K extends string>(
 ): string[] {
   const texts = fields.texts(key, node) ?? [];
   for (const target of texts) {
-    try {
-      targets.match(target);
-    } catch (error) {
-      fields.error(node!, (error as Error).message);
+    if (targets.find(target).length === 0) {
+      fields.error(node!, (withHint) => targets.describeMiss(target, withHint));
     }
   }
   return texts;
@@ -34,7 +34,11 @@ export function readTargets<K extends string>(
 /** Reads a time zone; null for the machine's own. */
 export function readTimeZone<K extends string>(fields: Fields<K>, key: K): string | null {
   const name = fields.text(key) ?? null;
-  if (name === null || isTimeZone(name)) return name;
+  if (name === null) return null;
+  if (isTimeZone(name)) {
+    fields.warn(fields.node(key)!, doubtAboutZone(name));
+    return name;
+  }
   const hint = didYouMean(name, Intl.supportedValuesOf("timeZone"));
   return fields.error(
     fields.node(key)!,
@@ -94,11 +98,13 @@ export function readScenes(
   if (!node) return [];
   if (node.type !== "object") document.error(node, '"scenes" must look like { "open": [ ... ] }');
   const scenes: Scene[] = [];
+  const names = new Set<string>();
   for (const [key, value] of entriesOf(node)) {
     const name: string = key.value.trim();
     const label = `scene "${name}"`;
     const steps = value.type === "array" ? value.children! : [value];
-    if (findScene(scenes, name)) document.error(key, `${label} is given twice`);
+    if (names.has(foldName(name))) document.error(key, `${label} is given twice`);
+    names.add(foldName(name));
     const read = steps.map((step) => readStep(document, step, label, targets));
     if (read.every(({ wait }) => wait !== undefined)) {
       document.error(value, `${label} has no steps${read.length > 0 ? ' but "wait"' : ""}`);
@@ -108,21 +114,24 @@ export function readScenes(
   return scenes;
 }
 
+const scenesByName = new WeakMap<readonly Scene[], { count: number; byName: Map<string, Scene> }>();
+
 /** The scene of that name, in any letter case. */
 export function findScene(scenes: readonly Scene[], name: string): Scene | undefined {
-  return scenes.find((scene) => foldName(scene.name) === foldName(name));
+  let index = scenesByName.get(scenes);
+  // A caller may have added to its list since the last time.
+  if (index?.count !== scenes.length) {
+    const byName = new Map(scenes.toReversed().map((scene) => [foldName(scene.name), scene]));
+    scenesByName.set(scenes, index = { count: scenes.length, byName });
+  }
+  return index.byName.get(foldName(name));
 }
 
 /** The complaint for a scene that does not exist. */
-export function noSuchScene(scenes: readonly Scene[], name: string): string {
+export function noSuchScene(scenes: readonly Scene[], name: string, withHint = true): string {
+  if (!withHint) return `There is no scene "${name}".`;
   const hint = didYouMean(name, scenes.map((scene) => scene.name), true);
   return `There is no scene "${name}".${hint || ' The inventory has no "scenes".'}`;
-}
-
-/** Whether `text` is a date that exists, with or without its year. */
-export function isDay(text: string): boolean {
-  const day = /^\d\d-\d\d$/.test(text) ? `2024-${text}` : text;
-  return /^\d{4}-\d\d-\d\d$/.test(day) && (new Date(day).toJSON()?.startsWith(day) ?? false);
 }
 
 function cronProblem(cron: string): string | undefined {
@@ -145,19 +154,18 @@ export function readScheduleEntry(
   scenes: readonly Scene[],
 ): ScheduleEntry {
   const fields = new Fields(document, node, SCHEDULE_KEYS, `schedule entry ${index + 1}`);
-  const complain = (key: typeof SCHEDULE_KEYS.keys[number], problem: string): void =>
+  const complain = (key: typeof SCHEDULE_KEYS.keys[number], problem: Complaint): void =>
     fields.error(fields.node(key) ?? node, fields.node(key) ? problem : `"${key}" is missing`);
   const cron = fields.text("cron") ?? "";
   const problem = cronProblem(cron);
   if (problem) complain("cron", `"${cron}" is not a cron pattern: ${problem}`);
   const sceneName = fields.text("scene") ?? "";
   const scene = findScene(scenes, sceneName);
-  if (!scene) complain("scene", noSuchScene(scenes, sceneName));
+  if (!scene) complain("scene", (withHint) => noSuchScene(scenes, sceneName, withHint));
   const timezone = readTimeZone(fields, "timezone");
-  const except = fields.texts("except") ?? [];
-  for (const day of except.filter((day) => !isDay(day))) {
-    complain("except", `"${day}" is not a day such as "2026-12-25", or "12-25" for every year`);
-  }
+  const except = (fields.texts("except") ?? [])
+    .flatMap((day) => fields.attempt(fields.node("except")!, () => requireDate(day)) ?? []);
+  if (!problem) fields.warn(fields.node("cron")!, doubtAboutCron(cron));
   const entry = { cron, scene: scene?.name ?? "", timezone, except };
   const surprise = !problem && surpriseIn(entry, Date.now());
   if (surprise) document.warn(fields.node("cron")!, () => `${fields.label}: "${cron}" ${surprise}`);

@@ -33,7 +33,11 @@ function globMatcher(glob: string): (text: string) => boolean {
 /** Finds the projectors that targets name: a name in any case, a glob, `@group` or `all`. */
 export class Targets<T extends Named> {
   readonly #all: readonly T[];
+  /** These are made when they are first needed, by folded name. */
   #byName: Map<string, T> | undefined;
+  #byGroup: Map<string, T[]> | undefined;
+  readonly #byGlob = new Map<string, T[]>();
+  #places: Map<T, number> | undefined;
 
   constructor(projectors: readonly T[]) {
     this.#all = projectors;
@@ -42,21 +46,27 @@ export class Targets<T extends Named> {
   /** The projectors of one target, if any. */
   find(target: string): readonly T[] {
     const wanted = foldName(target);
-    const exact = (this.#byName ??= new Map(this.#all.map((one) => [foldName(one.name), one]))).get(
-      wanted,
-    );
+    this.#byName ??= new Map(this.#all.map((one) => [foldName(one.name), one]));
+    const exact = this.#byName.get(wanted);
     if (exact) return [exact];
-    const isGroup = wanted.startsWith("@");
-    const matches = globMatcher(isGroup ? wanted.slice(1) : wanted);
-    return wanted === "all" ? this.#all : this.#all.filter(({ name, groups }) => {
-      return (isGroup ? groups : [name]).some((text) => matches(foldName(text)));
-    });
+    if (wanted === "all") return this.#all;
+    if (/[*?[]/.test(wanted)) {
+      return this.#byGlob.getOrInsertComputed(wanted, () => this.#findByGlob(wanted));
+    }
+    return wanted.startsWith("@") ? this.#groups().get(wanted.slice(1)) ?? [] : [];
   }
 
   /** The projectors of one target. Throws, with the nearest name, if there are none. */
   match(target: string): readonly T[] {
     const found = this.find(target);
     if (found.length > 0) return found;
+    throw new InputError(this.describeMiss(target));
+  }
+
+  /** The complaint for a target that matches nothing. */
+  describeMiss(target: string, withHint = true): string {
+    const complaint = `No projector matches "${target}".`;
+    if (!withHint) return complaint;
     const isGroup = foldName(target).startsWith("@");
     const groups = new Set(this.#all.flatMap(({ groups }) => groups.map((group) => `@${group}`)));
     const names = this.#all.map(({ name }) => name);
@@ -64,12 +74,32 @@ export class Targets<T extends Named> {
       ? didYouMean(target, [...names, ...groups], true)
       : didYouMean(target, groups, true) ||
         (names.length > 0 && ` None has "groups".${didYouMean(target.trim().slice(1), names)}`);
-    throw new InputError(`No projector matches "${target}".${hint || " The inventory is empty."}`);
+    return complaint + (hint || " The inventory is empty.");
   }
 
   /** The projectors of all targets, each once, in inventory order. */
   select(targets: readonly string[]): T[] {
     const chosen = new Set(targets.flatMap((target) => this.match(target)));
-    return this.#all.filter((projector) => chosen.has(projector));
+    const places = this.#places ??= new Map(this.#all.map((one, place) => [one, place]));
+    return [...chosen].sort((a, b) => places.get(a)! - places.get(b)!);
+  }
+
+  #groups(): Map<string, T[]> {
+    if (this.#byGroup) return this.#byGroup;
+    const groups = new Map<string, T[]>();
+    for (const one of this.#all) {
+      for (const group of new Set(one.groups.map(foldName))) {
+        groups.getOrInsert(group, []).push(one);
+      }
+    }
+    return this.#byGroup = groups;
+  }
+
+  #findByGlob(glob: string): T[] {
+    const isGroup = glob.startsWith("@");
+    const matches = globMatcher(isGroup ? glob.slice(1) : glob);
+    return this.#all.filter(({ name, groups }) =>
+      (isGroup ? groups : [name]).some((text) => matches(foldName(text)))
+    );
   }
 }

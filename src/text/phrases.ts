@@ -1,5 +1,8 @@
 import { wallAt, zoneOf } from "../platform/zones.ts";
 
+const HOUR_MS = 3_600_000;
+const DAY_MS = 24 * HOUR_MS;
+
 /** "1 projector", "2 projectors". */
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
@@ -30,27 +33,6 @@ export function lossShare({ polls, failedPolls }: { polls: number; failedPolls: 
   if (polls === 0) return "-";
   const percent = 100 * failedPolls / polls;
   return percent > 0 && percent < 1 ? "<1%" : `${Math.floor(percent)}%`;
-}
-
-const UNIT_MS: Record<string, number> = {
-  s: 1000,
-  m: 60_000,
-  h: 3_600_000,
-  d: 86_400_000,
-  w: 604_800_000,
-};
-
-/** The milliseconds in a span such as "2h" or "1h30m"; undefined if it is none. */
-export function parseSpan(text: string): number | undefined {
-  const part =
-    /(\d+(?:\.\d+)?) ?(?:(s)(?:ec(?:ond)?s?)?|(m)(?:in(?:ute)?s?)?|(h)(?:ours?|rs?)?|(d)(?:ays?)?|(w)(?:eeks?)?) ?/gy;
-  const words = text.trim().toLowerCase();
-  const parts = [...words.matchAll(part)];
-  if (parts.length === 0 || parts.map(([whole]) => whole).join("") !== words) return undefined;
-  return parts.reduce(
-    (sum, [, count, ...units]) => sum + Number(count) * UNIT_MS[units.join("")]!,
-    0,
-  );
 }
 
 /** What is left of a span, rounded up, so that it never reads as over: "45s", "12m", "3h", "1h20m". */
@@ -97,12 +79,12 @@ export function dayAndMinute(at: number, zone: string | null = null): string {
 export function pastTime(at: number, now: number, zone: string | null = null): string {
   const [weekday, date, time] = dayAndMinute(at, zone).split(" ");
   if (date === reading(now, zone).slice(0, -14)) return time!;
-  return `${now - at < 6 * UNIT_MS.d! ? weekday : date} ${time}`;
+  return `${now - at < 6 * DAY_MS ? weekday : date} ${time}`;
 }
 
 /** A time to come, in as few words as will do: `18:00`, `Tue 10:00` or `2026-08-15 10:00`. */
 export function comingTime(at: number, now: number, zone: string | null = null): string {
   const [weekday, date, time] = dayAndMinute(at, zone).split(" ");
-  const isSoon = date === reading(now, zone).slice(0, -14) || at - now < 8 * UNIT_MS.h!;
-  return isSoon ? time! : `${at - now < 6 * UNIT_MS.d! ? weekday : date} ${time}`;
+  const isSoon = date === reading(now, zone).slice(0, -14) || at - now < 8 * HOUR_MS;
+  return isSoon ? time! : `${at - now < 6 * DAY_MS ? weekday : date} ${time}`;
 }

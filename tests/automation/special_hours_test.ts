@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { agendaOf } from "../../src/automation/agenda.ts";
-import { parseUntil } from "../../src/text/when.ts";
+import { parseUntil } from "../../src/text/time/when.ts";
 import { HOUR, MINUTE } from "../support/hub_rig.ts";
 import { HOURS, hoursWith, hubAt, LIT, timesOf } from "../support/opening_hours.ts";
 import { input, OFF, ON } from "../support/rig.ts";

@@ -3,28 +3,12 @@ import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
 import { strToU8, zipSync } from "fflate";
 import { stringify } from "yaml";
-import { importFileOrWorkbook } from "../../src/inventory/importers/mod.ts";
+import { importFile } from "../../src/inventory/importers/mod.ts";
 import { addProjector, InventoryFile } from "../../src/inventory/mod.ts";
 import { decodeFile, encodeJsonLike } from "../../src/text/encoding.ts";
+import { imported, rowsOf } from "../support/importing.ts";
 import { Workspace } from "../support/workspace.ts";
 
-/** Each row in a line: name, address, password, groups. The file's name never tells its format. */
-async function rowsOf(content, others = {}) {
-  await using work = new Workspace();
-  for (const [name, text] of Object.entries(others)) work.write(name, text);
-  const { rows } = await importFileOrWorkbook(work.write("file.txt", content));
-  return rows.map(({ projector: p, place, problem }) =>
-    p
-      ? [
-        p.name,
-        `${p.host}:${p.port}`.replace(":4352", ""),
-        p.password,
-        ...p.groups ?? [],
-        p.enabled === false && "disabled",
-      ].filter(Boolean).join("|")
-      : `${place}: ${problem}`
-  );
-}
 const encoded = (text, encoding) => encodeJsonLike(text, { encoding, hasMark: false });
 
 Deno.test("headings are known in other languages", async () => {
@@ -64,9 +48,9 @@ Deno.test("rows keep their line after a cell of several, and other devices are l
     ),
     [
       'line 2: "TBD" is not an address',
-      'line 5: "B" is of the type "Video matrix", and no projector',
+      'line 5: "B" is of the type "Video matrix", and no projector (192.0.2.2)',
       "C|192.0.2.3",
-      'line 7: "D" is of the type "Kettle", and no projector',
+      'line 7: "D" is of the type "Kettle", and no projector (192.0.2.4)',
     ],
   );
   assert.deepEqual(await rowsOf("Name,IP,Type\nA,192.0.2.1,EB-L1100U"), ["A|192.0.2.1"]);
@@ -137,7 +121,7 @@ media_player hall:
   assert.deepEqual(await rowsOf(yaml, { "secrets.yaml": "foyer_host: 192.0.2.2\n" }), [
     "Hall|192.0.2.1:4353|0123",
     "192.0.2.2",
-    'pjlink entry 3: "gone" is in no secrets.yaml beside it',
+    'line 14, pjlink entry 3: "gone" is in no secrets.yaml beside it (192.0.2.3)',
   ]);
   const entries = [{ domain: "cast", data: { host: "192.0.2.9" } }, {
     domain: "pjlink",
@@ -155,61 +139,15 @@ media_player hall:
   );
 });
 
-function workbook(...sheets) {
-  const each = (make) => sheets.map((_, index) => make(index + 1)).join("");
-  const base = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-  const files = {
-    "xl/workbook.xml": `<workbook xmlns:r="${base}"><sheets>${
-      each((n) => `<sheet name="S${n}" r:id="r${n}"/>`)
-    }</sheets></workbook>`,
-    "xl/_rels/workbook.xml.rels": `<Relationships>${
-      each((n) =>
-        `<Relationship Id="r${n}" Type="${base}/worksheet" Target="worksheets/sheet${n}.xml"/>`
-      )
-    }</Relationships>`,
-    ...Object.fromEntries(
-      sheets.map((
-        rows,
-        index,
-      ) => [
-        `xl/worksheets/sheet${index + 1}.xml`,
-        `<worksheet><sheetData>${rows}</sheetData></worksheet>`,
-      ]),
-    ),
-  };
-  return zipSync(
-    Object.fromEntries(Object.entries(files).map(([name, text]) => [name, strToU8(text)])),
-  );
-}
-const row = (number, ...cells) =>
-  `<row r="${number}">${
-    cells.map((cell, index) =>
-      `<c r="${"ABCD"[index]}${number}"${
-        typeof cell === "number" ? `><v>${cell}</v>` : ` t="inlineStr"><is><t>${cell}</t></is>`
-      }</c>`
-    ).join("")
-  }</row>`;
-
-Deno.test("every sheet of a workbook is read, and a cell far away costs nothing", async () => {
-  const rooms = row(3, "Name", "IP", "Port", "PIN") + row(4, "Hall", "192.0.2.1", 4353, "0123") +
-    row(7, "Store", "TBD") + '<row r="1048576"><c r="XFD1048576" s="1"/></row>';
-  assert.deepEqual(await rowsOf(workbook(row(1, "Read me"), rooms, row(1, "Foyer", "192.0.2.2"))), [
-    "Hall|192.0.2.1:4353|0123",
-    'sheet "S2", row 7: "TBD" is not an address',
-    "Foyer|192.0.2.2",
-  ]);
-  await assert.rejects(
-    rowsOf(workbook('<row r="900000"><c r="XFD900000"><v>1</v></c></row>')),
-    /too far/,
-  );
-  await assert.rejects(rowsOf(workbook(rooms).subarray(0, 300)), /damaged/);
-});
-
 Deno.test("what unpacks without end is refused, and an unknown format is named", async () => {
   const huge = new Uint8Array(65 * 2 ** 20);
-  await assert.rejects(rowsOf(gzipSync(huge)), /unpacks to more than 64 MiB/);
+  await assert.rejects(rowsOf(gzipSync(huge)), /unpacks to more than 16 MiB/);
   await assert.rejects(
-    rowsOf(zipSync({ "xl/a.xml": huge }, { level: 1 })),
+    rowsOf(
+      zipSync({ "xl/workbook.xml": strToU8("<a>" + "<b>x</b>".padEnd(2 ** 16).repeat(1040)) }, {
+        level: 1,
+      }),
+    ),
     /unpacks to more than 64 MiB/,
   );
   for (
@@ -306,4 +244,78 @@ Deno.test("an inventory in Shift_JIS is read, and stays so when it is edited", a
     "Café ホール",
   ]);
   assert.ok(Buffer.from(Deno.readFileSync(file.path)).includes(name));
+});
+
+Deno.test("a packed Companion export may be large with pictures", async () => {
+  const instances = { a: { label: "Left", moduleId: "pjlink", config: { host: "192.0.2.1" } } };
+  const pages = Array(20).fill({ png64: "iVBORw0+/".repeat(120_000) });
+  assert.deepEqual(await rowsOf(gzipSync(JSON.stringify({ pages, instances }))), [
+    "Left|192.0.2.1",
+  ]);
+});
+
+Deno.test("Companion's collections disable what is below them, and its version 2 is read", async () => {
+  const off = {
+    id: "x",
+    label: "east",
+    metaData: { enabled: false },
+    children: [{ id: "y", label: "hall" }],
+  };
+  const instances = {
+    a: {
+      label: "Left",
+      moduleId: "generic-pjlink",
+      collectionId: "y",
+      config: { host: "192.0.2.1" },
+    },
+    b: { label: "Old", instance_type: "pjlink", host: "192.0.2.2", password: "pw" },
+  };
+  assert.deepEqual(await rowsOf({ connectionCollections: [off], instances }), [
+    "Left|192.0.2.1|east|hall|disabled",
+    "Old|192.0.2.2|pw",
+  ]);
+});
+
+Deno.test("Home Assistant's secrets are looked for upwards, and its tags and quotes are taken", async () => {
+  await using work = new Workspace();
+  Deno.mkdirSync(work.path("a/b/c/d"), { recursive: true });
+  work.write("secrets.yaml", "far: from-top\nnear: wrong\n");
+  work.write("a/b/c/secrets.yaml", "near: from-c\n");
+  const entry = (host, rest) => `- platform: pjlink\n  host: 192.0.2.${host}\n  ${rest}\n`;
+  const text = entry(1, "password: !secret far") + entry(2, "password: !secret near") +
+    entry(3, "password: !env_var PJ_PW hunter2") +
+    entry(4, 'name: "Long\n  name"\n  encoding: cp932') +
+    entry(5, "password: !include pw.txt");
+  const { rows } = importFile(work.write("a/b/c/d/players.yaml", text));
+  assert.deepEqual(
+    JSON.parse(
+      JSON.stringify(rows.map(({ projector: { host: _, port: __, ...rest } = {} }) => rest)),
+    ),
+    [
+      { password: "from-top" },
+      { password: "from-c" },
+      { passwordEnv: "PJ_PW" },
+      { name: "Long name", encoding: "shift_jis" },
+      {},
+    ],
+  );
+  assert.match(rows[4].problem, /"!include pw.txt" cannot be followed/);
+});
+
+Deno.test("a list may have many aliases, nested keys, other devices, and a no for enabled", async () => {
+  const many = Array.from(
+    { length: 250 },
+    (_, index) => `  - <<: *b\n    host: 192.0.2.${index + 1}\n`,
+  );
+  const rows = await rowsOf(`base: &b\n  password: x\nprojectors:\n${many.join("")}`);
+  assert.deepEqual([rows.length, rows[249]], [250, "192.0.2.250|x"]);
+  const list =
+    "switches:\n  - ip: 192.0.2.2\nrooms:\n  - name: A\n    enabled: no\n    switch: { ip: 192.0.2.3 }\n" +
+    "    network: { ip: 192.0.2.10 }\n    password: 192.0.2.77\n";
+  const { lines, leftOut } = await imported(list);
+  assert.deepEqual(lines, ["A|192.0.2.10|192.0.2.77|disabled"]);
+  assert.deepEqual(leftOut.map((text) => text.split(" is ")[0]), [
+    "line 2: 192.0.2.2",
+    "line 6: 192.0.2.3",
+  ]);
 });

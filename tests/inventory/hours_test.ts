@@ -83,7 +83,7 @@ Deno.test("each mistake in hours has its place and its cause", () => {
         { week: { sun: "20:00-02:00", mon: "01:00-03:00" } },
         "on sunday, a span until 02:00 overlaps",
       ],
-      [{ week: { "mon-fri": "10:00-11:00", wed: null } }, "wednesday is given twice"],
+      [{ week: { "mon-fri": "10:00-11:00", wed: "12:00-13:00" } }, "wednesday is given twice"],
       [{ week: { "mon-fry": "10:00-11:00" } }, '"fry" is not a day'],
       [{ week: { mon: "10:00-25:00" } }, '"10:00-25:00" is not a span'],
       [{ week: { mon: 10 } }, "this is not a span"],

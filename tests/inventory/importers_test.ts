@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { DatabaseSync } from "node:sqlite";
+import { gzipSync } from "node:zlib";
 import { importFile } from "../../src/inventory/importers/mod.ts";
 import { Workspace } from "../support/workspace.ts";
 
@@ -64,7 +65,7 @@ Deno.test("Shift_JIS is read on request, and a guess is never silent", async () 
 Deno.test("what is no table gets a cause, and no cell is quoted", async () => {
   await using work = new Workspace();
   assert.throws(() => importFile(work.write("f.csv", "a,b\n1,2")), /no row has a heading/);
-  assert.throws(() => importFile(work.write("f.xlsx", "PK\x03\x04")), /Save the sheet as CSV/);
+  assert.throws(() => importFile(work.write("f.xlsx", "PK\x03\x04")), /no .xlsx workbook/);
   assert.throws(
     () => importFile(work.write("f.csv", 'IP,PIN\na,b\nc,"hunter2\n')),
     /f.csv:3: a quote is opened and never closed$/,
@@ -100,6 +101,7 @@ Deno.test("OpenLP's database is read whatever its columns, and left as it was", 
     "projector 2: it has no address",
   ]);
   assert.deepEqual(Deno.readFileSync(full), before);
+  assert.deepEqual(importFile(work.write("f.gz", gzipSync(before))), importFile(full));
   const old = make(
     "old.sqlite",
     "CREATE TABLE projector (id, IP); INSERT INTO projector VALUES (1, 'hall.example')",

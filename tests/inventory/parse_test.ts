@@ -147,7 +147,7 @@ Deno.test("scenes and schedule are checked on loading", () => {
       /not a cron pattern/,
       /no scene "opne". Did you mean "open"/,
       /Did you mean "Asia\/Tokyo"/,
-      /"2026-02-30" is not a day/,
+      /"2026-02-30" is not a date/,
       /"webhook" must be an http/,
     ]
   ) assert.match(messages, part);

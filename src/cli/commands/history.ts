@@ -7,10 +7,10 @@ import { realPathOf } from "../../platform/files.ts";
 import { stateFolder } from "../../platform/folders.ts";
 import { formatCsv } from "../../text/csv.ts";
 import { dateAndTime } from "../../text/phrases.ts";
-import { parseWhen } from "../../text/when.ts";
 import { type Context, EXIT } from "../context.ts";
 import { findHub } from "../find_fleet.ts";
 import { stderr, stdout } from "../output.ts";
+import { readPeriod } from "../period.ts";
 import { alignColumns } from "../table.ts";
 
 /** The options of `history`. */
@@ -85,8 +85,7 @@ export async function history(
     }
     return backUp(context, context.backup);
   }
-  const since = parseWhen("--since", context.since, Date.now());
-  const until = parseWhen("--until", context.until, Date.now());
+  const { since, until } = readPeriod(context, Date.now());
   const entries = await findEntries(context, targets, { since, until, limit: context.limit });
   const rows = entries.map((entry) => ({ ...entry, at: new Date(entry.at).toISOString() }));
   if (context.json) stdout.json(rows);

@@ -4,13 +4,11 @@ import { tryProjector } from "../../fleet/mod.ts";
 import * as inventory from "../../inventory/mod.ts";
 import { PJLINK_PORT } from "../../pjlink/mod.ts";
 import { parseAddress } from "../../platform/address.ts";
-import { systemClock, within } from "../../platform/clock.ts";
 import { InputError } from "../../platform/errors.ts";
-import { realPathOf, statOf } from "../../platform/files.ts";
-import { encodingName } from "../../text/encoding.ts";
 import { ask } from "../ask.ts";
 import { type Context, EXIT } from "../context.ts";
-import { findFileToEdit, lookForHub, refuseStrayCopy, requireWritable } from "../find_fleet.ts";
+import { editWithHub } from "../edit_with_hub.ts";
+import { findFileToEdit, requireWritable } from "../find_fleet.ts";
 import { stdout, warn } from "../output.ts";
 
 /** The options of `add`. */
@@ -21,8 +19,6 @@ export interface AddOptions {
   passwordStdin?: boolean;
   try?: boolean;
 }
-
-const HUB_RELOAD_MS = 3000;
 
 async function passwordFromStdin(): Promise<string> {
   const text = Deno.stdin.isTerminal()
@@ -52,53 +48,6 @@ async function tryOut(
   }
   if (link !== "online") {
     warn([`"${projector.name}" does not answer, and is added all the same: ${problem}`]);
-  }
-}
-
-/**
- * Makes an edit, and reports what the file's hub has to say about it: the hub has another user and
- * other variables. Returns false if it stays on the inventory as it was.
- */
-async function editWithHub(
-  context: Context,
-  file: inventory.InventoryFile,
-  edit: () => void,
-): Promise<boolean> {
-  const cause = file.whyReadOnly();
-  if (cause) throw new InputError(cause);
-  const visit = { console: false, traffic: false };
-  const search = await lookForHub({ ...context, inventory: file.path }, visit).catch(() =>
-    undefined
-  );
-  const hub = search?.hub;
-  if (search && !hub) refuseStrayCopy(context, search);
-  try {
-    const [stamp, before] = [file.stamp(), hub?.snapshot().info];
-    edit();
-    const own = statOf(file.path) ? file.load({ needsPasswords: false }).warnings : [];
-    warn(own);
-    if (!hub || before?.inventoryPath !== realPathOf(file.path) || file.stamp() === stamp) {
-      return true;
-    }
-    const heard = new Promise<void>((resolve) =>
-      hub.subscribe(({ info, projectors }) => {
-        if (
-          projectors || (info && info.troubles?.inventory !== before.troubles?.inventory)
-        ) resolve();
-      })
-    );
-    await within(systemClock, HUB_RELOAD_MS, heard.then(() => hub.read([], "status")));
-    const { warnings, troubles } = hub.snapshot().info;
-    const isOwn = (text: string): boolean =>
-      own.some((one) => text.endsWith(one.replace(file.path, "")));
-    warn(
-      warnings.filter((text) => !before.warnings.includes(text) && !isOwn(text)).map((text) =>
-        `the hub says: ${text}`
-      ),
-    );
-    return troubles?.inventory === undefined;
-  } finally {
-    await hub?.close();
   }
 }
 
@@ -134,30 +83,4 @@ export async function remove(context: Context, name: string): Promise<number> {
   const isTaken = await editWithHub(context, file, () => inventory.removeProjector(file, name));
   stdout.lines([`Removed "${name}" from ${file.path}`]);
   return isTaken ? EXIT.done : EXIT.failed;
-}
-
-/** `import`. Fails only if rows were skipped and there was no good one. */
-export async function importProjectors(
-  context: Context & { encoding?: string; dryRun?: boolean },
-  path: string,
-): Promise<number> {
-  if (!context.dryRun) requireWritable(context);
-  const encoding = context.encoding && encodingName(context.encoding);
-  if (context.encoding && !encoding) {
-    throw new InputError(`"${context.encoding}" is not an encoding such as shift_jis`);
-  }
-  const { addRows, importFileOrWorkbook } = await import("../../inventory/importers/mod.ts");
-  const { rows, warnings } = await importFileOrWorkbook(path, encoding);
-  warn(warnings);
-  const file = await findFileToEdit(context);
-  let printed: string[] = [];
-  const addTo = (store: inventory.InventoryStore): void => {
-    const { lines, summary } = addRows(store, rows, context.dryRun);
-    printed = [...lines.map(({ text }) => text), summary];
-  };
-  if (context.dryRun) addTo(inventory.copyOf(file));
-  const isTaken = context.dryRun || await editWithHub(context, file, () => addTo(file));
-  stdout.lines(printed);
-  const isUseless = rows.length > 0 && rows.every((row) => "problem" in row);
-  return !isTaken || isUseless ? EXIT.failed : EXIT.done;
 }

@@ -4,10 +4,10 @@ import { type LampOutlook, type Usage, usageOf } from "../../history/usage.ts";
 import { InputError } from "../../platform/errors.ts";
 import { type Cell, formatCsv } from "../../text/csv.ts";
 import { dateAndTime, lossShare, shortDelay } from "../../text/phrases.ts";
-import { parseWhen } from "../../text/when.ts";
 import { type Context, EXIT } from "../context.ts";
 import { withFleet } from "../one_off.ts";
 import { stderr, stdout } from "../output.ts";
+import { readPeriod } from "../period.ts";
 import { alignColumns } from "../table.ts";
 
 /** The options of `report`. */
@@ -79,8 +79,9 @@ function csvRow(kind: string, usage: Usage, lamps: readonly LampOutlook[]): Cell
 /** `report`. It reads history alone, and contacts no projector. */
 export function report(context: Context & ReportOptions, targets: string[]): Promise<number> {
   const now = Date.now();
-  const since = parseWhen("--since", context.since, now)!;
-  const until = Math.min(now, parseWhen("--until", context.until, now) ?? now);
+  const period = readPeriod(context, now);
+  const since = period.since!;
+  const until = Math.min(now, period.until ?? now);
   if (since >= until) throw new InputError("--since must be before --until, and in the past");
   return withFleet(context, "records", async (fleet) => {
     const states = select(fleet.snapshot(), targets);

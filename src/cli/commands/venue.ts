@@ -4,7 +4,8 @@ import { type HoursRequest, type MarkRequest, servicesOf } from "../../fleet/ser
 import { intendScene, select } from "../../fleet/targeting.ts";
 import { differencesFrom } from "../../fleet/verify.ts";
 import { InputError } from "../../platform/errors.ts";
-import { counted, dateAndTime, dayAndMinute, parseSpan } from "../../text/phrases.ts";
+import { counted, dateAndTime, dayAndMinute } from "../../text/phrases.ts";
+import { parseLength } from "../../text/time/when.ts";
 import { type Context, EXIT } from "../context.ts";
 import { requireTarget, withFleet } from "../one_off.ts";
 import { stderr, stdout } from "../output.ts";
@@ -24,10 +25,7 @@ export function mark(
 ): Promise<number> {
   if (context.host) throw new InputError(`Cannot ${kind} with --host: that needs an inventory`);
   requireTarget(context, targets);
-  const forMs = kind === "release" ? 0 : parseSpan(context.for ?? "");
-  if (forMs === undefined) {
-    throw new InputError(`--for "${context.for}" is not a span such as 90m, 3h or 2d`);
-  }
+  const forMs = kind === "release" ? 0 : parseLength(context.for ?? "", Date.now());
   return withFleet({ ...context, isForHub: true }, "records", async (fleet) => {
     const projectors = select(fleet.snapshot(), targets).map(({ name }) => name);
     const until = kind === "release" ? null : Date.now() + forMs;

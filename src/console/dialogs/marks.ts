@@ -1,6 +1,8 @@
 import type { MarkRequest } from "../../fleet/services.ts";
+import { causeOf } from "../../platform/errors.ts";
 import { BOLD, clip, widthOf } from "../../terminal/mod.ts";
-import { parseSpan, timeLeft } from "../../text/phrases.ts";
+import { timeLeft } from "../../text/phrases.ts";
+import { parseLength, wordsOfLength } from "../../text/time/when.ts";
 import { carryOut, type Deed, questionOf } from "../deeds.ts";
 import { flash, show, whom } from "../feedback.ts";
 import type { MarkDialog, Model, Update } from "../model.ts";
@@ -55,10 +57,12 @@ export const markDialog: DialogKind<MarkDialog> = {
       return text ? carryOut(closed, noteDeed(projectors, text)) : { model: closed };
     }
     const words = (text || USUAL[kind]).split(/\s+/);
-    const length = [2, 1].find((count) => parseSpan(words.slice(0, count).join(" "))) ?? 1;
-    const forMs = parseSpan(words.splice(0, length).join(" "));
-    if (!forMs) return { model: flash(model, "Begin with a span, such as 90m, 3h or 2d", "bad") };
-    return carryOut(closed, markDeed({ kind, projectors, forMs, note: words.join(" ") || null }));
+    try {
+      const forMs = parseLength(words.splice(0, wordsOfLength(words) || 1).join(" "), model.now);
+      return carryOut(closed, markDeed({ kind, projectors, forMs, note: words.join(" ") || null }));
+    } catch (error) {
+      return { model: flash(model, causeOf(error), "bad") };
+    }
   },
   view({ size }, { mark, targets, field }) {
     const prompt = ` ${PROMPTS[mark][0]} ${clip(whom(targets), 20)}${PROMPTS[mark][1]}: `;

@@ -5,6 +5,7 @@ import type { DialogKind } from "./dialog.ts";
 import { discoveryDialog } from "./discovery.ts";
 import { filterDialog } from "./filter.ts";
 import { formDialog } from "./form.ts";
+import { importQuestionDialog } from "./import_question.ts";
 import { markDialog } from "./marks.ts";
 import { pageDialog } from "./pages.ts";
 import { pickerDialog } from "./picker.ts";
@@ -23,6 +24,7 @@ const KINDS: { [D in Dialog as D["kind"]]: DialogKind<D> } = {
   timeline: timelineDialog,
   form: formDialog,
   discovery: discoveryDialog,
+  "import-question": importQuestionDialog,
   welcome: welcomeDialog,
 };
 

@@ -17,6 +17,7 @@ export function addRows(
   store: InventoryStore,
   rows: readonly ImportedRow[],
   isTrial = false,
+  leftOut: readonly string[] = [],
 ): ImportReport {
   const candidates = rows.flatMap((row) => "projector" in row ? row.projector : []);
   const additions = addProjectors(store, candidates, true);
@@ -27,7 +28,10 @@ export function addRows(
     );
     if ("problem" in row) return skipped(row.problem);
     const addition = additions.shift()!;
-    if (addition.kind !== "added") return skipped(addition.reason);
+    if (addition.kind === "known") return skipped(addition.reason);
+    if (addition.kind !== "added") {
+      return skipped(`${addition.reason} (${defaultName(row.projector)})`);
+    }
     const { groups = [], enabled = true } = row.projector;
     const rest = groups.map((group) => ` @${group}`).join("") + (enabled ? "" : ", disabled");
     const text = `${isTrial ? "would add" : "added"} "${addition.name}" at ${
@@ -35,12 +39,15 @@ export function addRows(
     }${rest}`;
     return { text, isSkipped: false };
   });
+  const others = leftOut.length > 0
+    ? `, ${leftOut.length} other ${leftOut.length > 1 ? "addresses" : "address"} left out`
+    : "";
   const verb = isTrial ? "would be added" : "added";
   return {
     added,
-    lines,
+    lines: [...lines, ...leftOut.map((text) => ({ text: `left out ${text}`, isSkipped: true }))],
     summary: `${counted(added, "projector")} ${verb} to ${store.path}, ${
       rows.length - added
-    } skipped`,
+    } skipped${others}`,
   };
 }

@@ -1,18 +1,16 @@
-import { gunzipSync } from "node:zlib";
 import { readBounded } from "../../platform/files.ts";
 import { decodeFile } from "../../text/encoding.ts";
 import { LIMITS } from "../inventory.ts";
-import { importCompanion } from "./companion.ts";
-import { importDelimited } from "./delimited.ts";
-import { importHomeAssistant } from "./home_assistant.ts";
-import { importList } from "./list.ts";
+import { account, sightingsInText } from "./accounting.ts";
+import type { ImportChoices } from "./choices.ts";
+import { gunzip } from "./gzip.ts";
 import { importOpenLp } from "./openlp.ts";
-import { type Imported, MOST_UNPACKED_MIB, refusal, unknownFormat } from "./row.ts";
-import { readStructure } from "./structure.ts";
+import { type Imported, refusal, tooLarge, unknownFormat } from "./row.ts";
+import { importText } from "./text_file.ts";
+import { importWorkbook } from "./workbook/workbook.ts";
 
 // A format is known by a file's content, never by its name.
 
-const ZIP = "PK\x03\x04";
 /** Files that are no text, by how they begin. */
 const FOREIGN: Record<string, string> = {
   "\xd0\xcf\x11\xe0": "an old Excel workbook, or one with a password. Save it as .xlsx or CSV",
@@ -29,68 +27,45 @@ function begins(bytes: Uint8Array, start: string): boolean {
   return String.fromCharCode(...bytes.subarray(0, start.length)) === start;
 }
 
-function unpacked(bytes: Uint8Array, path: string): Uint8Array {
-  if (!begins(bytes, "\x1f\x8b")) return bytes;
-  try {
-    return new Uint8Array(gunzipSync(bytes, { maxOutputLength: MOST_UNPACKED_MIB * 2 ** 20 }));
-  } catch (error) {
-    const isLarge = error instanceof RangeError;
-    throw refusal(
-      path,
-      isLarge ? `it unpacks to more than ${MOST_UNPACKED_MIB} MiB` : "it is gzip, and damaged",
-    );
-  }
-}
-
-function importText(text: string, path: string): Imported {
-  if (text.trim() === "") throw refusal(path, "it is empty");
-  if (/^\s*<[?!\w]/.test(text)) {
-    throw unknownFormat(path, "XML or HTML. For manufacturer XML, use: pjconsole profile import");
-  }
-  const structure = readStructure(text, path);
-  if (!structure) return importDelimited(text, path);
-  const { data, syntax } = structure;
-  const imported = importCompanion(data, path) ?? importHomeAssistant(data, path) ??
-    importList(data);
-  if (!imported) throw unknownFormat(path, `${syntax} with no list of projectors in it`);
-  return imported;
-}
-
-function importBytes(bytes: Uint8Array, path: string, encoding?: string): Imported {
-  if (begins(bytes, "SQLite format 3")) return importOpenLp(path);
-  if (begins(bytes, ZIP)) throw refusal(path, "it is a workbook. Save the sheet as CSV first.");
+function importTextBytes(bytes: Uint8Array, path: string, choices: ImportChoices): Imported {
   const foreign = Object.keys(FOREIGN).find((start) => begins(bytes, start));
   if (foreign) throw unknownFormat(path, FOREIGN[foreign]!);
-  const { text, remark, likely } = decodeFile(bytes, path, encoding);
+  const { text, remark, likely } = decodeFile(bytes, path, choices.encoding);
   if (likely) {
     throw refusal(
       path,
       `it is not UTF-8, and its encoding is unsure. Try --encoding ${likely} --dry-run`,
     );
   }
-  const { rows, warnings } = importText(text, path);
-  return {
-    rows,
-    warnings: [...warnings, ...remark ? [`${remark}; --encoding names another`] : []],
-  };
+  const sightings = sightingsInText(text, path);
+  const reading = importText(text, path, choices);
+  if (remark) reading.warnings.push(`${remark}; --encoding names another`);
+  return account(reading, sightings);
 }
 
-function bounded(imported: Imported, path: string): Imported {
+function importAny(path: string, choices: ImportChoices): Imported {
+  const stored = readBounded(path, LIMITS.mebibytes);
+  const isPacked = begins(stored, "\x1f\x8b");
+  const bytes = isPacked ? gunzip(stored, path) : stored;
+  if (begins(bytes, "PK\x03\x04")) return importWorkbook(bytes, path, choices);
+  if (choices.sheets?.length) {
+    throw refusal(path, "it is no workbook, so --sheet means nothing for it");
+  }
+  if (!begins(bytes, "SQLite format 3")) return importTextBytes(bytes, path, choices);
+  return account(importOpenLp(path, isPacked ? bytes : undefined), []);
+}
+
+/**
+ * Reads a file of any format. `how` is an encoding, or all that the user has chosen. Throws
+ * `UnclearFile` where it can be read in more than one way.
+ */
+export function importFile(path: string, how?: string | ImportChoices): Imported {
+  const imported = importAny(path, typeof how === "object" ? how : { encoding: how });
   if (imported.rows.length <= LIMITS.projectors) return imported;
-  throw refusal(path, `it has more than ${LIMITS.projectors} rows`);
+  throw tooLarge(path, LIMITS.projectors, "rows");
 }
 
-/** Reads a file of any format but a workbook, which cannot be read without waiting. */
-export function importFile(path: string, encoding?: string): Imported {
-  return bounded(
-    importBytes(unpacked(readBounded(path, LIMITS.mebibytes), path), path, encoding),
-    path,
-  );
-}
-
-/** Reads a file of any format. */
-export async function importFileOrWorkbook(path: string, encoding?: string): Promise<Imported> {
-  const bytes = unpacked(readBounded(path, LIMITS.mebibytes), path);
-  if (!begins(bytes, ZIP)) return bounded(importBytes(bytes, path, encoding), path);
-  return bounded(await (await import("./workbook.ts")).importWorkbook(bytes, path), path);
+/** @deprecated `importFile` reads workbooks too. */
+export function importFileOrWorkbook(path: string, encoding?: string): Promise<Imported> {
+  return Promise.try(() => importFile(path, encoding));
 }

@@ -1,7 +1,10 @@
 import { DatabaseSync } from "node:sqlite";
 import { parseInputCode } from "../../pjlink/mod.ts";
-import { causeOf, InputError } from "../../platform/errors.ts";
-import { addressIn, type Imported, rowAt } from "./row.ts";
+import { closingAfter } from "../../platform/closing.ts";
+import { causeOf } from "../../platform/errors.ts";
+import { LIMITS } from "../inventory.ts";
+import { addressIn, ipAddressesIn } from "./addresses.ts";
+import { MOST, type Reading, refusal, rowAt, tooLarge } from "./row.ts";
 
 type Row = Record<string, unknown>;
 
@@ -18,7 +21,7 @@ function text(value: unknown): string | undefined {
 function table(database: DatabaseSync, name: "projector" | "projectorsource"): Row[] | undefined {
   const exists = "SELECT 1 FROM sqlite_master WHERE type = 'table' AND lower(name) = ?";
   if (!database.prepare(exists).get(name)) return undefined;
-  return database.prepare(`SELECT * FROM ${name}`).all().map((row) =>
+  return database.prepare(`SELECT * FROM ${name} LIMIT ${MOST.lines}`).all().map((row) =>
     Object.fromEntries(Object.entries(row).map(([column, value]) => [column.toLowerCase(), value]))
   );
 }
@@ -30,23 +33,39 @@ function inputNames(sources: readonly Row[]): Record<string, string> {
   }));
 }
 
-/** Reads the projectors in OpenLP's `projector.sqlite`, and leaves the file as it is. */
-export function importOpenLp(path: string): Imported {
-  let projectors: Row[] | undefined;
-  let sources: Row[];
+/** The library reads files alone, and this one may have come out of gzip or a pipe. */
+function tablesIn(bytes: Uint8Array): { projectors: Row[] | undefined; sources: Row[] } {
+  const folder = Deno.makeTempDirSync({ prefix: "pjconsole-" });
   try {
-    using database = new DatabaseSync(path, { readOnly: true });
-    projectors = table(database, "projector");
-    sources = table(database, "projectorsource") ?? [];
+    Deno.writeFileSync(`${folder}/copy`, bytes);
+    return tablesAt(`${folder}/copy`);
+  } finally {
+    Deno.removeSync(folder, { recursive: true });
+  }
+}
+
+function tablesAt(path: string): { projectors: Row[] | undefined; sources: Row[] } {
+  return closingAfter(new DatabaseSync(path, { readOnly: true }), (database) => ({
+    projectors: table(database, "projector"),
+    sources: table(database, "projectorsource") ?? [],
+  }));
+}
+
+/** Reads the projectors in OpenLP's `projector.sqlite`: at `path`, unless its `bytes` are given. */
+export function importOpenLp(path: string, bytes?: Uint8Array): Reading {
+  let tables: ReturnType<typeof tablesAt>;
+  try {
+    tables = bytes ? tablesIn(bytes) : tablesAt(path);
   } catch (error) {
-    throw new InputError(`Cannot import ${path}: ${causeOf(error)}`);
+    throw refusal(path, causeOf(error));
   }
-  if (!projectors) {
-    throw new InputError(`Cannot import ${path}: it has no table "projector", as OpenLP's has`);
-  }
+  const { projectors, sources } = tables;
+  if (!projectors) throw refusal(path, `it has no table "projector", as OpenLP's has`);
+  if (projectors.length > LIMITS.projectors) throw tooLarge(path, LIMITS.projectors, "rows");
+  const placeOf = (row: Row, index: number): string => `projector ${text(row.id) ?? index + 1}`;
   const sourcesOf = Map.groupBy(sources, (source) => text(source.projector_id));
   const rows = projectors.map((row, index) =>
-    rowAt(`projector ${text(row.id) ?? index + 1}`, () => ({
+    rowAt(placeOf(row, index), text(row.ip), () => ({
       name: text(row.name) ?? text(row.pjlink_name),
       ...addressIn(text(row.ip), text(row.port)),
       password: exact(row.pin),
@@ -55,5 +74,11 @@ export function importOpenLp(path: string): Imported {
       notes: text(row.notes),
     }))
   );
-  return { rows, warnings: [] };
+  const sightings = projectors.flatMap((row, index) =>
+    Object.entries(row).filter(([column]) => column !== "pin").flatMap(([column, value]) =>
+      ipAddressesIn(text(value) ?? "")
+        .map((address) => ({ place: placeOf(row, index), address, reason: `is under "${column}"` }))
+    )
+  );
+  return { rows, warnings: [], sightings };
 }

@@ -1,5 +1,3 @@
-import { PJLINK_PORT } from "../../pjlink/mod.ts";
-import { type Address, parseHost, parsePort } from "../../platform/address.ts";
 import { causeOf, InputError } from "../../platform/errors.ts";
 import type { NewProjector } from "../edits.ts";
 
@@ -10,13 +8,49 @@ export type ImportedRow = { place: string } & ({ projector: NewProjector } | { p
 export interface Imported {
   rows: ImportedRow[];
   warnings: string[];
+  /** Which column became what, and which sheets were read. */
+  guesses?: string[];
+  /** The addresses that are no row's own, each with its place and the reason. */
+  leftOut?: string[];
 }
 
-/** The most that an archive or a workbook may unpack to. */
-export const MOST_UNPACKED_MIB = 64;
+/** An address somewhere in a file. */
+export interface Sighting {
+  place: string;
+  address: string;
+  /** Why it is no projector's, in words that follow it. Null where it is part of a password. */
+  reason: string | null;
+}
+
+/** What a format's reader makes of a file, before its addresses are accounted for. */
+export interface Reading {
+  /** `hostText` is what a row that is no projector has for an address. */
+  rows: (ImportedRow & { hostText?: string | undefined })[];
+  warnings: string[];
+  guesses?: string[];
+  /** What the reader knows of some addresses. Those that it has overlooked are found without it. */
+  sightings?: Sighting[];
+}
+
+/** The limits that are checked while a file is read. */
+export const MOST = {
+  unpackedMib: 64,
+  /** Lines that are not empty, and the rows of a workbook. */
+  lines: 150_000,
+  /** The rows of one sheet or text: projectors, and as many others. */
+  rows: 40_000,
+  /** Cells, or values in JSON. */
+  values: 1_000_000,
+  addresses: 100_000,
+} as const;
 
 export function refusal(path: string, cause: string): InputError {
   return new InputError(`Cannot import ${path}: ${cause}`);
+}
+
+/** The refusal of a file that is over a limit. */
+export function tooLarge(path: string, most: number, things: string): InputError {
+  return refusal(path, `it has more than ${most} ${things}, which is the limit`);
 }
 
 /** The refusal of a file that is `what`, with a list of what is taken. */
@@ -29,26 +63,21 @@ export function unknownFormat(path: string, what: string): InputError {
 }
 
 /** The row that `read` makes, or the reason that it throws. */
-export function rowAt(place: string, read: () => NewProjector): ImportedRow {
+export function rowAt(
+  place: string,
+  hostText: string | undefined,
+  read: () => NewProjector,
+): Reading["rows"][number] {
   try {
     return { place, projector: read() };
   } catch (error) {
-    return { place, problem: causeOf(error) };
+    return { place, problem: causeOf(error), hostText };
   }
 }
 
-/** The address in a row's host and port cells. Throws if they hold none. */
-export function addressIn(hostCell: string | undefined, portCell: string | undefined): Address {
-  if (!hostCell) throw new InputError("it has no address");
-  if (/^(tb[acd]|n\.?a\.?|none|null|unknown|dhcp|\p{N}+)$/iu.test(hostCell)) {
-    throw new InputError(`"${hostCell}" is not an address`);
-  }
-  const { host, port = PJLINK_PORT } = parseHost(hostCell);
-  if (!portCell) return { host, port };
-  // A spreadsheet may have formatted the port as a number: 4,352 or 4352.00.
-  const given = parsePort(portCell.replace(/[.,]0{1,2}$/, "").replace(/[,.'\s](?=\d{3}$)/, ""));
-  if (given === undefined) {
-    throw new InputError(`port "${portCell}" is not a number from 1 to 65535`);
-  }
-  return { host, port: given };
+/** Whether a text has more than `most` matches of a global pattern. It stops counting there. */
+export function hasMoreThan(text: string, pattern: RegExp, most: number): boolean {
+  let count = 0;
+  for (pattern.lastIndex = 0; count <= most && pattern.test(text);) count++;
+  return count > most;
 }

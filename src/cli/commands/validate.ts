@@ -1,0 +1,24 @@
+import { InventoryFile, locateInventory } from "../../inventory/mod.ts";
+import { InputError } from "../../platform/errors.ts";
+import { counted } from "../../text/phrases.ts";
+import { type Context, EXIT } from "../context.ts";
+import { describeInventory } from "../inventory_meaning.ts";
+import { stdout, warn } from "../output.ts";
+
+/** `validate`. It reads the file as a hub would, and contacts nobody. */
+export function validate(context: Context, file: string | undefined): number {
+  const path = locateInventory(file ?? context.inventory);
+  if (path === undefined) {
+    throw new InputError("There is no inventory here. Name one: pjconsole validate FILE");
+  }
+  const { inventory, warnings } = new InventoryFile(path).load({
+    tolerates: "passwords",
+    listsAll: true,
+  });
+  warn(warnings);
+  const verdict = warnings.length > 0
+    ? `is valid, with ${counted(warnings.length, "warning")}`
+    : "is valid";
+  stdout.lines([`${path} ${verdict}.`, ...describeInventory(inventory, Date.now())]);
+  return EXIT.done;
+}

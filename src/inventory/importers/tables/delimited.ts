@@ -1,0 +1,64 @@
+import { parse } from "csv-parse/sync";
+import { InputError } from "../../../platform/errors.ts";
+import { looksLikeAddress } from "../addresses.ts";
+import { hasMoreThan, MOST, tooLarge } from "../row.ts";
+import { headingScore } from "./find_tables.ts";
+import type { TableRow } from "./table.ts";
+
+// CSV and its kin, as a spreadsheet saves them.
+
+const DELIMITERS = [",", ";", "\t", "|"];
+/** The delimiter is chosen by so much of a file's beginning. */
+const SAMPLE = { rows: 100, characters: 100_000 };
+
+/** The rows, each with the line that it begins on. `onRow` hears of the line on which each ends. */
+function split(
+  text: string,
+  delimiter: string,
+  to?: number,
+  onRow?: (line: number) => void,
+): TableRow[] {
+  const rows: TableRow[] = [];
+  parse(text, {
+    delimiter,
+    to,
+    record_delimiter: "\n",
+    relax_column_count: true,
+    relax_quotes: true,
+    skip_empty_lines: true,
+    skip_records_with_error: to !== undefined,
+    on_record(cells: string[], { lines }) {
+      const first = lines - cells.join("").split("\n").length + 1;
+      rows.push({ place: `line ${first}`, cells });
+      onRow?.(lines);
+      return to === undefined ? null : cells;
+    },
+  });
+  return rows;
+}
+
+/** The delimiter that gives the best headings; failing that, the most rows with an address. */
+export function findDelimiter(text: string): string | undefined {
+  const ranked = DELIMITERS.map((delimiter) => {
+    const rows = split(text.trimStart().slice(0, SAMPLE.characters), delimiter, SAMPLE.rows)
+      .filter(({ cells }) => cells.length > 1);
+    const headings = Math.max(0, ...rows.map((row) => headingScore(row)));
+    const listed = rows.filter(({ cells }) => cells.some(looksLikeAddress));
+    return { delimiter, rank: (headings > 1 ? headings * 1000 : 0) + listed.length };
+  }).sort((a, b) => b.rank - a.rank);
+  return ranked[0]!.rank > 0 ? ranked[0]!.delimiter : undefined;
+}
+
+/** The rows of a text whose lines end in LF. */
+export function delimitedRows(text: string, delimiter: string, path: string): TableRow[] {
+  if (hasMoreThan(text, new RegExp(RegExp.escape(delimiter), "g"), MOST.values)) {
+    throw tooLarge(path, MOST.values, "cells");
+  }
+  let lastLine = 0;
+  try {
+    return split(text, delimiter, undefined, (line) => lastLine = line);
+  } catch {
+    // The library's message would quote a cell, which may be a password.
+    throw new InputError(`${path}:${lastLine + 1}: a quote is opened and never closed`);
+  }
+}

@@ -1,0 +1,54 @@
+import { PROJECTOR, spaced } from "./headings.ts";
+
+// Tells projectors from the other devices that an AV list holds.
+
+/** Displays speak PJLink too, and a "type" may well be a projector's technology or its model. */
+const ALSO_OURS =
+  /display|monitor|panel|\btv\b|laser|lamp|lcd|dlp|lcos|\bled\b|throw|\bust\b|venue|install|interactive|portable|ceiling|\d|epson|panasonic|\bnec\b|sony|christie|barco|benq|optoma|ディスプレイ/;
+const OTHER_TYPE =
+  /matrix|switch|router|camera|\bptz|\bdsp\b|\bamp|mixer|speaker|\bmic|audio|\bpc\b|computer|server|player|control|touch ?panel|keypad|coder|codec|scaler|extender|\blift|\bmount\b|ion screen|or screen|\bpdu|\bups\b|printer|access point|lighting|dimmer/;
+/** A room may be called "Control room" or "Audio lab", so a name needs one of these at its end. */
+const OTHER_NAME =
+  /\b(switch(er|es)?|routers?|gateway|dns|ntp|dhcp|(sub)?net ?mask|subnet|mask|cameras?|matrix|dsps?|amp(lifier)?s?|mixers?|printers?|servers?|pdus?|ups|access points?|touch ?panels?|(control )?processors?|controllers?|(en|de)coders?|codecs?)( ?\d\d?)?$/;
+const OTHER_SHEET =
+  /\b(network\w*|netzwerk|vlans?|subnets?|audio|lighting|pcs|computers|players|old|archived?|retired|removed|scrapped|backup|alt)\b/;
+
+function saysProjector(text: string): boolean {
+  return PROJECTOR.test(spaced(text));
+}
+
+/** What a title or a sheet's name says of the devices under it. */
+export function subjectOf(title: string): "projectors" | "other" | "unknown" {
+  const text = spaced(title).replace(/[^\p{L}\p{N}]+$/u, "");
+  if (/\b(old|archived?|retired|removed|scrapped)\b/.test(text) && saysProjector(text)) {
+    return "other";
+  }
+  if (saysProjector(text)) return "projectors";
+  return OTHER_NAME.test(text) || OTHER_SHEET.test(text) ? "other" : "unknown";
+}
+
+/** Whether a title inside a sheet names other devices. "Old library" may well be a place. */
+export function isTitleOfOthers(title: string): boolean {
+  return !saysProjector(title) && OTHER_NAME.test(spaced(title).replace(/[^\p{L}\p{N}]+$/u, ""));
+}
+
+/** The test for a type that is none of ours. Where some say "projector", an unknown one is not. */
+export function typeTest(types: readonly string[]): (type: string) => boolean {
+  const someSaySo = [...new Set(types)].some(saysProjector);
+  return (type) => {
+    // What comes with a projector does not change what it is.
+    const [text = ""] = spaced(type).split(/\b(?:with|mit|avec|con|and|incl)\b|w\/|[(+&,]/);
+    if (saysProjector(text)) return /projector (lift|mount|screen|control|pc)/.test(text);
+    return OTHER_TYPE.test(text) || (someSaySo && !ALSO_OURS.test(text));
+  };
+}
+
+/** The test for a name that is another device's, in a list that has no types. */
+export function nameTest(names: readonly string[]): (name: string) => boolean {
+  const someSaySo = names.some(saysProjector);
+  return (name) => {
+    const text = spaced(name).replace(/^(default|core|network|main) |\s*(ip|address|:)$/g, "");
+    const found = OTHER_NAME.exec(text);
+    return !!found && !saysProjector(text) && (found.index === 0 || someSaySo);
+  };
+}
