@@ -13,6 +13,7 @@ Deno.test("lists of many shapes give the same two projectors", async () => {
     `Name: Hall A\nIP: ${A}\nName: Foyer\nIP: ${B}\n`,
     `[Hall A]\nip = ${A}\n\n[Foyer]\nip = ${B}\n`,
     `Hall A\n  IP address: ${A}\n  Gateway: 192.0.2.1\n\nFoyer\n  IP address: ${B}\n`,
+    "```json\n" + JSON.stringify({ "Hall A": A, Foyer: B }) + "\n```",
     `Hall A: ${A}\nFoyer: ${B}\n`,
     `1. Hall A - ${A}\n2. Foyer (${B})\n`,
     `Name      IP Address    Model\nHall A    ${A}    PX 100\nFoyer     ${B}\n`,

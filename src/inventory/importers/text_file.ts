@@ -47,7 +47,9 @@ function importTables(original: string, path: string, choices: ImportChoices): R
 }
 
 /** Reads a text of any format. */
-export function importText(text: string, path: string, choices: ImportChoices): Reading {
+export function importText(pasted: string, path: string, choices: ImportChoices): Reading {
+  // Text from a chat or a wiki may stand between lines of backticks.
+  const text = pasted.replace(/^```\w*[ \t]*$/gm, "");
   if (!/\S/.test(text)) throw refusal(path, "it is empty");
   if (/^\s*<[?!\w]/.test(text)) {
     throw unknownFormat(path, "XML or HTML. For manufacturer XML, use: pjconsole profile import");
