@@ -1,5 +1,5 @@
 /** `deno task keys`: writes the key tables of docs/keys.md from the console's binding table. */
-import { BINDINGS } from "../src/console/bindings.ts";
+import { BINDINGS } from "../src/console/input/bindings.ts";
 
 const GENERATED = /(?<=<!-- keys -->).*(?=<!-- \/keys -->)/s;
 

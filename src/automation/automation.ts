@@ -3,17 +3,17 @@ import type { HoursAnswer, HoursRequest } from "../fleet/services.ts";
 import type { Inventory } from "../inventory/mod.ts";
 import { Alarm, type Cancel, type Clock } from "../platform/clock.ts";
 import type { StateFolder } from "../platform/state_file.ts";
-import type { Annotations, Mark } from "../projector/state.ts";
+import type { Annotations, Pause } from "../projector/state.ts";
 import { Expectations } from "./expectations.ts";
 import { openHoursFile, specialHoursIn } from "./hours_file.ts";
-import type { Marks } from "./marks.ts";
+import type { Interventions } from "./interventions.ts";
 import { type Kept, type Standing, Venue } from "./venue.ts";
 
 /** What automation needs of its site. */
 export interface AutomationOptions {
   clock: Clock;
   folder: StateFolder;
-  marks: Marks;
+  interventions: Interventions;
   fleet: Pick<LocalFleet, "find" | "catchUp" | "snapshot" | "annotate" | "setInfo">;
   subscribe(listener: (change: FleetChange) => void): Cancel;
   /** How often it looks by itself. Undefined for a run that looks only when it is told to. */
@@ -56,7 +56,7 @@ const NOTHING: OwnAnnotations = {
 /** Changes of state come in bursts, and one look serves them all. */
 const GATHER_MS = 100;
 
-/** Compares projectors with their hours and shows their marks. At a hub, it also has its actor act. */
+/** Compares projectors with their hours and shows their interventions. At a hub, it also has its actor act. */
 export class Automation {
   readonly venue: Venue;
   readonly actor: Actor | undefined;
@@ -78,7 +78,7 @@ export class Automation {
     this.#options = options;
     this.#inventory = inventory;
     this.#alarm = new Alarm(options.clock, () => this.look());
-    this.venue = new Venue(options.marks, openHoursFile(options.folder));
+    this.venue = new Venue(options.interventions, openHoursFile(options.folder));
     this.actor = actorOf?.(this.venue, () => this.#lookIn(0));
     this.#expectations = new Expectations(this.actor?.watchedUntil ?? -Infinity);
     this.#plan();
@@ -106,12 +106,12 @@ export class Automation {
     fleet.catchUp();
     const now = clock.now();
     venue.isClockTrusted = actor?.trustsClock() ?? true;
-    venue.marks.refresh();
+    venue.interventions.refresh();
     venue.file.refresh();
     venue.timetable.update(now);
     const names = new Set([
       ...venue.timetable.members,
-      ...venue.marks.names,
+      ...venue.interventions.names,
       ...actor?.watched ?? [],
       ...this.#annotated,
     ]);
@@ -145,9 +145,9 @@ export class Automation {
   }
 
   #plan(): void {
-    const { clock, fleet, marks, subscribe } = this.#options;
+    const { clock, fleet, interventions, subscribe } = this.#options;
     const { hours, projectors } = this.#inventory;
-    marks.refresh(projectors);
+    interventions.refresh(projectors);
     // A snapshot and a subscription both have their cost, which a plain list of hosts is spared.
     const isInUse = hours ||
       (this.actor && projectors.some(({ idleOffMinutes }) => idleOffMinutes));
@@ -168,13 +168,14 @@ export class Automation {
 
   #annotate(standing: Standing & Partial<Kept>): void {
     const { state, facts: { now, countdown, hours } } = standing;
-    const marks = this.venue.marks.of(state.name);
-    const inForce = (mark: Mark | undefined): Mark | null => mark && now < mark.until ? mark : null;
+    const interventions = this.venue.interventions.of(state.name);
+    const inForce = (mark: Pause | undefined): Pause | null =>
+      mark && now < mark.until ? mark : null;
     const annotations: OwnAnnotations = {
       ...NOTHING,
       expected: this.#expectations.look(standing),
-      hold: inForce(marks.hold),
-      silence: inForce(marks.silence),
+      hold: inForce(interventions.hold),
+      silence: inForce(interventions.silence),
       mayBeOffline: !!hours?.entry.mainsOffWhenClosed && !hours.period.isOpen,
     };
     if (countdown && now < countdown.endsAt) {

@@ -12,7 +12,7 @@ import { ContactWatch } from "./contact_watch.ts";
 import { Countdowns } from "./countdowns.ts";
 import { AUTOMATIC } from "./givers.ts";
 import { Ledger } from "./ledger.ts";
-import type { Stamp } from "./marks.ts";
+import type { Stamp } from "./interventions.ts";
 import { whyNotToStrike } from "./next_step.ts";
 import { afterCommand, isFromWrongClock, owedAgain, owedByBoundary } from "./owing.ts";
 import { OWED_FOR_MS, Reconciler } from "./reconciler.ts";
@@ -71,7 +71,7 @@ export class Keeper {
 
   configure({ projectors }: Inventory): void {
     this.#ledger.relabel(projectors);
-    this.#venue.marks.relabel();
+    this.#venue.interventions.relabel();
     this.#countdowns.configure(projectors);
   }
 
@@ -164,7 +164,7 @@ export class Keeper {
     }
     const isOver = (stamp: Stamp | undefined): boolean =>
       !stamp || stamp.at < since || stamp.at > now + CLOCK_TOLERANCE_MS;
-    this.#venue.marks.change(members, ({ override, chosen, ...others }) => ({
+    this.#venue.interventions.change(members, ({ override, chosen, ...others }) => ({
       ...others,
       override: isOver(override) ? undefined : override,
       chosen: isOver(chosen) ? undefined : chosen,

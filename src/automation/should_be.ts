@@ -1,14 +1,14 @@
 import { DAY_MS, type HoursEntry, type Period } from "../inventory/hours.ts";
-import type { Mark } from "../projector/state.ts";
+import type { Pause } from "../projector/state.ts";
 import { comingTime, counted, pastTime } from "../text/phrases.ts";
-import type { Override, Stamp } from "./marks.ts";
+import type { Override, Stamp } from "./interventions.ts";
 
 // What each projector should be, and why. Nothing else in the program decides that.
 
 /** What is known of one projector and of the people around it. All of it is plain data. */
 export interface Facts {
   now: number;
-  hold: Mark | undefined;
+  hold: Pause | undefined;
   /** The last change of its power that went against its hours. */
   override: Override | undefined;
   /** Undefined where it has no hours, or the clock cannot be trusted. */

@@ -1,4 +1,4 @@
-import { type HoursAnswer, type HoursRequest, LONGEST_MARK_MS } from "../fleet/services.ts";
+import { type HoursAnswer, type HoursRequest, LONGEST_PAUSE_MS } from "../fleet/services.ts";
 import { nextOpening, type SpecialHours } from "../inventory/hours.ts";
 import { InputError } from "../platform/errors.ts";
 import { didYouMean, foldName } from "../text/names.ts";
@@ -37,7 +37,7 @@ export function specialHoursFor(
       return { area, special: { isOpen: false, since: now, until, by } };
     }
     const until = parseUntil(request.until, now, area.entry.timezone);
-    if (until - now > LONGEST_MARK_MS) throw new InputError("--until must be within a year");
+    if (until - now > LONGEST_PAUSE_MS) throw new InputError("--until must be within a year");
     // An opening that goes on is the same one, so the inputs that people chose in it still count.
     const since = area.period.isOpen ? Math.max(0, area.period.since) : now;
     return { area, special: { isOpen: true, since, until, by } };

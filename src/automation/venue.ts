@@ -1,8 +1,8 @@
 import type { Action, FleetSnapshot, ProjectorState } from "../fleet/mod.ts";
 import { isPowerOn } from "../projector/commands/actions.ts";
 import type { HoursFile } from "./hours_file.ts";
-import type { Marks } from "./marks.ts";
-import { People } from "./people.ts";
+import type { Interventions } from "./interventions.ts";
+import { OverrideTracker } from "./override_tracker.ts";
 import {
   type Countdown,
   type Facts,
@@ -41,18 +41,18 @@ export interface Kept extends Standing {
 
 /** Where the facts about a venue are kept. It gathers them for `shouldBe`, and decides nothing. */
 export class Venue {
-  readonly marks: Marks;
+  readonly interventions: Interventions;
   readonly file: HoursFile;
   readonly timetable: Timetable;
-  readonly people: People;
+  readonly people: OverrideTracker;
   /** While it is not, the hours say nothing. */
   isClockTrusted = true;
 
-  constructor(marks: Marks, file: HoursFile) {
-    this.marks = marks;
+  constructor(interventions: Interventions, file: HoursFile) {
+    this.interventions = interventions;
     this.file = file;
     this.timetable = new Timetable(file);
-    this.people = new People(marks, this.timetable);
+    this.people = new OverrideTracker(interventions, this.timetable);
   }
 
   /** Takes the hours and scenes of a new inventory. */
@@ -70,7 +70,7 @@ export class Venue {
 
   standingOf(state: ProjectorState, now: number, countdown?: Countdown): Standing {
     const { name } = state;
-    const { hold, override } = this.marks.of(name);
+    const { hold, override } = this.interventions.of(name);
     const facts = { now, hold, override, hours: this.hoursOf(name), countdown };
     const area = this.#areaOf(name);
     const goals = area ? this.#goalsOf(name, area, now) : [];
@@ -84,7 +84,7 @@ export class Venue {
   /** How the scene leaves a projector, but on the input that a person last chose. */
   #goalsOf(name: string, { period }: Area, now: number): Action[] {
     const goals = this.timetable.goalsOf(name);
-    const { chosen } = this.marks.of(name);
+    const { chosen } = this.interventions.of(name);
     const isShowing = goals.some((goal) => isPowerOn(goal) || goal.kind === "input");
     if (!chosen || !isShowing || !isSinceBoundary(chosen, period, now)) return goals;
     return [...goals.filter(({ kind }) => kind !== "input"), {

@@ -9,7 +9,7 @@ import {
 import { InputError } from "../platform/errors.ts";
 import { statOf } from "../platform/files.ts";
 import { variable } from "../platform/folders.ts";
-import { attachTo, type HubSearch, searchHub, type Visit } from "../site/find_hub.ts";
+import { attachTo, type HubClientOptions, type HubSearch, searchHub } from "../site/find_hub.ts";
 import { whyStray } from "../site/without_hub.ts";
 import type { GlobalOptions } from "./context.ts";
 import { warn } from "./output.ts";
@@ -28,7 +28,10 @@ export function isHubNamed({ socket }: GlobalOptions): boolean {
 }
 
 /** Looks for the hub that the caller names, else for one that serves the caller's inventory. */
-export async function lookForHub(options: GlobalOptions, visit: Visit): Promise<HubSearch> {
+export async function lookForHub(
+  options: GlobalOptions,
+  visit: HubClientOptions,
+): Promise<HubSearch> {
   const named = options.socket ?? variable("PJCONSOLE_SOCKET");
   if (!options.host && named === undefined) {
     return searchHub(locateInventory(options.inventory), visit);

@@ -5,9 +5,9 @@ import type { InventoryStore } from "../inventory/mod.ts";
 import { Alarm, within } from "../platform/clock.ts";
 import { InputError } from "../platform/errors.ts";
 import { loadWidthTables, type Terminal } from "../terminal/mod.ts";
-import type { Effect, Message, Model } from "./model.ts";
+import type { Effect, Message, Model } from "./model/model.ts";
 import { initialModel, update } from "./update.ts";
-import { view } from "./view.ts";
+import { view } from "./views/view.ts";
 import { summaryOf } from "./views/link.ts";
 
 /** What a console runs on. */
@@ -89,8 +89,8 @@ export async function runConsole(options: ConsoleOptions): Promise<void> {
   }
 
   async function perform(effect: Effect): Promise<Message | void> {
-    const inventoryEffects = (): Promise<typeof import("./inventory_effects.ts")> =>
-      import("./inventory_effects.ts");
+    const inventoryEffects = (): Promise<typeof import("./effects/inventory.ts")> =>
+      import("./effects/inventory.ts");
     switch (effect.kind) {
       case "submit":
         return void await fleet.submit(effect.submission);
@@ -131,7 +131,7 @@ export async function runConsole(options: ConsoleOptions): Promise<void> {
         return { kind: "moment", key: effect.key, own, others };
       }
       case "save-traffic": {
-        const { saveTraffic } = await import("./traffic_file.ts");
+        const { saveTraffic } = await import("./effects/traffic_file.ts");
         return { kind: "done", text: saveTraffic(effect.entries, clock.now()) };
       }
       case "read":

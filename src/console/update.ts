@@ -3,15 +3,15 @@ import type { Size } from "../terminal/mod.ts";
 import { withFound } from "./dialogs/discovery.ts";
 import { afterTrial } from "./dialogs/form.ts";
 import { withWelcome } from "./dialogs/welcome.ts";
-import { complain, flash, show } from "./feedback.ts";
-import { noteFaults, takeChange, withInfo } from "./fleet_news.ts";
-import { dismiss, takeInputs } from "./keys.ts";
-import { advanceLog, EMPTY_LOG } from "./log_pane.ts";
-import type { Message, Model, Rules, Update } from "./model.ts";
-import { inView, keepCursorInView } from "./navigation.ts";
-import { arrange } from "./rows.ts";
-import { allFlags } from "./row_flags.ts";
-import { showTimeline, withMoment, withStories } from "./timeline.ts";
+import { complain, flash, show } from "./model/feedback.ts";
+import { noteFaults, takeChange, withInfo } from "./model/fleet_news.ts";
+import { dismiss, takeInputs } from "./input/keys.ts";
+import { advanceLog, EMPTY_LOG } from "./model/log_pane.ts";
+import type { Message, Model, Rules, Update } from "./model/model.ts";
+import { inView, keepCursorInView } from "./input/navigation.ts";
+import { arrange } from "./model/rows.ts";
+import { allFlags } from "./model/row_flags.ts";
+import { showTimeline, withMoment, withStories } from "./model/timeline.ts";
 
 const FLASH_MS = 10_000;
 /** On a kiosk, a dialog that nobody touches for this long closes. */

@@ -13,9 +13,9 @@ export interface Phase {
 }
 
 type Member = Named & { link?: LinkState };
-type Wish = Omit<SceneStep, "targets">;
+type StepSettings = Omit<SceneStep, "targets">;
 
-function actionsFor({ power, input, mute, freeze }: Wish): Action[] {
+function actionsFor({ power, input, mute, freeze }: StepSettings): Action[] {
   if (power === "off") return [{ kind: "power", on: false, settle: true }];
   const actions: Action[] = [];
   if (power === "on") actions.push({ kind: "power", on: true, settle: true });
@@ -27,7 +27,7 @@ function actionsFor({ power, input, mute, freeze }: Wish): Action[] {
 }
 
 function planSteps(steps: readonly SceneStep[], targets: Targets<Member>): Plan {
-  const wishes = new Map<string, Wish>();
+  const wishes = new Map<string, StepSettings>();
   for (const step of steps) {
     for (const { name, link } of targets.select(step.targets)) {
       if (link === "disabled") continue;

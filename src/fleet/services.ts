@@ -3,7 +3,7 @@ import type { LinkQuality } from "../projector/link_counter.ts";
 import type { ProbeRequest, ProbeResult } from "./probing.ts";
 
 /** An operator's word on some projectors. */
-export type MarkRequest =
+export type PauseRequest =
   | { kind: "hold" | "silence"; projectors: string[]; forMs: number; note: string | null }
   | { kind: "release"; projectors: string[] };
 
@@ -89,7 +89,7 @@ export const LONGEST_NOTE = 1000;
 
 /** What the site around a fleet does for operators. */
 export interface Services {
-  mark(request: MarkRequest): Promise<void>;
+  mark(request: PauseRequest): Promise<void>;
   /** Opens or closes now. Only a hub can. */
   changeHours(request: HoursRequest): Promise<HoursAnswer[]>;
   /** Writes a line in the maintenance log of each projector. */
@@ -105,7 +105,7 @@ export interface Services {
 }
 
 /** The longest that a hold or a silence may last, so that none is forgotten for good. */
-export const LONGEST_MARK_MS = 366 * 86_400_000;
+export const LONGEST_PAUSE_MS = 366 * 86_400_000;
 
 /** Why a hub cannot do what this version asks of it. */
 export const OLDER_HUB =

@@ -1,6 +1,6 @@
 import type { Depth, FleetChange, FleetSnapshot, HistoryQuery, Submission } from "../fleet/mod.ts";
 import type { ProbeRequest } from "../fleet/probing.ts";
-import type { HoursRequest, MarkRequest, StoryQuery } from "../fleet/services.ts";
+import type { HoursRequest, PauseRequest, StoryQuery } from "../fleet/services.ts";
 
 // One JSON object a line, in UTF-8, in both directions.
 
@@ -24,7 +24,7 @@ export type Call =
   | { call: "cancel"; ids: number[] }
   | { call: "read"; projectors: string[]; depth: Depth }
   | { call: "history"; query: HistoryQuery }
-  | { call: "mark"; request: MarkRequest }
+  | { call: "mark"; request: PauseRequest }
   | { call: "change-hours"; request: HoursRequest }
   | { call: "note"; projectors: string[]; text: string }
   | { call: "stories"; query: StoryQuery }

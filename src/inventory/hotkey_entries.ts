@@ -1,10 +1,10 @@
 import type { Document, Node } from "./document.ts";
 import { entriesOf, Fields, KeySet } from "./fields.ts";
 import type { Hotkey, Scene } from "./inventory.ts";
-import { findScene, noSuchScene, readWish, WISH_KEYS } from "./scene_entries.ts";
+import { findScene, noSuchScene, readStepSettings, SETTING_KEYS } from "./scene_entries.ts";
 import type { Named, Targets } from "./targets.ts";
 
-const HOTKEY_KEYS = new KeySet([...WISH_KEYS, "scene", "label"], { targets: "target" });
+const HOTKEY_KEYS = new KeySet([...SETTING_KEYS, "scene", "label"], { targets: "target" });
 /** The keys that the console leaves free, now and in later releases. */
 const FREE_KEY = /^(\d|F([2-9]|1[0-2]))$/;
 
@@ -15,8 +15,10 @@ function readHotkey(
 ): Omit<Hotkey, "key"> {
   const label = fields.text("label") ?? null;
   const name = fields.text("scene");
-  if (name === undefined) return { label, step: readWish(fields, targets, 'it needs "scene",') };
-  const extra = WISH_KEYS.find((key) => fields.node(key));
+  if (name === undefined) {
+    return { label, step: readStepSettings(fields, targets, 'it needs "scene",') };
+  }
+  const extra = SETTING_KEYS.find((key) => fields.node(key));
   if (extra) fields.error(fields.node(extra)!, `"scene" and "${extra}" cannot stand together`);
   const scene = findScene(scenes, name);
   if (!scene) fields.error(fields.node("scene")!, noSuchScene(scenes, name));

@@ -10,8 +10,8 @@ import { doubtAboutCron, doubtAboutZone } from "./likely_mistakes.ts";
 import type { Named, Targets } from "./targets.ts";
 
 /** The keys with which a step says what it wants, and of whom. */
-export const WISH_KEYS = ["target", "power", "input", "mute", "freeze"] as const;
-const STEP_KEYS = new KeySet([...WISH_KEYS, "wait"], { targets: "target" });
+export const SETTING_KEYS = ["target", "power", "input", "mute", "freeze"] as const;
+const STEP_KEYS = new KeySet([...SETTING_KEYS, "wait"], { targets: "target" });
 const SCHEDULE_KEYS = new KeySet(["cron", "scene", "timezone", "except"]);
 const POWER_WORDS = { on: "on", true: "on", off: "off", standby: "off", false: "off" } as const;
 
@@ -59,7 +59,7 @@ function readStep(
     }
     return { targets: [], wait: fields.number("wait", 0, 3600) ?? 0 };
   }
-  const step = readWish(fields, targets, "a step needs");
+  const step = readStepSettings(fields, targets, "a step needs");
   if (node.type === "object" && step.targets.length === 0) {
     fields.error(node, '"target" is missing');
   }
@@ -67,8 +67,8 @@ function readStep(
 }
 
 /** Reads what a step wants. `needs` begins the complaint if it wants nothing. */
-export function readWish<K extends string>(
-  fields: Fields<K | typeof WISH_KEYS[number]>,
+export function readStepSettings<K extends string>(
+  fields: Fields<K | typeof SETTING_KEYS[number]>,
   targets: Targets<Named>,
   needs: string,
 ): SceneStep {

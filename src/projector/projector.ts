@@ -6,7 +6,7 @@ import type { Profiles } from "../profiles/mod.ts";
 import { describeAction, isPowerOn, strikesLamp } from "./commands/actions.ts";
 import { type Command, hasEnded } from "./commands/command.ts";
 import { type Ask, isCue, type Known, type Send } from "./commands/progress.ts";
-import { CommandQueue, type Job, type Terms } from "./commands/queue.ts";
+import { CommandQueue, type EnqueueOptions, type Job } from "./commands/queue.ts";
 import type { Stagger, Turn } from "./commands/stagger.ts";
 import { ConnectionAllowance } from "./connection_allowance.ts";
 import { describeMixUp, inputNamesOf, type ProjectorParts } from "./describe.ts";
@@ -155,7 +155,7 @@ export class Projector implements ProjectorParts {
   }
 
   /** Queues a command. Nothing happens until `go`, so that a batch is queued whole first. */
-  enqueue(command: Command, how: Terms): void {
+  enqueue(command: Command, how: EnqueueOptions): void {
     this.seen.recall();
     this.queue.add(command, how);
   }

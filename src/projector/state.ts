@@ -13,7 +13,7 @@ export interface Input {
 }
 
 /** An operator's word that holds until a time, such as a hold. */
-export interface Mark {
+export interface Pause {
   until: number;
   by: string;
   note: string | null;
@@ -43,9 +43,9 @@ export interface Expected {
 export interface Annotations {
   expected?: Expected | null;
   /** No automatic command reaches it. */
-  hold?: Mark | null;
+  hold?: Pause | null;
   /** It causes no alert and no bell. */
-  silence?: Mark | null;
+  silence?: Pause | null;
   /** When it will be switched off: for want of a signal, or for being lit after hours. */
   idleOffAt?: number | null;
   idleOffWhy?: string | null;

@@ -30,7 +30,7 @@ export function alertsPart({ site, record, send, log }: Reporting): Part {
         record,
         send,
         fleet: site.fleet,
-        isSilenced: (name) => site.marks.isSilenced(name, clock.now()),
+        isSilenced: (name) => site.interventions.isSilenced(name, clock.now()),
         log: (line) => log([line]),
         lookEveryMs: site.lookEveryMs,
       });
@@ -80,7 +80,7 @@ export function reportRun(
   log([`Scheduled scene "${scene}": ${outcome}${detail ? ` (${detail})` : ""}`]);
   if (outcome === "done") noteSceneWorked(record, scene, now);
   else if (culprits) {
-    const audible = culprits.filter(({ name }) => !site.marks.isSilenced(name, now));
+    const audible = culprits.filter(({ name }) => !site.interventions.isSilenced(name, now));
     if (audible.length > 0) noteSceneFailed(record, { scene, at }, audible, now);
   } else if (outcome !== "cancelled") {
     noteSceneFailed(record, { scene, at }, `${outcome}: ${detail}`, now);

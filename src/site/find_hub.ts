@@ -8,7 +8,7 @@ import { loginName } from "../platform/folders.ts";
 import { askHolder } from "../platform/machine_lock.ts";
 
 /** What a client tells a hub of itself, and how long it waits for a welcome. */
-export interface Visit {
+export interface HubClientOptions {
   console: boolean;
   traffic: boolean;
   waitMs?: number | undefined;
@@ -28,7 +28,10 @@ export interface HubSearch {
 const HOLDER_WAIT_MS = 2000;
 
 /** Attaches to the hub at `socket`, or throws with the cause. */
-export async function attachTo(socket: string, { waitMs, ...visit }: Visit): Promise<Fleet> {
+export async function attachTo(
+  socket: string,
+  { waitMs, ...visit }: HubClientOptions,
+): Promise<Fleet> {
   const { AttachedFleet } = await import("../hub/attached_fleet.ts");
   return AttachedFleet.connect(socket, { user: loginName(), ...visit }, systemClock, waitMs).catch(
     (error) => {
@@ -50,7 +53,7 @@ export function servedHere(socket: string, realPath: string): boolean | undefine
 /** Looks for the hub of an inventory; for any hub, where there is no inventory. */
 export async function searchHub(
   inventoryPath: string | undefined,
-  visit: Visit,
+  visit: HubClientOptions,
 ): Promise<HubSearch> {
   const realPath = inventoryPath && realPathOf(inventoryPath);
   const search: HubSearch = { troubles: [], unusable: [], others: [] };

@@ -1,11 +1,11 @@
 import { basename } from "node:path";
 import type { Automation } from "../automation/automation.ts";
-import { Marks } from "../automation/marks.ts";
+import { Interventions } from "../automation/interventions.ts";
 import type { Network } from "../client/mod.ts";
 import { type FleetInfo, type HistoryEntry, type HistoryQuery, LocalFleet } from "../fleet/mod.ts";
 import { History, observations } from "../history/mod.ts";
 import type { LinkRecorder } from "../history/link_recorder.ts";
-import type { Watchman } from "../history/watchman.ts";
+import type { WatchRecorder } from "../history/watch_recorder.ts";
 import type { Inventory, InventoryStore, ParsedInventory } from "../inventory/mod.ts";
 import type { Address } from "../platform/address.ts";
 import type { Clock } from "../platform/clock.ts";
@@ -45,7 +45,7 @@ const LOOK_EVERY_MS = 1000;
 export class Site {
   readonly fleet: LocalFleet;
   readonly history: History;
-  readonly marks: Marks;
+  readonly interventions: Interventions;
   readonly probes: Probes;
   readonly errors: InternalErrors;
   readonly clock: Clock;
@@ -61,7 +61,7 @@ export class Site {
   inventory: Inventory;
   /** These are set by their parts, for as long as those run. */
   automation: Automation | undefined;
-  watchman: Watchman | undefined;
+  watchRecorder: WatchRecorder | undefined;
   linkRecorder: LinkRecorder | undefined;
 
   readonly #notify: Address | undefined;
@@ -128,7 +128,7 @@ export class Site {
     });
     this.errors = new InternalErrors(this.fleet, clock);
     this.probes = new Probes(this.fleet, this.history, clock);
-    this.marks = new Marks(this.folder, this.inventory.projectors);
+    this.interventions = new Interventions(this.folder, this.inventory.projectors);
     this.fleet.warn("profiles", loaded.warnings);
     this.#note(parsed);
     noteBroken(this.fleet, error);
@@ -160,7 +160,7 @@ export class Site {
     this.inventory = parsed.inventory;
     // A link may have been pointed elsewhere.
     if (this.stateFolder) this.fleet.setInfo({ inventoryPath: realPathOf(source.store.path) });
-    this.marks.refresh(parsed.inventory.projectors);
+    this.interventions.refresh(parsed.inventory.projectors);
     this.fleet.reconfigure(parsed.inventory);
     this.#note(parsed);
     for (const runner of this.#runners) runner.reload(parsed.inventory);

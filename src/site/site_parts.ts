@@ -2,7 +2,7 @@ import { type Actor, Automation } from "../automation/automation.ts";
 import type { Venue } from "../automation/venue.ts";
 import { record } from "../history/mod.ts";
 import { LinkRecorder } from "../history/link_recorder.ts";
-import { Watchman } from "../history/watchman.ts";
+import { WatchRecorder } from "../history/watch_recorder.ts";
 import { slowed } from "../platform/clock.ts";
 import { watchProfiles } from "../profiles/watch.ts";
 import { followInventory } from "./inventory_source.ts";
@@ -19,8 +19,8 @@ export function historyPart(site: Site): Part {
     start({ clock, fleetOf }) {
       const fleet = fleetOf("history");
       const stopRecording = record(fleet, site.history, clock);
-      const watchman = site.isWatched
-        ? new Watchman(fleet, site.history, clock, site.beatMs)
+      const watchRecorder = site.isWatched
+        ? new WatchRecorder(fleet, site.history, clock, site.beatMs)
         : undefined;
       const links = {
         names: () => site.inventory.projectors.map(({ name }) => name),
@@ -29,12 +29,12 @@ export function historyPart(site: Site): Part {
       const linkRecorder = site.isWatched
         ? new LinkRecorder(links, site.history, clock)
         : undefined;
-      site.watchman = watchman;
+      site.watchRecorder = watchRecorder;
       site.linkRecorder = linkRecorder;
       return {
         stop() {
           linkRecorder?.stop();
-          watchman?.stop();
+          watchRecorder?.stop();
           stopRecording();
         },
       };
@@ -70,11 +70,11 @@ export function automationPart(
   return {
     name: "the hours and the schedule",
     start(barrier) {
-      const { fleet, folder, marks } = site;
+      const { fleet, folder, interventions } = site;
       const lookEveryMs = site.isWatched ? site.lookEveryMs : undefined;
       const automation = new Automation(
         site.inventory,
-        { ...barrier, fleet, folder, marks, lookEveryMs },
+        { ...barrier, fleet, folder, interventions, lookEveryMs },
         actorOf && ((venue, wake) => actorOf(barrier, venue, wake)),
       );
       if (site.isWatched) automation.look();

@@ -1,17 +1,17 @@
 import type { Automation } from "../automation/automation.ts";
-import { storeMark } from "../automation/marking.ts";
-import type { Marks } from "../automation/marks.ts";
+import { storePause } from "../automation/store_pause.ts";
+import type { Interventions } from "../automation/interventions.ts";
 import { type LocalFleet, Refusal } from "../fleet/mod.ts";
 import {
   type HoursAnswer,
   type HoursRequest,
   LONGEST_NOTE,
-  type MarkRequest,
+  type PauseRequest,
   type Services,
 } from "../fleet/services.ts";
 import type { History } from "../history/mod.ts";
 import type { LinkRecorder } from "../history/link_recorder.ts";
-import type { Watchman } from "../history/watchman.ts";
+import type { WatchRecorder } from "../history/watch_recorder.ts";
 import type { Inventory } from "../inventory/mod.ts";
 import type { Clock } from "../platform/clock.ts";
 import { InputError } from "../platform/errors.ts";
@@ -23,17 +23,23 @@ interface Site {
   clock: Clock;
   inventory: Inventory;
   history: History;
-  marks: Marks;
+  interventions: Interventions;
   probes: Probes;
   isWatched: boolean;
   automation: Automation | undefined;
-  watchman: Watchman | undefined;
+  watchRecorder: WatchRecorder | undefined;
   linkRecorder: LinkRecorder | undefined;
 }
 
-function mark(site: Site, request: MarkRequest, by: string): void {
-  const { marks, inventory, clock, history, automation } = site;
-  const { entries, isStored } = storeMark(marks, inventory.projectors, request, by, clock.now());
+function mark(site: Site, request: PauseRequest, by: string): void {
+  const { interventions, inventory, clock, history, automation } = site;
+  const { entries, isStored } = storePause(
+    interventions,
+    inventory.projectors,
+    request,
+    by,
+    clock.now(),
+  );
   history.add(entries.map((entry) => ({ entry })));
   if (request.kind === "release") {
     site.fleet.acceptUnits(request.projectors);
@@ -88,7 +94,7 @@ export function servicesFor(site: Site, user: string): Services {
     changeHours: (request) => Promise.try(() => changeHours(site, request, user)),
     note: (projectors, text) => Promise.try(() => writeNote(site, projectors, text.trim(), user)),
     stories: (query) => {
-      site.watchman?.beat();
+      site.watchRecorder?.beat();
       site.linkRecorder?.flush(query.projectors);
       return site.history.stories(query);
     },

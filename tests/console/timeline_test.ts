@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { initialModel, update } from "../../src/console/update.ts";
-import { view } from "../../src/console/view.ts";
+import { view } from "../../src/console/views/view.ts";
 import { Screen } from "../../src/terminal/mod.ts";
 import { timeOfDay } from "../../src/text/phrases.ts";
 import { HubRig, MINUTE } from "../support/hub_rig.ts";

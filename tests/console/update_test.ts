@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { BINDINGS } from "../../src/console/bindings.ts";
+import { BINDINGS } from "../../src/console/input/bindings.ts";
 import { consoleRig } from "../support/console_rig.ts";
 
 const lit = (name, groups = []) => ({ power: "on", config: { name, groups } });

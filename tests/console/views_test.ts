@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { wallOf } from "../../src/console/layout.ts";
-import { view } from "../../src/console/view.ts";
+import { wallOf } from "../../src/console/model/layout.ts";
+import { view } from "../../src/console/views/view.ts";
 import { consoleRig } from "../support/console_rig.ts";
 
 const member = (name, groups, spec) => ({ ...spec, config: { name, groups } });

@@ -85,7 +85,7 @@ Deno.test("a hub whose hours fail tells of it, takes commands, and still closes 
 
 Deno.test("a hub whose alerts and history fail keeps its hours", async () => {
   await using hub = await hubAt("09:49", [{ errors: "010000" }]);
-  const mends = [spoil(hub.site.history, "add"), spoil(hub.site.marks, "isSilenced")];
+  const mends = [spoil(hub.site.history, "add"), spoil(hub.site.interventions, "isSilenced")];
   await hub.until("09:51");
   assert.equal(hub.powers(), "on");
   for (const mend of mends) mend();

@@ -1,5 +1,5 @@
 import { initialModel, update } from "../../src/console/update.ts";
-import { view } from "../../src/console/view.ts";
+import { view } from "../../src/console/views/view.ts";
 import { readOnly } from "../../src/fleet/mod.ts";
 import { Screen } from "../../src/terminal/mod.ts";
 import { rig } from "./rig.ts";

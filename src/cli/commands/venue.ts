@@ -1,6 +1,6 @@
 import { agendaOf, type Timings } from "../../automation/agenda.ts";
 import { isoTime } from "../../fleet/json_report.ts";
-import { type HoursRequest, type MarkRequest, servicesOf } from "../../fleet/services.ts";
+import { type HoursRequest, type PauseRequest, servicesOf } from "../../fleet/services.ts";
 import { intendScene, select } from "../../fleet/targeting.ts";
 import { differencesFrom } from "../../fleet/verify.ts";
 import { InputError } from "../../platform/errors.ts";
@@ -20,7 +20,7 @@ const DONE = { hold: "held", silence: "silenced", release: "released" };
 /** `hold`, `silence` and `release`. */
 export function mark(
   context: JsonContext & { for?: string; note?: string },
-  kind: MarkRequest["kind"],
+  kind: PauseRequest["kind"],
   targets: string[],
 ): Promise<number> {
   if (context.host) throw new InputError(`Cannot ${kind} with --host: that needs an inventory`);

@@ -1,14 +1,14 @@
 import { InputError } from "../../platform/errors.ts";
 import { BOLD, clip, GREEN, PLAIN, type Span, widthOf, YELLOW } from "../../terminal/mod.ts";
 import { someOf } from "../../text/phrases.ts";
-import { readLine, Vocabulary, WORDS } from "../command_line.ts";
-import { complete, sharedStart } from "../completion.ts";
-import { carryOut, type Deed } from "../deeds.ts";
-import { flash, show, whom } from "../feedback.ts";
-import { moved } from "../layout.ts";
-import type { CommandDialog, Model, Update } from "../model.ts";
-import { targetNames } from "../rows.ts";
-import { editField, fieldOf, type TextField, valueOf } from "../text_field.ts";
+import { readLine, Vocabulary, WORDS } from "../input/command_line.ts";
+import { complete, sharedStart } from "../input/completion.ts";
+import { carryOut, type Operation } from "../input/operations.ts";
+import { flash, show, whom } from "../model/feedback.ts";
+import { moved } from "../model/layout.ts";
+import type { CommandDialog, Model, Update } from "../model/model.ts";
+import { targetNames } from "../model/rows.ts";
+import { editField, fieldOf, type TextField, valueOf } from "../model/text_field.ts";
 import { fieldSpans } from "../views/parts.ts";
 import type { DialogKind } from "./dialog.ts";
 
@@ -26,7 +26,7 @@ function vocabularyOf(model: Model, { targets }: CommandDialog): Vocabulary {
   return words;
 }
 
-function deedIn(model: Model, dialog: CommandDialog): Deed | InputError {
+function operationIn(model: Model, dialog: CommandDialog): Operation | InputError {
   try {
     return readLine(valueOf(dialog.field).trim(), model, vocabularyOf(model, dialog));
   } catch (error) {
@@ -38,12 +38,14 @@ function deedIn(model: Model, dialog: CommandDialog): Deed | InputError {
 /** Who would get what if Enter were pressed now; else how the line could go on, or what is wrong. */
 function outlookOf(model: Model, dialog: CommandDialog): readonly [string, number] {
   if (valueOf(dialog.field).trim() === "") return [WORDS.join("  "), PLAIN];
-  const deed = deedIn(model, dialog);
-  if (deed instanceof InputError) {
+  const operation = operationIn(model, dialog);
+  if (operation instanceof InputError) {
     const { choices } = complete(dialog.field.before, model, vocabularyOf(model, dialog));
-    return choices.length > 0 ? [`Tab: ${someOf(choices, 12)}`, PLAIN] : [deed.message, YELLOW];
+    return choices.length > 0
+      ? [`Tab: ${someOf(choices, 12)}`, PLAIN]
+      : [operation.message, YELLOW];
   }
-  const { feedback, projectors } = deed;
+  const { feedback, projectors } = operation;
   const what = feedback.replace(/ queued$| started(?= on )/, "");
   return [projectors.length > 1 ? `${what}: ${someOf(projectors, 12)}` : what, GREEN];
 }
@@ -103,10 +105,10 @@ export const commandDialog: DialogKind<CommandDialog> = {
     if (key !== "enter") return withField(model, dialog, editField(dialog.field, input));
     const line = valueOf(dialog.field).trim();
     if (line === "") return show(model, null);
-    const deed = deedIn(model, dialog);
-    if (deed instanceof InputError) return { model: flash(model, deed.message, "bad") };
+    const operation = operationIn(model, dialog);
+    if (operation instanceof InputError) return { model: flash(model, operation.message, "bad") };
     const rawLines = [line, ...model.rawLines.filter((old) => old !== line)].slice(0, MOST_LINES);
-    return carryOut({ ...model, rawLines, dialog: null }, deed);
+    return carryOut({ ...model, rawLines, dialog: null }, operation);
   },
   view({ size }, { targets, field }) {
     const prompt = ` ${targets.length > 0 ? `${clip(whom(targets), 20)} ` : ""}:`;

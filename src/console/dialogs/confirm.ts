@@ -1,6 +1,6 @@
 import { BOLD, RED, YELLOW } from "../../terminal/mod.ts";
-import { flash } from "../feedback.ts";
-import type { ConfirmDialog } from "../model.ts";
+import { flash } from "../model/feedback.ts";
+import type { ConfirmDialog } from "../model/model.ts";
 import { rule } from "../views/parts.ts";
 import { tagged } from "../views/tags.ts";
 import type { DialogKind } from "./dialog.ts";

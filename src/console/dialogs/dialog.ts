@@ -1,5 +1,5 @@
 import type { Input, Line } from "../../terminal/mod.ts";
-import type { Dialog, Model, Update } from "../model.ts";
+import type { Dialog, Model, Update } from "../model/model.ts";
 import type { Hint } from "../views/parts.ts";
 
 /** How one kind of dialog behaves. Esc closes every kind, unless it has its own `escape`. */

@@ -1,9 +1,9 @@
 import { SCAN_RATE, SCAN_WAIT_SECONDS, SEARCH_MS } from "../../discovery/discover.ts";
 import { describeFound, type Found } from "../../discovery/identify.ts";
 import { clip } from "../../terminal/mod.ts";
-import { flash, show } from "../feedback.ts";
-import { moved, stepOf } from "../layout.ts";
-import type { DiscoveryDialog, Model, Update } from "../model.ts";
+import { flash, show } from "../model/feedback.ts";
+import { moved, stepOf } from "../model/layout.ts";
+import type { DiscoveryDialog, Model, Update } from "../model/model.ts";
 import { listLines, rule } from "../views/parts.ts";
 import type { DialogKind } from "./dialog.ts";
 

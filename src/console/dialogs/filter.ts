@@ -1,9 +1,9 @@
 import { BOLD } from "../../terminal/mod.ts";
-import { show } from "../feedback.ts";
-import type { FilterDialog, Model, Update } from "../model.ts";
-import { moveCursor } from "../navigation.ts";
-import { arrange, current } from "../rows.ts";
-import { editField, fieldOf, valueOf } from "../text_field.ts";
+import { show } from "../model/feedback.ts";
+import type { FilterDialog, Model, Update } from "../model/model.ts";
+import { moveCursor } from "../input/navigation.ts";
+import { arrange, current } from "../model/rows.ts";
+import { editField, fieldOf, valueOf } from "../model/text_field.ts";
 import { fieldSpans } from "../views/parts.ts";
 import type { DialogKind } from "./dialog.ts";
 

@@ -4,7 +4,7 @@ import { PJLINK_PORT } from "../../pjlink/mod.ts";
 import { parseAddress } from "../../platform/address.ts";
 import { causeOf } from "../../platform/errors.ts";
 import { BOLD, type Line, PLAIN, RED, wrap, YELLOW } from "../../terminal/mod.ts";
-import { flash, show } from "../feedback.ts";
+import { flash, show } from "../model/feedback.ts";
 import {
   type Draft,
   FORM_FIELDS,
@@ -12,9 +12,9 @@ import {
   type Message,
   type Model,
   type Update,
-} from "../model.ts";
-import { current } from "../rows.ts";
-import { editField, fieldOf, type TextField, valueOf } from "../text_field.ts";
+} from "../model/model.ts";
+import { current } from "../model/rows.ts";
+import { editField, fieldOf, type TextField, valueOf } from "../model/text_field.ts";
 import { fieldSpans, rule } from "../views/parts.ts";
 import type { DialogKind } from "./dialog.ts";
 

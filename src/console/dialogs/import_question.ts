@@ -1,8 +1,8 @@
 import { withAnswer } from "../../inventory/importers/choices.ts";
 import { BOLD, clip, fit, type Line, PLAIN, widthOf, wrap } from "../../terminal/mod.ts";
-import { flash, show } from "../feedback.ts";
-import { moved, stepOf } from "../layout.ts";
-import type { ImportQuestionDialog } from "../model.ts";
+import { flash, show } from "../model/feedback.ts";
+import { moved, stepOf } from "../model/layout.ts";
+import type { ImportQuestionDialog } from "../model/model.ts";
 import { exactly, listLines, rule } from "../views/parts.ts";
 import type { DialogKind } from "./dialog.ts";
 

@@ -1,4 +1,4 @@
-import type { Dialog } from "../model.ts";
+import type { Dialog } from "../model/model.ts";
 import { commandDialog } from "./command.ts";
 import { confirmDialog } from "./confirm.ts";
 import type { DialogKind } from "./dialog.ts";
@@ -6,7 +6,7 @@ import { discoveryDialog } from "./discovery.ts";
 import { filterDialog } from "./filter.ts";
 import { formDialog } from "./form.ts";
 import { importQuestionDialog } from "./import_question.ts";
-import { markDialog } from "./marks.ts";
+import { pauseOrNoteDialog } from "./pause_or_note.ts";
 import { pageDialog } from "./pages.ts";
 import { pickerDialog } from "./picker.ts";
 import { scenesDialog } from "./scenes.ts";
@@ -18,7 +18,7 @@ const KINDS: { [D in Dialog as D["kind"]]: DialogKind<D> } = {
   picker: pickerDialog,
   filter: filterDialog,
   command: commandDialog,
-  mark: markDialog,
+  mark: pauseOrNoteDialog,
   scenes: scenesDialog,
   page: pageDialog,
   timeline: timelineDialog,

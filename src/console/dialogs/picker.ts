@@ -2,12 +2,12 @@ import { knownInputs, type ProjectorState, resolveInput } from "../../fleet/mod.
 import { genericInputName } from "../../pjlink/mod.ts";
 import { fit, widthOf } from "../../terminal/mod.ts";
 import { foldLabel } from "../../text/names.ts";
-import { order } from "../deeds.ts";
-import { flash, show, whom } from "../feedback.ts";
-import { moved, stepOf } from "../layout.ts";
-import type { InputOption, Model, PickerDialog, Update } from "../model.ts";
-import { targetsOf } from "../rows.ts";
-import { editField, fieldOf, valueOf } from "../text_field.ts";
+import { order } from "../input/operations.ts";
+import { flash, show, whom } from "../model/feedback.ts";
+import { moved, stepOf } from "../model/layout.ts";
+import type { InputOption, Model, PickerDialog, Update } from "../model/model.ts";
+import { targetsOf } from "../model/rows.ts";
+import { editField, fieldOf, valueOf } from "../model/text_field.ts";
 import { fieldSpans, listLines, rule } from "../views/parts.ts";
 import type { DialogKind } from "./dialog.ts";
 

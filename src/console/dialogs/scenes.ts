@@ -3,9 +3,9 @@ import { planPhases } from "../../fleet/scenes.ts";
 import type { Scene } from "../../inventory/mod.ts";
 import { clip } from "../../terminal/mod.ts";
 import { counted, someOf } from "../../text/phrases.ts";
-import { confirm, show } from "../feedback.ts";
-import { moved, stepOf } from "../layout.ts";
-import type { Model, ScenesDialog, Update } from "../model.ts";
+import { confirm, show } from "../model/feedback.ts";
+import { moved, stepOf } from "../model/layout.ts";
+import type { Model, ScenesDialog, Update } from "../model/model.ts";
 import { listLines, rule } from "../views/parts.ts";
 import type { DialogKind } from "./dialog.ts";
 

@@ -1,8 +1,15 @@
-import { flash, show } from "../feedback.ts";
-import { moved, stepOf } from "../layout.ts";
-import type { Model, TimelineDialog, Update } from "../model.ts";
-import { showHistory } from "../open_pages.ts";
-import { cursorSpan, newTimeline, planTimeline, showTimeline, slotAt, ZOOMS } from "../timeline.ts";
+import { flash, show } from "../model/feedback.ts";
+import { moved, stepOf } from "../model/layout.ts";
+import type { Model, TimelineDialog, Update } from "../model/model.ts";
+import { showHistory } from "../input/open_pages.ts";
+import {
+  cursorSpan,
+  newTimeline,
+  planTimeline,
+  showTimeline,
+  slotAt,
+  ZOOMS,
+} from "../model/timeline.ts";
 import { timelineView } from "../views/timeline.ts";
 import type { DialogKind } from "./dialog.ts";
 

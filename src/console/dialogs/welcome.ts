@@ -1,10 +1,10 @@
 import { hostsOf } from "../../discovery/subnet.ts";
 import { causeOf } from "../../platform/errors.ts";
 import { BOLD, clip, type Line, RED, wrap } from "../../terminal/mod.ts";
-import { complain, flash, show } from "../feedback.ts";
-import { moved, stepOf } from "../layout.ts";
-import type { Model, Update, WelcomeDialog } from "../model.ts";
-import { editField, fieldOf, valueOf } from "../text_field.ts";
+import { complain, flash, show } from "../model/feedback.ts";
+import { moved, stepOf } from "../model/layout.ts";
+import type { Model, Update, WelcomeDialog } from "../model/model.ts";
+import { editField, fieldOf, valueOf } from "../model/text_field.ts";
 import { exactly, fieldSpans, listLines, rule } from "../views/parts.ts";
 import type { DialogKind } from "./dialog.ts";
 import { openDiscovery } from "./discovery.ts";

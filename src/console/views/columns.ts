@@ -1,7 +1,7 @@
 import type { Roster } from "../../fleet/mod.ts";
 import { formatAddress } from "../../platform/address.ts";
 import { widthOf } from "../../terminal/mod.ts";
-import type { Model } from "../model.ts";
+import type { Model } from "../model/model.ts";
 import { nameOf } from "./words.ts";
 
 /** The cells of each column, without the gap after it; 0 where it is left out. */

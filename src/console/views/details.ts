@@ -12,7 +12,7 @@ import { PARTS } from "../../pjlink/mod.ts";
 import { formatAddress } from "../../platform/address.ts";
 import { clip, type Line, lineWidth, RED, type Span, wrap } from "../../terminal/mod.ts";
 import { dateAndTime, dayOf, shortSpan, timeOfDay } from "../../text/phrases.ts";
-import type { Model, PageDialog } from "../model.ts";
+import type { Model, PageDialog } from "../model/model.ts";
 import { linkLines } from "./link.ts";
 import { rule } from "./parts.ts";
 import { storyLegend, stripLines, tripWords } from "./story.ts";
@@ -83,7 +83,7 @@ function unknown({ missing }: ProjectorState, key: string): string {
   return missing?.[key] ? `unknown: ${missing[key]}` : "unknown";
 }
 
-function markText(mark: ProjectorState["hold"]): string | null {
+function pauseText(mark: ProjectorState["hold"]): string | null {
   return mark
     ? `until ${dateAndTime(mark.until)}, by ${mark.by}${mark.note ? `: ${mark.note}` : ""}`
     : null;
@@ -126,8 +126,8 @@ export function detailLines(
     ),
     // A hub of version 0.2.0 gives an excuse at most.
     ...field("Why", expected?.why ?? expected?.excuse),
-    ...field("Hold", markText(state.hold)),
-    ...field("Silence", markText(state.silence)),
+    ...field("Hold", pauseText(state.hold)),
+    ...field("Silence", pauseText(state.silence)),
     ...field(
       "Goes off",
       state.idleOffAt

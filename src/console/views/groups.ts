@@ -1,10 +1,10 @@
 import * as term from "../../terminal/mod.ts";
 import { BOLD, CYAN, GREEN, type Line, PLAIN, type Span } from "../../terminal/mod.ts";
 import { counted } from "../../text/phrases.ts";
-import type { Model } from "../model.ts";
-import { type Branch, type Group, groupNames, outlineOf, spotAt } from "../outline.ts";
-import { FLAGS } from "../row_flags.ts";
-import { markedRows } from "../rows.ts";
+import type { Model } from "../model/model.ts";
+import { type Branch, type Group, groupNames, outlineOf, spotAt } from "../model/outline.ts";
+import { FLAGS } from "../model/row_flags.ts";
+import { markedRows } from "../model/rows.ts";
 import { widest } from "./columns.ts";
 import { exactly, rule, within } from "./parts.ts";
 import { margin, nameSpan, remarksOn } from "./table.ts";

@@ -12,8 +12,8 @@ import {
   YELLOW,
 } from "../../terminal/mod.ts";
 import { counted } from "../../text/phrases.ts";
-import type { Model } from "../model.ts";
-import { countWith, type FLAGS } from "../row_flags.ts";
+import type { Model } from "../model/model.ts";
+import { countWith, type FLAGS } from "../model/row_flags.ts";
 import { describeHours } from "./hours.ts";
 
 /** A part of the header. Those with the highest `rank` are the first to go in a narrow window. */

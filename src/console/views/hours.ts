@@ -3,7 +3,7 @@ import { describePeriod, periodOf, specialHoursOf } from "../../automation/perio
 import type { HoursEntry } from "../../inventory/hours.ts";
 import { BOLD, fit, type Line, type Span, widthOf, YELLOW } from "../../terminal/mod.ts";
 import { dayAndMinute, dayOf, timeOfDay } from "../../text/phrases.ts";
-import type { Model } from "../model.ts";
+import type { Model } from "../model/model.ts";
 
 const AGENDA = { ms: 14 * 86_400_000, items: 200 };
 

@@ -1,8 +1,8 @@
 import { findIn, TRAFFIC_SIGNS, type TrafficEntry } from "../../fleet/mod.ts";
 import { BOLD, fit, type Line, PLAIN, RED, REVERSE, widthOf, YELLOW } from "../../terminal/mod.ts";
 import { counted, preciseTime } from "../../text/phrases.ts";
-import { hidesPolls, newestLines } from "../log_pane.ts";
-import type { Model } from "../model.ts";
+import { hidesPolls, newestLines } from "../model/log_pane.ts";
+import type { Model } from "../model/model.ts";
 import { exactly, rule } from "./parts.ts";
 import { nameOf } from "./words.ts";
 

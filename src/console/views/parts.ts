@@ -10,7 +10,7 @@ import {
   type Style,
   widthOf,
 } from "../../terminal/mod.ts";
-import type { TextField } from "../text_field.ts";
+import type { TextField } from "../model/text_field.ts";
 import { tagged } from "./tags.ts";
 
 /** A key and what it does, as the footer lists them. */

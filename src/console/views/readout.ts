@@ -2,8 +2,8 @@ import { findIn, type HistoryEntry, type Roster } from "../../fleet/mod.ts";
 import type { Condition, Trouble } from "../../fleet/services.ts";
 import { describeEntry } from "../../history/entries.ts";
 import { counted, pastTime, shortSpan, someOf } from "../../text/phrases.ts";
-import type { Model, TimelineDialog } from "../model.ts";
-import { cursorSpan, slotAt, type TimelinePlan, troublesIn } from "../timeline.ts";
+import type { Model, TimelineDialog } from "../model/model.ts";
+import { cursorSpan, slotAt, type TimelinePlan, troublesIn } from "../model/timeline.ts";
 
 // What the timeline says of the moment under its cursor.
 

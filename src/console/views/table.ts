@@ -15,7 +15,7 @@ import {
   YELLOW,
 } from "../../terminal/mod.ts";
 import { shortSpan } from "../../text/phrases.ts";
-import type { Model } from "../model.ts";
+import type { Model } from "../model/model.ts";
 import { type Columns, columnsFor, WORDY_BARS } from "./columns.ts";
 import { exactly } from "./parts.ts";
 import { tagged } from "./tags.ts";

@@ -12,7 +12,7 @@ import {
   YELLOW,
 } from "../../terminal/mod.ts";
 import { dayAndMinute, lossShare, pastTime, shortDelay } from "../../text/phrases.ts";
-import type { Model, TimelineDialog } from "../model.ts";
+import type { Model, TimelineDialog } from "../model/model.ts";
 import {
   cursorSpan,
   planTimeline,
@@ -20,7 +20,7 @@ import {
   slotAt,
   type TimelinePlan,
   ZOOMS,
-} from "../timeline.ts";
+} from "../model/timeline.ts";
 import { exactly, rule, within } from "./parts.ts";
 import { readout } from "./readout.ts";
 import { STRIP_SIGNS } from "./story.ts";

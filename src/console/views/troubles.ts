@@ -1,8 +1,8 @@
 import { faultsIn, type ProjectorState } from "../../fleet/mod.ts";
 import { describeUnmet } from "../../projector/state.ts";
 import { BOLD, MAGENTA, RED, type Span, type Style, YELLOW } from "../../terminal/mod.ts";
-import type { Model } from "../model.ts";
-import { FLAGS, MORE_FLAGS, NEEDS_A_LOOK } from "../row_flags.ts";
+import type { Model } from "../model/model.ts";
+import { FLAGS, MORE_FLAGS, NEEDS_A_LOOK } from "../model/row_flags.ts";
 import { faultWord } from "./words.ts";
 
 /** A reason to look at a projector. */

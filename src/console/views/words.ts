@@ -5,7 +5,7 @@ import { type Fault, isFresh } from "../../projector/state.ts";
 import { BOLD, CYAN, GREEN, PLAIN, RED, type Style, YELLOW } from "../../terminal/mod.ts";
 import { survivesAscii } from "../../terminal/screen.ts";
 import { shortSpan } from "../../text/phrases.ts";
-import type { Model } from "../model.ts";
+import type { Model } from "../model/model.ts";
 
 /** The bar and colour of each ERST level. The bar alone tells them apart. */
 export const LEVEL_LOOKS: Record<Level | "unknown", { bar: string; style: Style }> = {

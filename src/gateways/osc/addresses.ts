@@ -6,7 +6,7 @@ import { NotFound } from "../gate.ts";
 import type { Scope } from "../mirror.ts";
 
 /** What an address of ours asks for. `base` is the address up to its last part. */
-export type Wish =
+export type StepSettings =
   | { kind: "scene"; scene: string }
   | { kind: "status"; subject: string; base: string; members(): readonly ProjectorState[] }
   | { kind: "action"; subject: string; members(): readonly ProjectorState[]; action: Action };
@@ -125,7 +125,7 @@ export function readAddress(
   address: string,
   args: readonly OscArgOutputOrArray[],
   scopeNow: () => Scope,
-): Wish {
+): StepSettings {
   const [, , kind = "", ...parts] = address.replace(/\/$/, "").split("/");
   const sort = [...SORTS, "all" as const].find((one) => one === kind.toLowerCase());
   if (!sort) throw new NotFound('after /pjconsole comes "projector", "group", "all" or "scene"');

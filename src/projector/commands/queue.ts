@@ -16,7 +16,7 @@ export interface Job {
 }
 
 /** How a command is given. */
-export interface Terms {
+export interface EnqueueOptions {
   isHeld: boolean;
   /** No other projector gets it. */
   isAlone: boolean;
@@ -65,7 +65,7 @@ export class CommandQueue {
   }
 
   /** Adds a command. One that `isHeld` stays out of everything until it is released. */
-  add(command: Command, { isHeld, isAlone, sendWithinMs }: Terms): void {
+  add(command: Command, { isHeld, isAlone, sendWithinMs }: EnqueueOptions): void {
     const job = {
       command,
       progress: begin(command.action, isHeld, this.#options.known(), sendWithinMs),

@@ -1,4 +1,4 @@
-import { counted } from "../text/phrases.ts";
+import { counted } from "../../text/phrases.ts";
 import type { ConfirmDialog, Dialog, Model, Note, Update } from "./model.ts";
 
 const MOST_MESSAGES = 200;

@@ -1,4 +1,4 @@
-import type { Found } from "../discovery/mod.ts";
+import type { Found } from "../../discovery/mod.ts";
 import type {
   Depth,
   FleetChange,
@@ -9,13 +9,13 @@ import type {
   Roster,
   Submission,
   TrafficEntry,
-} from "../fleet/mod.ts";
-import type { HoursRequest, MarkRequest, Story, StoryQuery } from "../fleet/services.ts";
-import type { ProbeResult } from "../fleet/probing.ts";
-import type { LinkQuality } from "../projector/link_counter.ts";
-import type { ImportChoices, Question } from "../inventory/importers/choices.ts";
-import type { NewProjector } from "../inventory/mod.ts";
-import type { Input, Size, Span } from "../terminal/mod.ts";
+} from "../../fleet/mod.ts";
+import type { HoursRequest, PauseRequest, Story, StoryQuery } from "../../fleet/services.ts";
+import type { ProbeResult } from "../../fleet/probing.ts";
+import type { LinkQuality } from "../../projector/link_counter.ts";
+import type { ImportChoices, Question } from "../../inventory/importers/choices.ts";
+import type { NewProjector } from "../../inventory/mod.ts";
+import type { Input, Size, Span } from "../../terminal/mod.ts";
 import type { LogPane } from "./log_pane.ts";
 import type { TextField } from "./text_field.ts";
 
@@ -73,7 +73,7 @@ export interface CommandDialog {
 }
 
 /** The prompt for how long to hold or to silence projectors, or for a note on them. */
-export interface MarkDialog {
+export interface PauseOrNoteDialog {
   kind: "mark";
   mark: "hold" | "silence" | "note";
   targets: string[];
@@ -176,7 +176,7 @@ export type Dialog =
   | PickerDialog
   | FilterDialog
   | CommandDialog
-  | MarkDialog
+  | PauseOrNoteDialog
   | ScenesDialog
   | PageDialog
   | TimelineDialog
@@ -270,7 +270,7 @@ export type Draft =
 export type Effect =
   | { kind: "submit"; submission: Submission }
   | { kind: "cancel"; ids: number[] }
-  | { kind: "mark"; request: MarkRequest }
+  | { kind: "mark"; request: PauseRequest }
   | { kind: "change-hours"; request: HoursRequest }
   | { kind: "note"; projectors: string[]; text: string }
   | { kind: "story"; query: StoryQuery }

@@ -31,19 +31,19 @@ const RECORD = v.object({
   /** The input that a person last chose. */
   chosen: v.optional(v.object({ ...STAMP.entries, input: v.string() })),
 });
-type MarkRecord = v.InferOutput<typeof RECORD>;
-type MarksFile = StateFile<{ projectors: MarkRecord[] }>;
+type InterventionRecord = v.InferOutput<typeof RECORD>;
+type InterventionsFile = StateFile<{ projectors: InterventionRecord[] }>;
 
 /** When something was done, within the hours. */
 export type Stamp = v.InferOutput<typeof STAMP>;
 /** A change of power against the hours. */
 export type Override = v.InferOutput<typeof OVERRIDE>;
 /** What people have said and done about one projector. */
-export type MarkSet = Partial<Omit<MarkRecord, "name" | "address">>;
+export type InterventionSet = Partial<Omit<InterventionRecord, "name" | "address">>;
 
-const NONE: MarkSet = {};
+const NONE: InterventionSet = {};
 
-function marksFileIn(folder: StateFolder): MarksFile {
+function interventionsFileIn(folder: StateFolder): InterventionsFile {
   const schema = v.object({ projectors: v.array(RECORD) });
   return new StateFile(
     folder,
@@ -54,7 +54,7 @@ function marksFileIn(folder: StateFolder): MarksFile {
   );
 }
 
-function isBlank({ hold, silence, override, chosen }: MarkSet): boolean {
+function isBlank({ hold, silence, override, chosen }: InterventionSet): boolean {
   return [hold, silence, override, chosen].every((mark) => !mark);
 }
 
@@ -63,18 +63,18 @@ function isBlank({ hold, silence, override, chosen }: MarkSet): boolean {
  * projector when names change. A hold or a silence also counts if it was given through another
  * inventory of the same user, since that may well be this one under an earlier path.
  */
-export class Marks {
+export class Interventions {
   readonly #folder: StateFolder;
-  readonly #file: MarksFile;
+  readonly #file: InterventionsFile;
   /** The files of the other inventories, by their folders. */
-  readonly #others = new Map<string, MarksFile>();
+  readonly #others = new Map<string, InterventionsFile>();
   #projectors: readonly Identity[] = [];
-  #own = new Map<string, MarkRecord>();
-  #all = new Map<string, MarkSet>();
+  #own = new Map<string, InterventionRecord>();
+  #all = new Map<string, InterventionSet>();
 
   constructor(folder: StateFolder, projectors: readonly Identity[]) {
     this.#folder = folder;
-    this.#file = marksFileIn(folder);
+    this.#file = interventionsFileIn(folder);
     this.refresh(projectors);
   }
 
@@ -83,7 +83,7 @@ export class Marks {
     return [...this.#all.keys()];
   }
 
-  of(name: string): Readonly<MarkSet> {
+  of(name: string): Readonly<InterventionSet> {
     return this.#all.get(name) ?? NONE;
   }
 
@@ -101,11 +101,14 @@ export class Marks {
 
   /** Stores the present names and addresses, so that a later edit of the other one loses nothing. */
   relabel(): void {
-    this.change([...this.#own.keys()], (marks) => marks);
+    this.change([...this.#own.keys()], (interventions) => interventions);
   }
 
-  /** Changes the marks of some projectors, in one write. False if that could not be stored. */
-  change(names: Iterable<string>, change: (old: MarkSet, name: string) => MarkSet): boolean {
+  /** Changes the interventions of some projectors, in one write. False if that could not be stored. */
+  change(
+    names: Iterable<string>,
+    change: (old: InterventionSet, name: string) => InterventionSet,
+  ): boolean {
     const wanted = new Set(names);
     if (wanted.size === 0) return true;
     this.refresh();
@@ -137,13 +140,13 @@ export class Marks {
     this.#index();
   }
 
-  #otherFiles(): MarksFile[] {
+  #otherFiles(): InterventionsFile[] {
     const own = this.#folder.path;
     if (own === undefined) return [];
     for (const path of foldersIn(dirname(own))) {
       if (path === own || this.#others.has(path)) continue;
       // What is wrong with that file is for its own inventory to say.
-      this.#others.set(path, marksFileIn({ path, onTrouble() {} }));
+      this.#others.set(path, interventionsFileIn({ path, onTrouble() {} }));
       this.#index();
     }
     return [...this.#others.values()];
@@ -159,11 +162,13 @@ export class Marks {
     if (elsewhere.size === 0) return;
     for (const projector of this.#projectors) {
       for (const record of elsewhere.get(addressKey(projector)) ?? []) {
-        const marks = { ...this.of(projector.name) };
+        const interventions = { ...this.of(projector.name) };
         for (const kind of ["hold", "silence"] as const) {
-          if ((record[kind]?.until ?? 0) > (marks[kind]?.until ?? 0)) marks[kind] = record[kind];
+          if ((record[kind]?.until ?? 0) > (interventions[kind]?.until ?? 0)) {
+            interventions[kind] = record[kind];
+          }
         }
-        this.#all.set(projector.name, marks);
+        this.#all.set(projector.name, interventions);
       }
     }
   }

@@ -1,5 +1,5 @@
-import type { Roster } from "../fleet/mod.ts";
-import { foldName } from "../text/names.ts";
+import type { Roster } from "../../fleet/mod.ts";
+import { foldName } from "../../text/names.ts";
 import type { Model } from "./model.ts";
 
 // The rows as the groups view lays them out: a line for each group, and under it its members.

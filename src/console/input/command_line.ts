@@ -1,14 +1,19 @@
-import { actionProblem, type FleetInfo, knownInputs, type ProjectorState } from "../fleet/mod.ts";
-import type { HoursRequest, MarkRequest } from "../fleet/services.ts";
-import { intendAction, intendScene } from "../fleet/targeting.ts";
-import { type Verb, VERBS } from "../fleet/verbs.ts";
-import { Targets } from "../inventory/mod.ts";
-import { InputError } from "../platform/errors.ts";
-import { didYouMean, foldLabel, foldName } from "../text/names.ts";
-import { parseLength, wordsOfLength } from "../text/time/when.ts";
-import { aimedAt, type Deed, deedOf, questionOf } from "./deeds.ts";
-import { markDeed, noteDeed } from "./dialogs/marks.ts";
-import type { Model } from "./model.ts";
+import {
+  actionProblem,
+  type FleetInfo,
+  knownInputs,
+  type ProjectorState,
+} from "../../fleet/mod.ts";
+import type { HoursRequest, PauseRequest } from "../../fleet/services.ts";
+import { intendAction, intendScene } from "../../fleet/targeting.ts";
+import { type Verb, VERBS } from "../../fleet/verbs.ts";
+import { Targets } from "../../inventory/mod.ts";
+import { InputError } from "../../platform/errors.ts";
+import { didYouMean, foldLabel, foldName } from "../../text/names.ts";
+import { parseLength, wordsOfLength } from "../../text/time/when.ts";
+import { aimedAt, type Operation, operationOf, questionOf } from "./operations.ts";
+import { noteOperation, pauseOperation } from "../dialogs/pause_or_note.ts";
+import type { Model } from "../model/model.ts";
 
 // What is typed after ":". Words are split as a shell would, but a name with spaces needs no quotes.
 
@@ -135,12 +140,12 @@ function namesOf(targets: readonly string[], vocabulary: Vocabulary): string[] {
   throw new InputError("No projector is shown. Name one, a @group, or all");
 }
 
-function readMark(
-  kind: MarkRequest["kind"],
+function readPause(
+  kind: PauseRequest["kind"],
   words: string[],
   vocabulary: Vocabulary,
   now: number,
-): Deed {
+): Operation {
   const flags = takeFlags(kind, words);
   const targets = takeTargets(words, vocabulary);
   const projectors = namesOf(targets, vocabulary);
@@ -150,20 +155,26 @@ function readMark(
   const forMs = kind === "release" ? 0 : parseLength(String(flags.for), now);
   const note = typeof flags.note === "string" && flags.note.trim() || null;
   return {
-    ...markDeed(kind === "release" ? { kind, projectors } : { kind, projectors, forMs, note }),
+    ...pauseOperation(
+      kind === "release" ? { kind, projectors } : { kind, projectors, forMs, note },
+    ),
     isAimed: targets.length > 0,
   };
 }
 
-function readNote(line: string, words: string[], vocabulary: Vocabulary): Deed {
+function readNote(line: string, words: string[], vocabulary: Vocabulary): Operation {
   const target = takeTarget(words, vocabulary);
   if (words.length === 0) throw new InputError("note needs a text, such as: note lamp changed");
   // Its text is as it was typed, with every apostrophe.
   const text = words.length === 1 ? words[0]! : line.slice(wordsOf(line).at(-words.length)!.start);
-  return { ...noteDeed(namesOf(target ? [target] : [], vocabulary), text), isAimed: !!target };
+  return { ...noteOperation(namesOf(target ? [target] : [], vocabulary), text), isAimed: !!target };
 }
 
-function readHours(kind: HoursRequest["kind"], words: string[], { hours = [] }: FleetInfo): Deed {
+function readHours(
+  kind: HoursRequest["kind"],
+  words: string[],
+  { hours = [] }: FleetInfo,
+): Operation {
   const { until } = takeFlags(kind, words);
   const all = hours.map(({ name }) => name);
   if (all.length === 0) throw new InputError(`Cannot ${kind}: the inventory has no "hours"`);
@@ -179,7 +190,7 @@ function readHours(kind: HoursRequest["kind"], words: string[], { hours = [] }: 
     named.push(name);
   }
   const who = (named.length > 0 ? named : all).join(", ");
-  const deed = (request: HoursRequest, when: string): Deed => ({
+  const operation = (request: HoursRequest, when: string): Operation => ({
     projectors: [],
     question: questionOf(kind, `${who} ${when}`),
     feedback: `${who}: ${kind} ${when}`,
@@ -187,28 +198,28 @@ function readHours(kind: HoursRequest["kind"], words: string[], { hours = [] }: 
     switchesOff: kind === "close",
     isAimed: true,
   });
-  if (kind === "close") return deed({ kind, hours: named }, "now, until the next opening");
+  if (kind === "close") return operation({ kind, hours: named }, "now, until the next opening");
   if (typeof until !== "string" || until === "") {
     throw new InputError("open needs --until, with a time such as 23:00");
   }
-  return deed({ kind, hours: named, until }, `until ${until}`);
+  return operation({ kind, hours: named, until }, `until ${until}`);
 }
 
 /** What a line asks for. Throws an `InputError` that says why, if it cannot be done. */
-export function readLine(line: string, { info, now }: Model, vocabulary: Vocabulary): Deed {
+export function readLine(line: string, { info, now }: Model, vocabulary: Vocabulary): Operation {
   const fleet = { info, projectors: vocabulary.projectors };
   const [first = "", ...words] = line.startsWith("%")
     ? ["raw", line]
     : wordsOf(line).map(({ text }) => text);
   const word = first.toLowerCase();
   if (word === "hold" || word === "silence" || word === "release") {
-    return readMark(word, words, vocabulary, now);
+    return readPause(word, words, vocabulary, now);
   }
   if (word === "open" || word === "close") return readHours(word, words, info);
   if (word === "note") return readNote(line, words, vocabulary);
   if (word === "scene") {
     const intent = intendScene(fleet, words.join(" "));
-    return { ...deedOf(intent), projectors: [...intent.plan.keys()] };
+    return { ...operationOf(intent), projectors: [...intent.plan.keys()] };
   }
   if (!Object.hasOwn(VERBS, word)) {
     const hint = didYouMean(word, WORDS) || " Tab lists the verbs.";
@@ -228,5 +239,5 @@ export function readLine(line: string, { info, now }: Model, vocabulary: Vocabul
     action,
   );
   const who = targets.length > 0 ? aimedAt(targets, [...intent.plan.keys()]) : undefined;
-  return { ...deedOf(intent, who), targets, isAimed: targets.length > 0 };
+  return { ...operationOf(intent, who), targets, isAimed: targets.length > 0 };
 }

@@ -1,9 +1,9 @@
-import { flash } from "./feedback.ts";
-import { layoutOf, moved, stepOf, wallOf } from "./layout.ts";
-import { type Model, type Update, VIEWS } from "./model.ts";
-import { goToLine, groupAtCursor, isCrowded, outlineOf, withFold } from "./outline.ts";
-import { NEEDS_A_LOOK } from "./row_flags.ts";
-import { columnsOf } from "./wall_plan.ts";
+import { flash } from "../model/feedback.ts";
+import { layoutOf, moved, stepOf, wallOf } from "../model/layout.ts";
+import { type Model, type Update, VIEWS } from "../model/model.ts";
+import { goToLine, groupAtCursor, isCrowded, outlineOf, withFold } from "../model/outline.ts";
+import { NEEDS_A_LOOK } from "../model/row_flags.ts";
+import { columnsOf } from "../model/wall_plan.ts";
 
 // How the cursor moves and the screen scrolls, in each view.
 

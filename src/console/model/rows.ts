@@ -1,5 +1,5 @@
-import type { ProjectorState, Roster } from "../fleet/mod.ts";
-import { foldName } from "../text/names.ts";
+import type { ProjectorState, Roster } from "../../fleet/mod.ts";
+import { foldName } from "../../text/names.ts";
 import type { Model } from "./model.ts";
 import { groupAtCursor } from "./outline.ts";
 import { CONDITION_BITS, FLAGS, lampRank } from "./row_flags.ts";

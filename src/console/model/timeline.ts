@@ -1,6 +1,6 @@
-import type { HistoryEntry, HistoryQuery } from "../fleet/mod.ts";
-import type { Story, Trouble } from "../fleet/services.ts";
-import { widthOf } from "../terminal/mod.ts";
+import type { HistoryEntry, HistoryQuery } from "../../fleet/mod.ts";
+import type { Story, Trouble } from "../../fleet/services.ts";
+import { widthOf } from "../../terminal/mod.ts";
 import { pageHeight } from "./layout.ts";
 import type { Effect, Model, TimelineDialog, Update } from "./model.ts";
 

@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
-import { TRAFFIC_SIGNS, type TrafficEntry } from "../fleet/mod.ts";
-import { causeOf, InputError } from "../platform/errors.ts";
-import { stateFolder } from "../platform/folders.ts";
-import { counted, dateAndTime, dayOf, preciseTime } from "../text/phrases.ts";
-import { printable } from "../text/printable.ts";
+import { TRAFFIC_SIGNS, type TrafficEntry } from "../../fleet/mod.ts";
+import { causeOf, InputError } from "../../platform/errors.ts";
+import { stateFolder } from "../../platform/folders.ts";
+import { counted, dateAndTime, dayOf, preciseTime } from "../../text/phrases.ts";
+import { printable } from "../../text/printable.ts";
 
 function lineOf({ at, projector, kind, text, ms, remark }: TrafficEntry): string {
   const rest = [ms !== undefined && `${ms} ms`, remark].filter(Boolean).join("  ");

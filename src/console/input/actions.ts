@@ -1,12 +1,19 @@
-import type { Action, ProjectorState } from "../fleet/mod.ts";
-import { wrap } from "../terminal/mod.ts";
-import { counted, someOf } from "../text/phrases.ts";
-import { carryOut, order } from "./deeds.ts";
-import { confirm, flash, whom } from "./feedback.ts";
-import { layoutOf, stepOf } from "./layout.ts";
-import { advanceLog, hidesPolls, type LogPane, newestLines, scrollLog } from "./log_pane.ts";
-import { type Model, SORTS, type Update } from "./model.ts";
-import { arrange, current, markedRows, targetNames, targetsOf, underCursor } from "./rows.ts";
+import type { Action, ProjectorState } from "../../fleet/mod.ts";
+import { wrap } from "../../terminal/mod.ts";
+import { counted, someOf } from "../../text/phrases.ts";
+import { carryOut, order } from "./operations.ts";
+import { confirm, flash, whom } from "../model/feedback.ts";
+import { layoutOf, stepOf } from "../model/layout.ts";
+import { advanceLog, hidesPolls, type LogPane, newestLines, scrollLog } from "../model/log_pane.ts";
+import { type Model, SORTS, type Update } from "../model/model.ts";
+import {
+  arrange,
+  current,
+  markedRows,
+  targetNames,
+  targetsOf,
+  underCursor,
+} from "../model/rows.ts";
 
 // What the keys of the table and the traffic pane do. `bindings.ts` says which key does which.
 

@@ -6,7 +6,7 @@ import type { History } from "./history.ts";
 const BEAT_MS = 60_000;
 
 /** Records which projectors a polling fleet has in sight, and for how long. */
-export class Watchman {
+export class WatchRecorder {
   readonly #history: History;
   readonly #clock: Clock;
   readonly #beatMs: number;

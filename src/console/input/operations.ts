@@ -1,17 +1,17 @@
-import { type Action, describeAction, type Order, submissionOf } from "../fleet/mod.ts";
-import type { Intent } from "../fleet/targeting.ts";
-import { settingsSetBy } from "../projector/commands/actions.ts";
-import { wrap } from "../terminal/mod.ts";
-import { foldName } from "../text/names.ts";
-import { someOf } from "../text/phrases.ts";
-import { confirm, flash, whom } from "./feedback.ts";
-import type { Effect, Model, Update } from "./model.ts";
-import { outlineOf } from "./outline.ts";
+import { type Action, describeAction, type Order, submissionOf } from "../../fleet/mod.ts";
+import type { Intent } from "../../fleet/targeting.ts";
+import { settingsSetBy } from "../../projector/commands/actions.ts";
+import { wrap } from "../../terminal/mod.ts";
+import { foldName } from "../../text/names.ts";
+import { someOf } from "../../text/phrases.ts";
+import { confirm, flash, whom } from "../model/feedback.ts";
+import type { Effect, Model, Update } from "../model/model.ts";
+import { outlineOf } from "../model/outline.ts";
 
 // Every way of changing projectors ends here, so that all of them ask first by the same rule.
 
 /** Something that an operator wants done to projectors. */
-export interface Deed {
+export interface Operation {
   projectors: string[];
   /** Such as "Power off Hall A?". */
   question: string;
@@ -38,14 +38,14 @@ function isOutOfSight(model: Model, projectors: readonly string[]): boolean {
   return projectors.some((name) => !seen.has(model.roster.places.get(name)));
 }
 
-/** Does a deed at once, unless it switches something off or reaches what cannot be seen. */
-export function carryOut(before: Model, deed: Deed): Update {
-  const { projectors, question, effects, label = "", targets = [], orders = [] } = deed;
+/** Does an operation at once, unless it switches something off or reaches what cannot be seen. */
+export function carryOut(before: Model, operation: Operation): Update {
+  const { projectors, question, effects, label = "", targets = [], orders = [] } = operation;
   const aim = targets.length > 0
     ? { label, targets, projectors: new Set(projectors), orders }
     : null;
-  const [model, feedback] = [{ ...before, aim }, label + deed.feedback];
-  if (deed.switchesOff || (!deed.isAimed && isOutOfSight(model, projectors))) {
+  const [model, feedback] = [{ ...before, aim }, label + operation.feedback];
+  if (operation.switchesOff || (!operation.isAimed && isOutOfSight(model, projectors))) {
     const lines = wrap(someOf(projectors, 24), model.size.width - 4);
     return confirm(model, { title: question, lines, effects, feedback });
   }
@@ -62,8 +62,8 @@ function switchesOff(action: Action): boolean {
   return settingsSetBy(action).power === false;
 }
 
-/** The deed that gives each projector its part of a plan. `who` stands for their names. */
-export function deedOf({ plan, scene }: Intent, who = whom([...plan.keys()])): Deed {
+/** The operation that gives each projector its part of a plan. `who` stands for their names. */
+export function operationOf({ plan, scene }: Intent, who = whom([...plan.keys()])): Operation {
   const submission = submissionOf(plan, scene);
   const actions = submission.orders.map(({ action }) => action);
   const words = actions.map(describeAction).join(", ");
@@ -94,7 +94,7 @@ export function deedOf({ plan, scene }: Intent, who = whom([...plan.keys()])): D
 /** Closes any dialog, and gives an action to projectors. */
 export function order(model: Model, projectors: string[], action: Action): Update {
   const plan = new Map(projectors.map((name) => [name, [action]]));
-  return carryOut({ ...model, dialog: null }, deedOf({ plan }));
+  return carryOut({ ...model, dialog: null }, operationOf({ plan }));
 }
 
 /** Targets as they were written, and whom they stand for where that is not plain. */

@@ -1,19 +1,19 @@
 import type { HistoryEntry } from "../fleet/mod.ts";
-import { LONGEST_MARK_MS, type MarkRequest } from "../fleet/services.ts";
+import { LONGEST_PAUSE_MS, type PauseRequest } from "../fleet/services.ts";
 import { InputError } from "../platform/errors.ts";
-import type { Mark } from "../projector/state.ts";
+import type { Pause } from "../projector/state.ts";
 import { dateAndTime } from "../text/phrases.ts";
 import type { Identity } from "./identity.ts";
-import type { Marks } from "./marks.ts";
+import type { Interventions } from "./interventions.ts";
 
 const LONGEST_NOTE = 500;
 
 function markOf(
-  { forMs, note }: Exclude<MarkRequest, { kind: "release" }>,
+  { forMs, note }: Exclude<PauseRequest, { kind: "release" }>,
   by: string,
   at: number,
-): Mark {
-  if (!(forMs > 0 && forMs <= LONGEST_MARK_MS)) {
+): Pause {
+  if (!(forMs > 0 && forMs <= LONGEST_PAUSE_MS)) {
     throw new InputError("It must last between a second and a year");
   }
   if (note && note.length > LONGEST_NOTE) {
@@ -23,10 +23,10 @@ function markOf(
 }
 
 /** Stores a hold, a silence or a release. Returns what history is to say, and whether it is on disk. */
-export function storeMark(
-  marks: Marks,
+export function storePause(
+  interventions: Interventions,
   all: readonly Identity[],
-  request: MarkRequest,
+  request: PauseRequest,
   by: string,
   at: number,
 ): { entries: HistoryEntry[]; isStored: boolean } {
@@ -37,11 +37,11 @@ export function storeMark(
   }
   const { kind } = request;
   const mark = kind === "release" ? undefined : markOf(request, by, at);
-  const isStored = marks.change(
+  const isStored = interventions.change(
     names,
     (old) => mark ? { ...old, [kind]: mark } : { chosen: old.chosen },
   );
-  marks.endElsewhere(projectors, kind === "release" ? ["hold", "silence"] : [kind]);
+  interventions.endElsewhere(projectors, kind === "release" ? ["hold", "silence"] : [kind]);
   const what = mark ? `until ${dateAndTime(mark.until)}` : "to automatic control";
   const entries = projectors.map(({ name: projector }) => (
     { at, projector, kind, what, by, outcome: null, detail: mark?.note ?? null }

@@ -10,23 +10,23 @@ import {
   type Span,
   widthOf,
   wrap,
-} from "../terminal/mod.ts";
-import { activeBindings, whyDisabled } from "./bindings.ts";
-import { kindOf } from "./dialogs/mod.ts";
-import { labelOf } from "./hotkeys.ts";
-import { isTooSmall, layoutOf, pageHeight, SMALLEST } from "./layout.ts";
-import type { Model } from "./model.ts";
-import { groupAtCursor } from "./outline.ts";
-import { current, markedRows } from "./rows.ts";
-import { stripView } from "./views/details.ts";
-import { groupStrip, groupsView } from "./views/groups.ts";
-import { headerView } from "./views/header.ts";
-import { automationNote } from "./views/hours.ts";
-import { logView } from "./views/log.ts";
-import { button, exactly, type Hint, hintLine, within } from "./views/parts.ts";
-import { tableView } from "./views/table.ts";
-import { tagged } from "./views/tags.ts";
-import { wallView } from "./views/wall.ts";
+} from "../../terminal/mod.ts";
+import { activeBindings, whyDisabled } from "../input/bindings.ts";
+import { kindOf } from "../dialogs/mod.ts";
+import { labelOf } from "../input/hotkeys.ts";
+import { isTooSmall, layoutOf, pageHeight, SMALLEST } from "../model/layout.ts";
+import type { Model } from "../model/model.ts";
+import { groupAtCursor } from "../model/outline.ts";
+import { current, markedRows } from "../model/rows.ts";
+import { stripView } from "./details.ts";
+import { groupStrip, groupsView } from "./groups.ts";
+import { headerView } from "./header.ts";
+import { automationNote } from "./hours.ts";
+import { logView } from "./log.ts";
+import { button, exactly, type Hint, hintLine, within } from "./parts.ts";
+import { tableView } from "./table.ts";
+import { tagged } from "./tags.ts";
+import { wallView } from "./wall.ts";
 
 const BODIES = { table: tableView, groups: groupsView, wall: wallView };
 const TONES = { plain: PLAIN, good: GREEN, bad: RED | BOLD };

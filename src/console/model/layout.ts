@@ -1,4 +1,4 @@
-import type { Size } from "../terminal/mod.ts";
+import type { Size } from "../../terminal/mod.ts";
 import { FORM_FIELDS, type Model } from "./model.ts";
 import { outlineOf } from "./outline.ts";
 import { planWall, type WallPlan } from "./wall_plan.ts";

@@ -1,17 +1,17 @@
 import * as act from "./actions.ts";
-import { openCommandLine } from "./dialogs/command.ts";
-import { openDiscovery } from "./dialogs/discovery.ts";
-import { openFilter } from "./dialogs/filter.ts";
-import { openForm } from "./dialogs/form.ts";
-import { openMark, release } from "./dialogs/marks.ts";
-import { openPicker } from "./dialogs/picker.ts";
-import { openScenes } from "./dialogs/scenes.ts";
-import { openTimeline } from "./dialogs/timeline.ts";
+import { openCommandLine } from "../dialogs/command.ts";
+import { openDiscovery } from "../dialogs/discovery.ts";
+import { openFilter } from "../dialogs/filter.ts";
+import { openForm } from "../dialogs/form.ts";
+import { openPauseOrNote, release } from "../dialogs/pause_or_note.ts";
+import { openPicker } from "../dialogs/picker.ts";
+import { openScenes } from "../dialogs/scenes.ts";
+import { openTimeline } from "../dialogs/timeline.ts";
 import { describeHotkey, fire, labelOf } from "./hotkeys.ts";
-import type { Effect, Model, Update } from "./model.ts";
+import type { Effect, Model, Update } from "../model/model.ts";
 import * as move from "./navigation.ts";
 import * as pages from "./open_pages.ts";
-import { groupAtCursor } from "./outline.ts";
+import { groupAtCursor } from "../model/outline.ts";
 
 /** Says why a key cannot be used now; undefined if it can. */
 type Guard = (model: Model) => string | undefined;
@@ -104,11 +104,11 @@ export const BINDINGS: readonly Binding[] = [
     footer: [":", "command", 7], guards: [notKiosk, notReadOnly, hasHub], run: openCommandLine },
 
   { ...HOURS, keys: ["p"], shown: "p", help: "hold: keep automatic commands away for a time",
-    run: openMark("hold") },
+    run: openPauseOrNote("hold") },
   { ...HOURS, keys: ["z"], shown: "z", help: "silence alerts and the bell for a time",
-    run: openMark("silence") },
+    run: openPauseOrNote("silence") },
   { ...HOURS, keys: ["u"], shown: "u", help: "release: end holds, silences and overrides", run: release },
-  { ...HOURS, keys: ["N"], shown: "N", help: "write a note in the maintenance log", run: openMark("note") },
+  { ...HOURS, keys: ["N"], shown: "N", help: "write a note in the maintenance log", run: openPauseOrNote("note") },
   { ...HOURS, keys: ["A"], shown: "A", help: "agenda: what the hub will run, and when", guards: [],
     run: pages.openAgenda },
 

@@ -1,4 +1,4 @@
-import type { Input } from "../terminal/mod.ts";
+import type { Input } from "../../terminal/mod.ts";
 
 /** A line of text that is being typed, as the parts before and after the caret. */
 export interface TextField {

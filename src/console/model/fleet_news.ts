@@ -1,15 +1,15 @@
-import * as fleet from "../fleet/mod.ts";
-import type { Command, FleetChange, FleetInfo, ProjectorState } from "../fleet/mod.ts";
-import { PARTS } from "../pjlink/mod.ts";
-import { someOf } from "../text/phrases.ts";
-import { aimedAt } from "./deeds.ts";
+import * as fleet from "../../fleet/mod.ts";
+import type { Command, FleetChange, FleetInfo, ProjectorState } from "../../fleet/mod.ts";
+import { PARTS } from "../../pjlink/mod.ts";
+import { someOf } from "../../text/phrases.ts";
+import { aimedAt } from "../input/operations.ts";
 import { complain, flash, retract, whom } from "./feedback.ts";
 import { addTraffic } from "./log_pane.ts";
 import type { Model, Update } from "./model.ts";
-import { withTrips } from "./open_pages.ts";
+import { withTrips } from "../input/open_pages.ts";
 import { arrange, current } from "./rows.ts";
 import { allFlags, patchFlags } from "./row_flags.ts";
-import { giverOf } from "./views/words.ts";
+import { giverOf } from "../views/words.ts";
 
 /** Faults that come within this time share one ring of the bell. */
 const BELL_GAP_MS = 2000;

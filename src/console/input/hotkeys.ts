@@ -1,10 +1,10 @@
-import { planScene } from "../fleet/mod.ts";
-import { intendScene } from "../fleet/targeting.ts";
-import type { Hotkey } from "../inventory/inventory.ts";
-import { aimedAt, carryOut, deedOf } from "./deeds.ts";
-import { flash } from "./feedback.ts";
-import type { Model, Update } from "./model.ts";
-import { targetNames } from "./rows.ts";
+import { planScene } from "../../fleet/mod.ts";
+import { intendScene } from "../../fleet/targeting.ts";
+import type { Hotkey } from "../../inventory/inventory.ts";
+import { aimedAt, carryOut, operationOf } from "./operations.ts";
+import { flash } from "../model/feedback.ts";
+import type { Model, Update } from "../model/model.ts";
+import { targetNames } from "../model/rows.ts";
 
 /** What a hotkey does, in the inventory's words. */
 export function describeHotkey({ scene, step }: Hotkey): string {
@@ -34,7 +34,10 @@ export function fire(model: Model, hotkey: Hotkey): Update {
       model: flash(model, `${labelOf(hotkey)}: disabled projectors take no commands`, "bad"),
     };
   }
-  const deed = deedOf(intent, step && isAimed ? aimedAt(step.targets, projectors) : undefined);
+  const operation = operationOf(
+    intent,
+    step && isAimed ? aimedAt(step.targets, projectors) : undefined,
+  );
   const label = hotkey.label === null ? "" : `${hotkey.label}: `;
-  return carryOut(model, { ...deed, isAimed, label, targets: step?.targets ?? [] });
+  return carryOut(model, { ...operation, isAimed, label, targets: step?.targets ?? [] });
 }

@@ -3,7 +3,7 @@ import { isLit } from "../pjlink/mod.ts";
 import { settingsSetBy } from "../projector/commands/actions.ts";
 import { SHOWS_WITHIN_MS } from "../projector/recent_changes.ts";
 import { isKeepers, mayHaveWorked } from "./givers.ts";
-import type { Marks, MarkSet, Override, Stamp } from "./marks.ts";
+import type { Interventions, InterventionSet, Override, Stamp } from "./interventions.ts";
 import type { Timetable } from "./timetable.ts";
 
 /** The power commands against the hours that have not ended, and what stands if none of them works. */
@@ -12,20 +12,20 @@ interface Undecided {
   otherwise: Override | undefined;
 }
 
-/** Turns what people and the schedule do to projectors that are under hours into marks. */
-export class People {
-  readonly #marks: Marks;
+/** Turns what people and the schedule do to projectors that are under hours into interventions. */
+export class OverrideTracker {
+  readonly #interventions: Interventions;
   readonly #timetable: Timetable;
   readonly #undecided = new Map<string, Undecided>();
 
-  constructor(marks: Marks, timetable: Timetable) {
-    this.#marks = marks;
+  constructor(interventions: Interventions, timetable: Timetable) {
+    this.#interventions = interventions;
     this.#timetable = timetable;
   }
 
   /** Takes in commands as they are given, and as they end. */
   noteCommands(commands: readonly Command[]): void {
-    const changes = new Map<string, MarkSet>();
+    const changes = new Map<string, InterventionSet>();
     for (const command of commands) {
       const { projector: name, action, at } = command;
       if (isKeepers(command) || !this.#timetable.areaOf(name)) continue;
@@ -36,12 +36,12 @@ export class People {
         changes.set(name, { ...changes.get(name), chosen: { ...this.#stamp(name, at), input } });
       }
     }
-    this.#marks.change(changes.keys(), (old, name) => ({ ...old, ...changes.get(name) }));
+    this.#interventions.change(changes.keys(), (old, name) => ({ ...old, ...changes.get(name) }));
   }
 
   /** Takes in changes of power that no command explains: whether each is lit now, by name. */
   noteSwitched(changes: ReadonlyMap<string, boolean>, now: number): void {
-    this.#marks.change(changes.keys(), (old, name) => {
+    this.#interventions.change(changes.keys(), (old, name) => {
       const power = changes.get(name)!;
       if (power === this.#timetable.wantsOn(name)) return { ...old, override: undefined };
       // A run without the hub may have given the command, and has then said whose it was.
@@ -52,7 +52,7 @@ export class People {
 
   /** Takes in changes of input that no command explains: each one's code, by name. */
   noteInputs(changes: ReadonlyMap<string, string>, now: number): void {
-    this.#marks.change(changes.keys(), (old, name) => (
+    this.#interventions.change(changes.keys(), (old, name) => (
       { ...old, chosen: { ...this.#stamp(name, now), input: changes.get(name)! } }
     ));
   }
@@ -60,7 +60,7 @@ export class People {
   /** Ends the overrides of those whose power is seen to be as their hours want it again. */
   endWhereAsWanted(states: readonly ProjectorState[]): void {
     const isAsWanted = ({ name, link, quiet, power, seenAt, queue }: ProjectorState): boolean => {
-      const { override } = this.#marks.of(name);
+      const { override } = this.#interventions.of(name);
       if (!override || link !== "online" || quiet || !power || queue.length > 0) return false;
       // Until then, the change may have yet to show.
       const hasHadTime = Math.abs(seenAt! - override.at) >= SHOWS_WITHIN_MS.power;
@@ -72,7 +72,7 @@ export class People {
   /** Ends the overrides of projectors. */
   endOverrides(names: readonly string[]): void {
     for (const name of names) this.#undecided.delete(name);
-    this.#marks.change(names, (old) => ({ ...old, override: undefined }));
+    this.#interventions.change(names, (old) => ({ ...old, override: undefined }));
   }
 
   /**
@@ -82,7 +82,7 @@ export class People {
   #overrideAfter(command: Command, power: boolean): Override | undefined {
     const { id, projector: name, by, at } = command;
     const undecided = this.#undecided.get(name) ??
-      { overrides: new Map<number, Override>(), otherwise: this.#marks.of(name).override };
+      { overrides: new Map<number, Override>(), otherwise: this.#interventions.of(name).override };
     const isAgainst = power !== this.#timetable.wantsOn(name);
     const override = isAgainst ? { ...this.#stamp(name, at), by, power } : undefined;
     if (hasEnded(command)) {

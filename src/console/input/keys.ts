@@ -1,9 +1,9 @@
-import type { Input } from "../terminal/mod.ts";
+import type { Input } from "../../terminal/mod.ts";
 import { activeBindings, whyDisabled } from "./bindings.ts";
-import { kindOf } from "./dialogs/mod.ts";
-import { flash, show } from "./feedback.ts";
-import { isTooSmall } from "./layout.ts";
-import type { Dialog, Effect, Model, Update } from "./model.ts";
+import { kindOf } from "../dialogs/mod.ts";
+import { flash, show } from "../model/feedback.ts";
+import { isTooSmall } from "../model/layout.ts";
+import type { Dialog, Effect, Model, Update } from "../model/model.ts";
 import { takePointer } from "./mouse.ts";
 
 const PASTE_IGNORED = "Pasted text is ignored here";

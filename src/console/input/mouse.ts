@@ -1,12 +1,12 @@
-import { widthOf } from "../terminal/mod.ts";
-import { kindOf } from "./dialogs/mod.ts";
-import { layoutOf, wallOf } from "./layout.ts";
-import { scrollLog } from "./log_pane.ts";
-import type { Model, Update } from "./model.ts";
+import { widthOf } from "../../terminal/mod.ts";
+import { kindOf } from "../dialogs/mod.ts";
+import { layoutOf, wallOf } from "../model/layout.ts";
+import { scrollLog } from "../model/log_pane.ts";
+import type { Model, Update } from "../model/model.ts";
 import { goTo, goToRow, scroll, toggleFold } from "./navigation.ts";
-import { groupAtCursor } from "./outline.ts";
-import { view } from "./view.ts";
-import { readTag, type Tag } from "./views/tags.ts";
+import { groupAtCursor } from "../model/outline.ts";
+import { view } from "../views/view.ts";
+import { readTag, type Tag } from "../views/tags.ts";
 
 type Point = { x: number; y: number };
 type Press = (model: Model, key: string) => Update;

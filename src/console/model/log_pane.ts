@@ -1,4 +1,4 @@
-import type { TrafficEntry } from "../fleet/mod.ts";
+import type { TrafficEntry } from "../../fleet/mod.ts";
 
 /** Lines are kept in separate lanes, so that a torrent of polls pushes out only other polls. */
 interface Lanes {

@@ -1,7 +1,7 @@
-import { VERBS } from "../fleet/verbs.ts";
-import { foldName } from "../text/names.ts";
+import { VERBS } from "../../fleet/verbs.ts";
+import { foldName } from "../../text/names.ts";
 import { flagsOf, type Vocabulary, WORDS, wordsOf } from "./command_line.ts";
-import type { Model } from "./model.ts";
+import type { Model } from "../model/model.ts";
 
 /** What could stand at the end of a line: `choices`, each in place of all that follows `stem`. */
 export interface Completion {

@@ -1,13 +1,13 @@
-import type { MarkRequest } from "../../fleet/services.ts";
+import type { PauseRequest } from "../../fleet/services.ts";
 import { causeOf } from "../../platform/errors.ts";
 import { BOLD, clip, widthOf } from "../../terminal/mod.ts";
 import { timeLeft } from "../../text/phrases.ts";
 import { parseLength, wordsOfLength } from "../../text/time/when.ts";
-import { carryOut, type Deed, questionOf } from "../deeds.ts";
-import { flash, show, whom } from "../feedback.ts";
-import type { MarkDialog, Model, Update } from "../model.ts";
-import { targetNames } from "../rows.ts";
-import { editField, fieldOf, valueOf } from "../text_field.ts";
+import { carryOut, type Operation, questionOf } from "../input/operations.ts";
+import { flash, show, whom } from "../model/feedback.ts";
+import type { Model, PauseOrNoteDialog, Update } from "../model/model.ts";
+import { targetNames } from "../model/rows.ts";
+import { editField, fieldOf, valueOf } from "../model/text_field.ts";
 import { fieldSpans, type Hint } from "../views/parts.ts";
 import type { DialogKind } from "./dialog.ts";
 
@@ -15,7 +15,7 @@ const DONE = { hold: "held", silence: "silenced", release: "released" };
 const USUAL = { hold: "2h", silence: "1d" };
 const PROMPTS = { hold: ["Hold", " for"], silence: ["Silence", " for"], note: ["Note on", ""] };
 
-export function markDeed(request: MarkRequest): Deed {
+export function pauseOperation(request: PauseRequest): Operation {
   const { kind, projectors } = request;
   const span = kind === "release" ? "" : ` for ${timeLeft(request.forMs)}`;
   return {
@@ -26,7 +26,7 @@ export function markDeed(request: MarkRequest): Deed {
   };
 }
 
-export function noteDeed(projectors: string[], text: string): Deed {
+export function noteOperation(projectors: string[], text: string): Operation {
   return {
     projectors,
     question: `Write that note on ${whom(projectors)}?`,
@@ -36,17 +36,17 @@ export function noteDeed(projectors: string[], text: string): Deed {
 }
 
 /** The handler that asks for how long to hold or to silence the targets, or for a note on them. */
-export function openMark(mark: MarkDialog["mark"]): (model: Model) => Update {
+export function openPauseOrNote(mark: PauseOrNoteDialog["mark"]): (model: Model) => Update {
   return (model) =>
     show(model, { kind: "mark", mark, targets: targetNames(model), field: fieldOf() });
 }
 
 export function release(model: Model): Update {
-  return carryOut(model, markDeed({ kind: "release", projectors: targetNames(model) }));
+  return carryOut(model, pauseOperation({ kind: "release", projectors: targetNames(model) }));
 }
 
 /** Takes a span and after it a note, or a note alone. */
-export const markDialog: DialogKind<MarkDialog> = {
+export const pauseOrNoteDialog: DialogKind<PauseOrNoteDialog> = {
   takesText: true,
   place: "line",
   update(model, dialog, key, input) {
@@ -54,12 +54,15 @@ export const markDialog: DialogKind<MarkDialog> = {
     const { mark: kind, targets: projectors } = dialog;
     const [closed, text] = [{ ...model, dialog: null }, valueOf(dialog.field).trim()];
     if (kind === "note") {
-      return text ? carryOut(closed, noteDeed(projectors, text)) : { model: closed };
+      return text ? carryOut(closed, noteOperation(projectors, text)) : { model: closed };
     }
     const words = (text || USUAL[kind]).split(/\s+/);
     try {
       const forMs = parseLength(words.splice(0, wordsOfLength(words) || 1).join(" "), model.now);
-      return carryOut(closed, markDeed({ kind, projectors, forMs, note: words.join(" ") || null }));
+      return carryOut(
+        closed,
+        pauseOperation({ kind, projectors, forMs, note: words.join(" ") || null }),
+      );
     } catch (error) {
       return { model: flash(model, causeOf(error), "bad") };
     }

@@ -1,7 +1,7 @@
-import { clip, fit, type Size, widthOf } from "../terminal/mod.ts";
+import { clip, fit, type Size, widthOf } from "../../terminal/mod.ts";
 import type { Model } from "./model.ts";
 import { groupNames } from "./outline.ts";
-import { widest } from "./views/columns.ts";
+import { widest } from "../views/columns.ts";
 
 // The rows as the wall lays them out: in the largest form in which all of them fit.
 

@@ -1,13 +1,13 @@
-import type { Network } from "../client/mod.ts";
-import * as discovery from "../discovery/mod.ts";
-import { type Fleet, tryProjector } from "../fleet/mod.ts";
-import { type ImportChoices, UnclearFile } from "../inventory/importers/choices.ts";
-import * as inventory from "../inventory/mod.ts";
-import { PJLINK_PORT } from "../pjlink/mod.ts";
-import { causeOf } from "../platform/errors.ts";
-import { withHome } from "../platform/folders.ts";
-import { counted } from "../text/phrases.ts";
-import type { Draft, Message } from "./model.ts";
+import type { Network } from "../../client/mod.ts";
+import * as discovery from "../../discovery/mod.ts";
+import { type Fleet, tryProjector } from "../../fleet/mod.ts";
+import { type ImportChoices, UnclearFile } from "../../inventory/importers/choices.ts";
+import * as inventory from "../../inventory/mod.ts";
+import { PJLINK_PORT } from "../../pjlink/mod.ts";
+import { causeOf } from "../../platform/errors.ts";
+import { withHome } from "../../platform/folders.ts";
+import { counted } from "../../text/phrases.ts";
+import type { Draft, Message } from "../model/model.ts";
 
 // The console's work on the inventory and the network, which goes past the fleet.
 
@@ -65,7 +65,7 @@ export async function importInto(
   typed: string,
   choices: ImportChoices = {},
 ): Promise<Message> {
-  const { addRows, importFile } = await import("../inventory/importers/mod.ts");
+  const { addRows, importFile } = await import("../../inventory/importers/mod.ts");
   // A terminal quotes the name of a file that is dropped on it.
   const path = withHome(typed.replace(/^(["'])(.*)\1$/, "$2").replaceAll("\\ ", " "));
   try {

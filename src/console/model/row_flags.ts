@@ -6,9 +6,9 @@ import {
   type Patch,
   type ProjectorState,
   type Roster,
-} from "../fleet/mod.ts";
-import { NO_SIGNAL } from "../pjlink/mod.ts";
-import { describeUnmet } from "../projector/state.ts";
+} from "../../fleet/mod.ts";
+import { NO_SIGNAL } from "../../pjlink/mod.ts";
+import { describeUnmet } from "../../projector/state.ts";
 
 // Totals, filters and sorts go over every projector, on every frame or change. They read one number
 // for each, which sums up its state: with 10,000 that is far quicker than reading the objects.

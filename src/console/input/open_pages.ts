@@ -1,11 +1,11 @@
-import type { TrafficEntry } from "../fleet/mod.ts";
-import { show } from "./feedback.ts";
-import type { Model, PageDialog, Update } from "./model.ts";
+import type { TrafficEntry } from "../../fleet/mod.ts";
+import { show } from "../model/feedback.ts";
+import type { Model, PageDialog, Update } from "../model/model.ts";
 import { toggleFold } from "./navigation.ts";
-import { groupAtCursor } from "./outline.ts";
-import { current, targetNames } from "./rows.ts";
-import { LABEL_WIDTH } from "./views/details.ts";
-import { DAY_MS, slotsFor } from "./views/story.ts";
+import { groupAtCursor } from "../model/outline.ts";
+import { current, targetNames } from "../model/rows.ts";
+import { LABEL_WIDTH } from "../views/details.ts";
+import { DAY_MS, slotsFor } from "../views/story.ts";
 
 // The keys that open a page, and what each asks of the fleet for it.
 
