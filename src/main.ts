@@ -1,13 +1,8 @@
 import { runCli } from "./cli/mod.ts";
 
-if (globalThis.name === "fleet") {
-  // A console with a very large fleet has started this script again, as a worker.
-  (await import("./site/thread/worker.ts")).serveFleet();
-} else {
-  // `deno task` runs in the project's folder, and passes on the one in which the user stands.
-  const callersFolder = Deno.env.get("PJCONSOLE_CWD");
-  if (callersFolder) Deno.chdir(callersFolder);
+// `deno task` runs in the project's folder, and passes on the one in which the user stands.
+const callersFolder = Deno.env.get("PJCONSOLE_CWD");
+if (callersFolder) Deno.chdir(callersFolder);
 
-  // Exiting outright, because a pending read of the keyboard would keep the process alive.
-  Deno.exit(await runCli(Deno.args));
-}
+// Exiting outright, because a pending read of the keyboard would keep the process alive.
+Deno.exit(await runCli(Deno.args));

@@ -14,7 +14,9 @@ function filesIn(folder) {
 
 const imports = new Map(
   filesIn(SOURCE).map((file) => {
-    const specifiers = [...Deno.readTextFileSync(file).matchAll(/(?:from |import\()"([^"]+)"/g)]
+    const specifiers = [
+      ...Deno.readTextFileSync(file).matchAll(/(?:from |import\(|@ts-types=)"([^"]+)"/g),
+    ]
       .map((found) => found[1]);
     return [
       relative(SOURCE, file),

@@ -5,7 +5,7 @@ import type { Command, Order, PhaseOrders, Submission } from "../projector/comma
 import type { Job } from "../projector/commands/queue.ts";
 import { type SharedTurn, Stagger } from "../projector/commands/stagger.ts";
 import type { Projector } from "../projector/projector.ts";
-import { Refusal } from "./fleet.ts";
+import { QueueFull, Refusal } from "./fleet.ts";
 import { type QueuedPhase, SceneRun } from "./scene_run.ts";
 import { planPhases, submissionOf } from "./scenes.ts";
 
@@ -127,7 +127,7 @@ export class Dispatcher {
         const projector = this.#options.projectors().get(name);
         if (!projector) throw new Refusal(`Cannot send: "${name}" is no longer in the inventory`);
         const load = (loads.get(projector) ?? projector.queue.jobs.length) + 1;
-        if (load > MOST_QUEUED) throw new Refusal(`Cannot send: the queue of "${name}" is full`);
+        if (load > MOST_QUEUED) throw new QueueFull(`Cannot send: the queue of "${name}" is full`);
         loads.set(projector, load);
       }
     }

@@ -152,3 +152,6 @@ export interface Fleet {
 
 /** A fleet's refusal of a whole request. Nothing was sent. */
 export class Refusal extends InputError {}
+
+/** A refusal because a projector has too many commands waiting. */
+export class QueueFull extends Refusal {}

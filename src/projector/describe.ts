@@ -92,6 +92,7 @@ export function describe(parts: ProjectorParts): ProjectorState {
     linkSince: reach.since,
     quiet: reach.link === "online" && reach.failures > 0,
     problem: reach.link === "online" ? failureIn(readings) : reach.problem,
+    wentSilentGoingOff: reach.link !== "online" && parts.seen.wentSilentGoingOff,
     seenAt: reach.seenAt,
     power: values.power ?? null,
     powerSince,
@@ -122,7 +123,7 @@ export function describe(parts: ProjectorParts): ProjectorState {
       ? parts.seen.unit.unit ?? null
       : null,
     wrongUnit: doubtAboutUnit(parts),
-    missing: whyMissing(readings),
+    ...whyMissing(readings),
     flakiness: parts.linkCounter?.flakiness ?? null,
     queue: queue.jobs.map((job) => job.command),
     recent: queue.recent,

@@ -34,6 +34,8 @@ export class Observations {
   readonly unit: UnitWatch;
   readonly missed = new MissedQuestions();
   powerSince: number | null = null;
+  /** Whether its last failure came as it went off, as with an eco standby. */
+  wentSilentGoingOff = false;
 
   readonly #clock: Clock;
   readonly #link: Link;
@@ -174,6 +176,7 @@ export class Observations {
     const { reach, changes } = this;
     const silentAt = reach.seenAt === null ? this.#clock.ticks() : reach.repliedAt;
     const seen = failure.kind === "password" ? undefined : changes.lastSeenGoingOff(silentAt);
+    this.wentSilentGoingOff = !!seen;
     const problem = seen && `last seen ${seen}; eco standby? (${failure.message})`;
     reach.noteFailure(failure, this.excusesSilence(hasCommands), problem);
   }

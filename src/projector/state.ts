@@ -1,4 +1,12 @@
-import { type Errors, type Lamp, type Mute, type Part, PARTS, type Power } from "../pjlink/mod.ts";
+import {
+  type ErrorCode,
+  type Errors,
+  type Lamp,
+  type Mute,
+  type Part,
+  PARTS,
+  type Power,
+} from "../pjlink/mod.ts";
 import { timeLeft } from "../text/phrases.ts";
 import type { Command } from "./commands/command.ts";
 import type { Unit } from "./unit.ts";
@@ -108,13 +116,17 @@ export interface ProjectorState extends Annotations {
   lampModels: string[] | null;
   filterModels: string[] | null;
   recommendedResolution: string | null;
-  // A hub of version 0.2.0 gives none of these four.
+  // A hub of version 0.2.0 gives none of the following, up to the queue.
   /** The unit that answers, once enough is known of it. */
   unit?: Unit | null;
   /** Why that may not be the one that this entry means. */
   wrongUnit?: string | null;
   /** Why values are null, by their names, where the reason is known. */
   missing?: Readonly<Record<string, string>>;
+  /** For each of those values, the error with which a projector would answer its query. */
+  missingErrors?: Readonly<Record<string, ErrorCode>>;
+  /** It stopped answering as it went off, which `problem` then says. */
+  wentSilentGoingOff?: boolean;
   /** How its link keeps failing; false if it is steady, and null while that cannot be told. */
   flakiness?: string | false | null;
 

@@ -21,10 +21,21 @@ export function watchedOf(site: Site): Watched {
   return { fleet: site.fleet, start: () => startDirect(site), close: () => site.close() };
 }
 
-/** What a console has found out before it sets up a fleet of its own. It is plain data. */
+/** What a console has found out before it sets up a fleet of its own. */
 export interface OwnFleetOptions {
   search: Omit<HubSearch, "hub">;
   notify: Address | undefined;
+}
+
+/** Without a hub, polls and keys share one thread. With more projectors than this, that shows. */
+const MOST_WITHOUT_HUB = 2000;
+
+function adviceOnSize({ projectors }: Inventory): string[] {
+  const count = projectors.filter(({ enabled }) => enabled).length;
+  if (count <= MOST_WITHOUT_HUB) return [];
+  return [
+    `With ${count} projectors, keys and polls are quicker through a hub: run "pjconsole serve"`,
+  ];
 }
 
 /** What an inventory asks for that only a hub does. Hours and the schedule are in the footer. */
@@ -55,7 +66,12 @@ export async function openOwnFleet(
   });
   if (!(source instanceof InventoryFile)) return watchedOf(site);
   const troubles = troublesWithout(search, site.inventory, source.path, true);
-  site.fleet.warn("hub", troubles.length > 0 ? troubles : whatIsOff(site.inventory));
+  site.fleet.warn(
+    "hub",
+    troubles.length > 0
+      ? troubles
+      : [...whatIsOff(site.inventory), ...adviceOnSize(site.inventory)],
+  );
   const fleet = new HandOver(site, network.clock);
   return { fleet, start: () => startDirect(site), close: () => fleet.close() };
 }

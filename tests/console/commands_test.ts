@@ -136,7 +136,7 @@ Deno.test("a live line says who will get it or what is wrong, and a wrong line s
       "on Foyer Hal1": /No projector matches "Hal1"/,
       "onn": /nor a verb. Did you mean "on"/,
       "on --video": /on has no --video/,
-      "hold Foyer --for soon": /needs --for, with a span/,
+      "hold Foyer --for soon": /"soon" is not a span/,
       "volume Foyer": /volume needs up or down/,
       "scene nope": /no scene "nope"/,
     })

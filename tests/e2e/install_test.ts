@@ -3,7 +3,7 @@ import { globSync } from "node:fs";
 import { bundle, ROOT } from "../../scripts/build/build.ts";
 import { deferBuiltins, hideDynamicImports } from "../../scripts/build/quick_start.ts";
 import { mailServer } from "../support/services.ts";
-import { eventually, spares, testWith, Workspace } from "../support/workspace.ts";
+import { eventually, testWith, Workspace } from "../support/workspace.ts";
 
 const task = (work, args, env) =>
   work.spawn([Deno.execPath(), "task", "--config", `${ROOT}/deno.json`, ...args], {
@@ -61,8 +61,7 @@ testWith(
     assert.equal((await hub.ended).code, 0);
     Deno.renameSync(`${cache}.gone`, cache);
 
-    // With so many, the fleet runs in a worker, whose script the build must hold.
-    work.write("projectors.json", [hall.entry, ...spares(2100)]);
+    work.write("projectors.json", [hall.entry]);
     const tmux = work.tmux(`exec ${work.line("--kiosk")}`, { env: { PATH: "/bin" } });
     await tmux.see(/Hall +STANDBY/);
     tmux.press("q");
@@ -72,7 +71,6 @@ testWith(
     await tmux.see(/Hall +ON +HDMI2/);
     assert.deepEqual([hall.device.input, tmux.value("pane_current_command")], ["32", "deno"]);
     const status = await work.spawn(["/bin/cat", `/proc/${tmux.value("pane_pid")}/status`]).ended;
-    assert.ok(await work.hasWorker(tmux.value("pane_pid")));
     assert.match(status.out, /SigBlk:\s+0+200\n/, "SIGUSR1 is blocked");
     Deno.kill(Number(tmux.value("pane_pid")), "SIGTERM");
     await eventually(() => tmux.value("pane_dead") === "1");

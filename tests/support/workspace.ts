@@ -37,13 +37,6 @@ export async function eventually(check, mostMs = 30_000) {
   throw new Error(`Never came true: ${check}`);
 }
 
-/** Entries that make an inventory large, and are never contacted. */
-export function spares(count) {
-  return Array.from({ length: count }, (_, index) => (
-    { name: `Spare ${index}`, host: "127.0.0.1", port: 1, enabled: false }
-  ));
-}
-
 export function freePort() {
   using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
   return listener.addr.port;
@@ -162,12 +155,6 @@ export class Workspace {
     return this.#cleanUps.use(
       new Tmux(line, { cwd: this.dir, env: { ...this.env, ...env }, ...options }),
     );
-  }
-
-  /** Whether a process has a worker, going by the names of its threads. */
-  async hasWorker(pid) {
-    const { out } = await this.spawn(["/bin/sh", "-c", `/bin/cat /proc/${pid}/task/*/comm`]).ended;
-    return /^worker/m.test(out);
   }
 
   /** Runs the console in tmux. */

@@ -1,23 +1,10 @@
 import { systemNetwork } from "../../client/mod.ts";
-import { InventoryFile, LIMITS, locateInventory } from "../../inventory/mod.ts";
-import { readBounded, statOf } from "../../platform/files.ts";
+import { InventoryFile, locateInventory } from "../../inventory/mod.ts";
 import type { HubSearch } from "../../site/find_hub.ts";
 import { openOwnFleet } from "../../site/own_fleet.ts";
 import { type Context, notifyAddress } from "../context.ts";
 import { findInventory, lookForHub } from "../find_fleet.ts";
 import { isAtTerminal, showConsole } from "../screen.ts";
-
-/** With more projectors than this, the fleet gets a thread of its own. */
-const MOST_BESIDE_THE_SCREEN = 2000;
-
-/** Judges an inventory by its count of braces, since to parse it here too would double the wait. */
-function isVeryLarge(path: string): boolean {
-  const info = statOf(path);
-  // A pipe can be read only once, and a short file need not be read twice.
-  if (!info?.isFile || info.size < MOST_BESIDE_THE_SCREEN) return false;
-  const text = new TextDecoder().decode(readBounded(path, LIMITS.mebibytes));
-  return text.split("{").length > MOST_BESIDE_THE_SCREEN;
-}
 
 /** Whether someone at a terminal has no inventory, and may make one. */
 function isNewcomer(
@@ -42,13 +29,5 @@ export async function openConsole(context: Context): Promise<number> {
   const source = findInventory(context, search);
   const file = source instanceof InventoryFile ? source : undefined;
   const options = { search, notify: notifyAddress(context) };
-  const inThread = file && isVeryLarge(file.path)
-    ? await (await import("../../site/thread/fleet_in_thread.ts")).openInThread(file.path, options)
-    : undefined;
-  return showConsole(
-    context,
-    inThread ?? await openOwnFleet(source, options, network),
-    file,
-    network,
-  );
+  return showConsole(context, await openOwnFleet(source, options, network), file, network);
 }

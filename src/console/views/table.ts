@@ -151,7 +151,7 @@ function absentCells(state: ProjectorState, model: Model, columns: Columns): Spa
   const story = [
     ...state.queue.map(briefly),
     ...describeAnnotations(state, model.now),
-    lastSeen && !state.problem?.includes("last seen") && lastSeen,
+    lastSeen && !state.wentSilentGoingOff && lastSeen,
     state.problem,
   ].filter(Boolean).join("; ");
   const room = model.size.width - columns.name - columns.power - 5;

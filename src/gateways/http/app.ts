@@ -1,3 +1,4 @@
+import { QueueFull } from "../../fleet/fleet.ts";
 import { type Context, Hono } from "hono";
 import { Refusal } from "../../fleet/mod.ts";
 import type { TokenConfig } from "../../inventory/gateways.ts";
@@ -43,7 +44,7 @@ function problem(
 
 function statusOf(error: InputError, method: string): keyof typeof TITLES {
   if (error instanceof NotFound) return 404;
-  if (error instanceof TooMany || /queue of .* is full/.test(error.message)) return 429;
+  if (error instanceof TooMany || error instanceof QueueFull) return 429;
   // What refuses a reading is history that cannot be read, and not the caller's rights.
   return !(error instanceof Refusal) ? 400 : method === "POST" ? 403 : 503;
 }

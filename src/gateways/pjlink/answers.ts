@@ -9,7 +9,6 @@ import {
 import * as pjlink from "../../pjlink/mod.ts";
 import { formatMute } from "../../pjlink/projector_side.ts";
 import { UNKNOWN_SIGNAL } from "../../pjlink/values.ts";
-import { errorForMissing } from "../../projector/missing.ts";
 import { isFresh } from "../../projector/state.ts";
 import { printable } from "../../text/printable.ts";
 import { asComing } from "./coming.ts";
@@ -85,7 +84,7 @@ const READERS: Record<string, [key: pjlink.QueryKey, read: Reader]> = {
 function valueOf(state: ProjectorState, request: pjlink.Request): string {
   if (request.class === 2 && state.class === 1) return "ERR1";
   const [key, read] = READERS[request.name]!;
-  return String(read(asComing(state), request) ?? errorForMissing(state.missing?.[key]));
+  return String(read(asComing(state), request) ?? state.missingErrors?.[key] ?? "ERR3");
 }
 
 const TOGGLES: Record<string, Action["kind"]> = { POWR: "power", AVMT: "mute", FREZ: "freeze" };

@@ -6,7 +6,6 @@ import {
   parseInputCode,
   type Request,
 } from "../../pjlink/mod.ts";
-import { errorForMissing } from "../../projector/missing.ts";
 import { isFresh } from "../../projector/state.ts";
 import { asComing } from "./coming.ts";
 
@@ -47,7 +46,7 @@ export function foreseenError(
       !knownInputs(state).some(({ code }) => code === action.input);
     if (isUnlisted || (state.class === 1 && classOfInput(action.input) === 2)) return "ERR2";
   } else if (action.kind !== "mute" && state.class === 1) return "ERR1";
-  if (action.kind === "freeze" && errorForMissing(state.missing?.frozen) === "ERR1") return "ERR1";
+  if (action.kind === "freeze" && state.missingErrors?.frozen === "ERR1") return "ERR1";
   const { power } = asComing(state);
   return power && !isLit(power) && isFresh(state, now) ? "ERR3" : undefined;
 }
