@@ -19,8 +19,8 @@ export interface DispatcherOptions {
 
 const MOST_QUEUED = 100;
 
-function isHeld({ progress }: Job): boolean {
-  return progress.stage.kind === "held";
+function isForLaterPhase({ progress }: Job): boolean {
+  return progress.stage.kind === "later-phase";
 }
 
 /** Turns submissions into queued commands, and sees to what spans projectors: stagger and scenes. */
@@ -56,7 +56,9 @@ export class Dispatcher {
     const targets = this.#check(phases.flatMap(({ orders }) => orders));
     const isAlone = targets.size === 1;
     if (!submission.orders.every(({ action }) => onlyAsks(action))) {
-      for (const { queue } of targets) queue.withdraw(isHeld, "left the scene for another command");
+      for (const { queue } of targets) {
+        queue.withdraw(isForLaterPhase, "left the scene for another command");
+      }
     }
     const commands: Command[] = [];
     const queued = phases.map(({ waitMs, orders }, index): QueuedPhase => {
@@ -66,7 +68,7 @@ export class Dispatcher {
           const projector = this.#options.projectors().get(name)!;
           const command = this.#command(name, action, by, submission.scene);
           projector.enqueue(command, {
-            isHeld: index > 0,
+            isForLaterPhase: index > 0,
             isAlone,
             sendWithinMs: submission.sendWithinMs,
           });
@@ -89,7 +91,8 @@ export class Dispatcher {
       const jobs = projector.queue.jobs.filter(isChosen);
       if (jobs.length === 0) continue;
       const leavesScene = jobs.some(({ command }) => command.scene !== null);
-      const isCancelled = (job: Job): boolean => isChosen(job) || (leavesScene && isHeld(job));
+      const isCancelled = (job: Job): boolean =>
+        isChosen(job) || (leavesScene && isForLaterPhase(job));
       for (const job of projector.queue.jobs.filter(isCancelled)) {
         job.command = { ...job.command, cancelledBy: by };
       }

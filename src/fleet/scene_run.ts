@@ -20,7 +20,7 @@ function keepsRefusing({ seen, queue }: Projector, id: number): boolean {
   );
 }
 
-/** Takes a scene through its phases. All its commands are queued, and those of later phases held. */
+/** Takes a scene through its phases. All its commands are queued, and those of later phases wait. */
 export class SceneRun {
   readonly #clock: Clock;
   /** The first is under way. Commands leave their phase as they end. */
@@ -42,7 +42,7 @@ export class SceneRun {
     this.#goOn();
   }
 
-  /** Whether no command is held for a later phase. */
+  /** Whether no command waits for a later phase. */
   get isOver(): boolean {
     return this.#phases.slice(1).every(({ commands }) => commands.size === 0);
   }
@@ -64,7 +64,7 @@ export class SceneRun {
       this.#cancelWait = undefined;
       this.#phases.shift();
       const projectors = new Set(next!.commands.values());
-      for (const [id, projector] of next!.commands) projector.queue.release(id);
+      for (const [id, projector] of next!.commands) projector.queue.beginPhase(id);
       for (const projector of projectors) projector.go();
       this.#goOn();
     });

@@ -4,7 +4,7 @@ import type { Clock } from "../platform/clock.ts";
 const BURST = 12;
 const EVERY_MS = 1000;
 
-/** Holds a projector's commands to one new connection a second, after a first few. */
+/** Limits a projector's commands to one new connection a second, after a first few. */
 export class ConnectionAllowance {
   readonly #clock: Clock;
   /** The tick at which all that has been used will have been made up for. */

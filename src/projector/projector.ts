@@ -180,8 +180,10 @@ export class Projector implements ProjectorParts {
 
   /** Resolves when the projector has been read, or found unreachable. */
   read(depth: Depth): Promise<void> {
-    const isHeld = this.seen.reach.link === "auth-failed" && depth !== "refresh";
-    if (isHeld || !this.config.enabled || this.#state === "closed") return Promise.resolve();
+    const isPasswordRefused = this.seen.reach.link === "auth-failed" && depth !== "refresh";
+    if (isPasswordRefused || !this.config.enabled || this.#state === "closed") {
+      return Promise.resolve();
+    }
     if (depth === "refresh") this.seen.drop("refresh");
     this.#polls.want(depth === "status" ? "status" : "info");
     if (this.config.serial !== undefined) this.#polls.ask(["class", "serial"]);
@@ -329,7 +331,7 @@ export class Projector implements ProjectorParts {
     }
   }
 
-  /** A cue has only seconds, and is not held back in them. */
+  /** A cue has only seconds, and so it never waits to connect. */
   #mustWaitToConnect({ progress }: Job): boolean {
     const now = this.#clock.ticks();
     return now < this.#allowance.nextAt && !(isCue(progress) && now < progress.sendBy);

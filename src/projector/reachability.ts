@@ -5,7 +5,7 @@ import { isDown, type LinkState } from "./state.ts";
 /** The pauses after the first failures in a row. One more, and the projector is offline. */
 const RETRY_MS = [250, 500, 1000];
 const LONGEST_BACK_OFF_MS = 30_000;
-const PASSWORD_HOLD_MS = 5 * 60_000;
+const PASSWORD_RETRY_MS = 5 * 60_000;
 
 /** Judges whether one projector is there, and when to try it next. */
 export class Reachability {
@@ -60,7 +60,7 @@ export class Reachability {
     // A hang-up is only a sign of a wrong password, and a deaf projector gives the same sign.
     if (failure.kind === "password" && !(isExcused && failure.mayHaveArrived)) {
       this.#become("auth-failed");
-      this.retryAt = now + PASSWORD_HOLD_MS;
+      this.retryAt = now + PASSWORD_RETRY_MS;
     } else if (this.isDown || !(isExcused || this.#deservesRetry(failure))) {
       this.#become("offline");
       this.#backOffMs = Math.min(LONGEST_BACK_OFF_MS, this.#backOffMs * 2 || 2000);

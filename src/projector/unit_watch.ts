@@ -19,8 +19,8 @@ export class UnitWatch {
   /** The record as it was before the present unit came, if that was in this run. */
   previous: UnitRecord | undefined;
   readonly #readings: Readings;
-  /** While it is in doubt who answers: the mark after which answers count. */
-  #doubtMark: number | undefined;
+  /** While it is in doubt who answers: the stamp after which answers count. */
+  #doubtStamp: number | undefined;
   /** Whether the present unit has taken another's place, and the fleet is yet to hear who it is. */
   #isUnannounced = false;
 
@@ -40,22 +40,22 @@ export class UnitWatch {
 
   /** The questions that have to be answered before it is known again who answers. */
   get openQuestions(): Question[] {
-    const mark = this.#doubtMark;
-    if (mark === undefined) return [];
+    const stamp = this.#doubtStamp;
+    if (stamp === undefined) return [];
     const readings = this.#readings;
-    const hasSerial = readings.answerTo("serial", mark) === "value" && readings.values.serial;
+    const hasSerial = readings.answerTo("serial", stamp) === "value" && readings.values.serial;
     const open = hasSerial
       ? []
       : UNIT_QUESTIONS.filter((question) =>
-        !readings.answerTo(question, mark) && readings.requestFor(question)
+        !readings.answerTo(question, stamp) && readings.requestFor(question)
       );
-    if (open.length === 0) this.#doubtMark = undefined;
+    if (open.length === 0) this.#doubtStamp = undefined;
     return open;
   }
 
   /** Has the unit identified anew, if one is known. */
   doubt(): void {
-    if (this.unit) this.#doubtMark ??= this.#readings.mark;
+    if (this.unit) this.#doubtStamp ??= this.#readings.stamp;
   }
 
   /** Takes in the answer to a question. True if it shows that another unit answers now. */
@@ -70,7 +70,7 @@ export class UnitWatch {
     // A unit with a serial stays itself under another name, so its serial has to decide.
     if (isAnother && key !== "serial" && present.serial && (readings.class ?? 1) >= 2) {
       if (
-        readings.lastAnswer("serial", readings.mark - UNIT_QUESTIONS.length)?.answer !== "value"
+        readings.lastAnswer("serial", readings.stamp - UNIT_QUESTIONS.length)?.answer !== "value"
       ) {
         this.doubt();
         return false;
@@ -80,7 +80,7 @@ export class UnitWatch {
       this.record = { present: { [key]: value }, former: present };
       this.#isUnannounced = true;
       // This answer is the new unit's already.
-      this.#doubtMark = readings.mark - 1;
+      this.#doubtStamp = readings.stamp - 1;
       return true;
     }
     this.record = { ...this.record, present: { ...present, [key]: value } };

@@ -2,7 +2,7 @@ import { ERROR_WORDS } from "../../pjlink/mod.ts";
 import { describeFault, faultsIn } from "../state.ts";
 import { explainRefusal, isPowerOn } from "./actions.ts";
 import type { Evidence } from "./evidence.ts";
-import { showsWithinMs } from "./findings.ts";
+import { showsWithinMs } from "./conditions.ts";
 import { PATIENCE_MS } from "./progress.ts";
 
 // The words in which an outcome gives its cause.

@@ -43,12 +43,12 @@ export interface Evidence {
 }
 
 /** How long an offline projector gets to show that it is back. */
-export const PROBE_MS = 1000;
+export const RETURN_WITHIN_MS = 1000;
 
-function shownBy({ goal: { readBack } }: Attempt, known: Known, mark: number): Shown {
+function shownBy({ goal: { readBack } }: Attempt, known: Known, stamp: number): Shown {
   if (!readBack) return "unread";
   const { readings, changes } = known;
-  const answer = readings.answerTo(readBack.question, mark);
+  const answer = readings.answerTo(readBack.question, stamp);
   if (answer !== "value") return "unreadable";
   const { wants } = readBack;
   const [main] = keysOf(wants);
@@ -67,18 +67,18 @@ function missingAfter(
   const question = attempt.goal.readBack?.question;
   if (!question) return undefined;
   const ask = (question === "input" && !readings.class && askUnlessFresh(readings, "class")) ||
-    askUnlessFresh(readings, question, round.mark);
-  if (ask || shownBy(attempt, known, round.mark) === "wanted") return ask;
+    askUnlessFresh(readings, question, round.stamp);
+  if (ask || shownBy(attempt, known, round.stamp) === "wanted") return ask;
   if (action.kind !== "power") {
     // Whether an ERR4 may pass depends on the faults.
     const hasFailed = stage.kind === "refused" && stage.reply.error === "ERR4";
-    return askUnlessFresh(readings, "power", round.mark) ??
-      (hasFailed ? askUnlessFresh(readings, "errors", round.mark) : undefined);
+    return askUnlessFresh(readings, "power", round.stamp) ??
+      (hasFailed ? askUnlessFresh(readings, "errors", round.stamp) : undefined);
   }
   return askUnlessFresh(
     readings,
     "errors",
-    readings.lastAnswer("power", round.mark)?.mark ?? round.mark,
+    readings.lastAnswer("power", round.stamp)?.stamp ?? round.stamp,
   );
 }
 
@@ -87,7 +87,7 @@ function missingBefore({ action, round }: Progress, known: Known): Ask | undefin
   // "On" is taken on trust, since a refusal would tell. "Standby" is checked: it ends the command.
   const needsPower = action.kind === "power" || strikesLamp(action) || known.isPasswordUnproven ||
     (rowOf(action).needsPicture && known.readings.values.power !== "on");
-  return needsPower ? askUnlessFresh(known.readings, "power", round.mark) : undefined;
+  return needsPower ? askUnlessFresh(known.readings, "power", round.stamp) : undefined;
 }
 
 function newFaultsSince({ errorsBefore }: Attempt, { readings }: Known): Fault[] {
@@ -107,8 +107,8 @@ export function evidenceOf(progress: Progress, known: Known): Evidence {
     ? missingBefore(progress, known)
     : undefined;
   const question = attempt?.goal.readBack?.question;
-  const last = question && readings.lastAnswer(question, round.mark);
-  const powerAnswer = readings.answerTo("power", round.mark);
+  const last = question && readings.lastAnswer(question, round.stamp);
+  const powerAnswer = readings.answerTo("power", round.stamp);
   const power = powerAnswer ? readings.values.power : undefined;
   const isOff = power === "standby" || power === "cooling";
   const isComingOn = isOff && changes.contests({ power: false });
@@ -121,7 +121,7 @@ export function evidenceOf(progress: Progress, known: Known): Evidence {
     reply: "reply" in stage ? stage.reply : undefined,
     missing,
     fit: isNext && !missing && !(needsPicture && isOff) ? fitAction(progress, known) : undefined,
-    shown: attempt && !missing ? shownBy(attempt, known, round.mark) : "unread",
+    shown: attempt && !missing ? shownBy(attempt, known, round.stamp) : "unread",
     answer: last?.answer,
     waitedMs: attempt ? (last?.at ?? now) - attempt.at : 0,
     power,
@@ -129,8 +129,8 @@ export function evidenceOf(progress: Progress, known: Known): Evidence {
       (powerAnswer === "busy" && changes.isSettling) || (isComingOn && !isPowerOn(action)),
     isDark: needsPicture && (isNext || !!attempt) && isOff && !isComingOn,
     newFaults: attempt ? newFaultsSince(attempt, known) : [],
-    isDown: reach.isDown && stage.kind !== "held" &&
-      (reach.link !== "offline" || reach.failedAt > givenAt || now >= givenAt + PROBE_MS),
+    isDown: reach.isDown && stage.kind !== "later-phase" &&
+      (reach.link !== "offline" || reach.failedAt > givenAt || now >= givenAt + RETURN_WITHIN_MS),
     isOverdue: now >= deadline.tick || known.wall >= deadline.wall,
     known,
   };

@@ -17,7 +17,7 @@ function checkLikely(
   progress: Progress,
 ): Obstacle | string | undefined {
   const { readings } = known;
-  const { mark } = progress.round;
+  const { stamp } = progress.round;
   const code = resolveInput(known.inputNames("remembered"), typed);
   if (!code) return undefined;
   const question = `inputName ${code}` as const;
@@ -27,7 +27,7 @@ function checkLikely(
   // Inputs can be renamed in its menu, and another unit may stand at this address.
   const ask = insistOn(readings, question, progress);
   if (ask) return ask;
-  return readings.answerTo(question, mark) === "value" ? code : undefined;
+  return readings.answerTo(question, stamp) === "value" ? code : undefined;
 }
 
 /** The code of the input that an operator named, or what is in the way of knowing it. */

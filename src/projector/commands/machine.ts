@@ -2,8 +2,8 @@ import { isInTransition, isLit } from "../../pjlink/mod.ts";
 import { settingsIn } from "../recent_changes.ts";
 import { type Action, type Goal, goalOf, strikesLamp } from "./actions.ts";
 import type { WaitCause } from "./command.ts";
-import { type Evidence, evidenceOf, PROBE_MS } from "./evidence.ts";
-import { ECO_SILENCE_MS } from "./findings.ts";
+import { type Evidence, evidenceOf, RETURN_WITHIN_MS } from "./evidence.ts";
+import { ECO_SILENCE_MS } from "./conditions.ts";
 import { decide, type RuleName } from "./outcomes.ts";
 import * as words from "./progress.ts";
 import type { Attempt, Event, Known, Progress, Stage, Step, Wait } from "./progress.ts";
@@ -41,21 +41,21 @@ function deadlineFrom({ now, wall }: Pick<Known, "now" | "wall">): Progress["dea
   return { tick: now + words.PATIENCE_MS, wall: wall + words.PATIENCE_MS };
 }
 
-/** A command that has just been given. One that `isHeld` waits for the event `release`. */
+/** A command that has just been given. One that `isForLaterPhase` waits for the event `phase-begins`. */
 export function begin(
   action: Action,
-  isHeld: boolean,
+  isForLaterPhase: boolean,
   known: Known,
   sendWithinMs = Infinity,
 ): Progress {
   return {
     action,
-    stage: { kind: isHeld ? "held" : "unsent" },
+    stage: { kind: isForLaterPhase ? "later-phase" : "unsent" },
     deliveries: 0,
     refusals: 0,
-    isPassenger: false,
+    hasJoined: false,
     isRechecked: false,
-    round: { mark: known.readings.mark, notBefore: known.now, wall: known.wall },
+    round: { stamp: known.readings.stamp, notBefore: known.now, wall: known.wall },
     givenAt: known.now,
     sendBy: known.now + sendWithinMs,
     sendWithinMs,
@@ -65,7 +65,7 @@ export function begin(
 
 /** A command that goes on from where an equal one has got. */
 export function join(own: Progress, { stage, deliveries, refusals, round }: Progress): Progress {
-  return { ...own, stage, deliveries, refusals, round, isPassenger: true };
+  return { ...own, stage, deliveries, refusals, round, hasJoined: true };
 }
 
 /** The wait for `cause`. */
@@ -79,7 +79,7 @@ function enter(progress: Progress, stage: Stage, known: Known, pauseMs = 0): Pro
     ...progress,
     stage,
     round: {
-      mark: known.readings.mark,
+      stamp: known.readings.stamp,
       notBefore: known.now + pauseMs,
       wall: known.wall + pauseMs,
     },
@@ -103,7 +103,7 @@ function afterEvent(progress: Progress, event: Event, known: Known): Progress {
   switch (event.kind) {
     case "look":
       return progress;
-    case "release":
+    case "phase-begins":
       return { ...enter(progress, { kind: "unsent" }, known), givenAt: known.now };
     case "withdraw": {
       const until = known.now + (event.isReplaced ? LAST_LOOK_MS : 0);
@@ -111,9 +111,9 @@ function afterEvent(progress: Progress, event: Event, known: Known): Progress {
       return { ...enter(progress, stage, known), withdrawal };
     }
     case "sending": {
-      const isPassenger = progress.isPassenger && !event.isOwn;
+      const hasJoined = progress.hasJoined && !event.isOwn;
       const attempt = attemptOf(event.goal, known);
-      return { ...progress, stage: { kind: "sending", attempt }, isPassenger };
+      return { ...progress, stage: { kind: "sending", attempt }, hasJoined };
     }
     case "reply": {
       if (stage.kind !== "sending") return progress;
@@ -145,8 +145,10 @@ function afterReading(progress: Progress, known: Known): Progress {
   if (stage.kind === "in-line" && turn === "called") {
     return enter(progress, { kind: "unsent" }, known);
   }
-  if (action.kind !== "power" || stage.kind === "held" || stage.kind === "sending") return progress;
-  if (!power || !readings.answerTo("power", round.mark)) return progress;
+  if (action.kind !== "power" || stage.kind === "later-phase" || stage.kind === "sending") {
+    return progress;
+  }
+  if (!power || !readings.answerTo("power", round.stamp)) return progress;
   const isWanted = isLit(power) === action.on && !changes.contests({ power: action.on });
   if (!("attempt" in stage)) {
     // A lamp that is lit draws no inrush, so it needs neither a turn nor the command.
@@ -188,9 +190,9 @@ function nextStep(evidence: Evidence): Move {
   const { ahead, turn, now, readings } = known;
   const planned = (wait: Wait, isPlanned = true): Wait =>
     isPlanned ? { ...wait, isPlanned, until: now + RENEW_EVERY_MS } : wait;
-  if (stage === "held") return { progress, step: planned(waitFor("scene")) };
+  if (stage === "later-phase") return { progress, step: planned(waitFor("scene")) };
   if (known.reach.isDown) {
-    return { progress, step: waitFor("link", progress.givenAt + PROBE_MS, "offline") };
+    return { progress, step: waitFor("link", progress.givenAt + RETURN_WITHIN_MS, "offline") };
   }
   if (stage === "unsent" && ahead) {
     const wait = isInTransition(readings.values.power)
@@ -238,7 +240,7 @@ export function nextLookAt(
   );
 }
 
-/** Holds a cue's time while it waits for the commands before it, and starts it when they have ended. */
+/** Stops a cue's time while it waits for the commands before it, and starts it when they have ended. */
 function withCueTime(progress: Progress, { ahead, now }: Known): Progress {
   const { sendWithinMs, sendBy, deliveries, refusals } = progress;
   if (!words.isCue(progress) || deliveries + refusals > 0) return progress;

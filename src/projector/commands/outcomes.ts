@@ -2,7 +2,7 @@ import { isOk } from "../../pjlink/mod.ts";
 import type { Outcome } from "./command.ts";
 import * as say from "./details.ts";
 import type { Evidence } from "./evidence.ts";
-import * as found from "./findings.ts";
+import * as found from "./conditions.ts";
 
 /** One row of the table: what it gives, when, and with which detail. `again` sends it once more. */
 export type Rule = [

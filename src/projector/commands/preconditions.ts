@@ -18,14 +18,14 @@ function doubtOnce({ isRechecked }: Progress): Obstacle | undefined {
 /** Makes sure that the serial in the inventory, if there is one, is that of the unit that answers. */
 function checkSerial(known: Known, progress: Progress): Obstacle | undefined {
   const { readings, serial: wanted } = known;
-  const { mark } = progress.round;
+  const { stamp } = progress.round;
   if (wanted === undefined) return undefined;
-  const mayBeClass1 = readings.class !== 2 || readings.answerTo("serial", mark) === "unsupported";
+  const mayBeClass1 = readings.class !== 2 || readings.answerTo("serial", stamp) === "unsupported";
   const ask = (mayBeClass1 && insistOn(readings, "class", progress)) ||
     insistOn(readings, "serial", progress);
   if (ask) return ask;
   const other = `the inventory says that its serial is ${wanted}, but the unit at this address`;
-  if (readings.answerTo("class", mark) === "value" && readings.values.class === 1) {
+  if (readings.answerTo("class", stamp) === "value" && readings.values.class === 1) {
     // The serial of a Class 1 projector may stand in the inventory as a mere record.
     const { present, former } = known.unit.record;
     const wasHere = [present, former].some((unit) => isSameSerial(unit?.serial ?? "", wanted));
@@ -33,7 +33,7 @@ function checkSerial(known: Known, progress: Progress): Obstacle | undefined {
     return { kind: "impossible", reason: `${other} is Class 1, and has none` };
   }
   // Many tell no serial in standby, and must still be switched on.
-  const serial = readings.answerTo("serial", mark) === "value" && readings.values.serial;
+  const serial = readings.answerTo("serial", stamp) === "value" && readings.values.serial;
   if (!serial) return doubtOnce(progress);
   if (isSameSerial(serial, wanted)) return undefined;
   return { kind: "impossible", reason: `${other} has ${serial}` };
@@ -45,21 +45,21 @@ function checkUnit(
   { action, round }: Progress,
 ): Obstacle | undefined {
   const [open] = unit.openQuestions;
-  if (open) return askUnlessFresh(readings, open, readings.mark);
+  if (open) return askUnlessFresh(readings, open, readings.stamp);
   // The power matters more than a moment's delay.
   const question = "power" in settingsSetBy(action) && unit.checkQuestion;
   if (!question) return undefined;
-  return readings.requestFor(question) && askUnlessFresh(readings, question, round.mark);
+  return readings.requestFor(question) && askUnlessFresh(readings, question, round.stamp);
 }
 
 /** Asks for the maker, unless that is known. One that is remembered will do where it is not told now. */
 function askMaker({ readings }: Known, progress: Progress): Obstacle | undefined {
   if (readings.values.manufacturer !== undefined) return undefined;
   if (progress.isRechecked) return insistOn(readings, "manufacturer", progress);
-  const { mark } = progress.round;
-  const answer = readings.answerTo("manufacturer", mark);
+  const { stamp } = progress.round;
+  const answer = readings.answerTo("manufacturer", stamp);
   if (answer === "unsupported" || answer === "odd") return { kind: "doubt" };
-  return askUnlessFresh(readings, "manufacturer", mark);
+  return askUnlessFresh(readings, "manufacturer", stamp);
 }
 
 function checkOffWhileOff(known: Known, progress: Progress): Obstacle | undefined {
@@ -83,7 +83,7 @@ function fitSound(
 ): Fit {
   const { readings } = known;
   const goal = goalOf(action);
-  const ask = askUnlessFresh(readings, "mute", progress.round.mark);
+  const ask = askUnlessFresh(readings, "mute", progress.round.stamp);
   if (ask) return ask;
   if (!readings.values.mute?.video) return { kind: "fit", goal };
   const by = (part: "both" | "video"): Fit => (
@@ -99,7 +99,7 @@ function checkClass2(known: Known, progress: Progress): Obstacle | undefined {
   if ((readings.class ?? 1) >= 2) return undefined;
   const ask = insistOn(readings, "class", progress);
   if (ask) return ask;
-  const answer = readings.answerTo("class", progress.round.mark);
+  const answer = readings.answerTo("class", progress.round.stamp);
   if (answer === "busy" && readings.class === undefined) return { kind: "busy" };
   // Where it does not say now, its own reply to the command will.
   if (answer !== "value") return undefined;

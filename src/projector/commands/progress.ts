@@ -27,7 +27,7 @@ export interface Attempt {
 /** Where a command stands. */
 export type Stage =
   /** It belongs to a later phase of a scene. */
-  | { kind: "held" }
+  | { kind: "later-phase" }
   | { kind: "unsent" }
   /** It waits for its turn in the stagger. */
   | { kind: "in-line" }
@@ -47,11 +47,11 @@ export interface Progress {
   readonly deliveries: number;
   readonly refusals: number;
   /** All of that was the doing of an equal command, which this one has joined. */
-  readonly isPassenger: boolean;
+  readonly hasJoined: boolean;
   /** It has met an obstacle, and asks once more before it gives up. */
   readonly isRechecked: boolean;
-  /** It decides on answers that came after `mark`, and asks for none before the tick `notBefore`. */
-  readonly round: { mark: number; notBefore: number; wall: number };
+  /** It decides on answers that came after `stamp`, and asks for none before the tick `notBefore`. */
+  readonly round: { stamp: number; notBefore: number; wall: number };
   readonly givenAt: number;
   /** It expires when either clock says so, so that nothing fires after a suspend. */
   readonly deadline: { tick: number; wall: number };
@@ -66,7 +66,7 @@ export interface Progress {
 
 /** What can happen to a command. `look` is that time has passed, or something has been read. */
 export type Event =
-  | { kind: "look" | "release" }
+  | { kind: "look" | "phase-begins" }
   | { kind: "sending"; goal: Goal; isOwn: boolean }
   | { kind: "reply"; reply: Reply }
   | { kind: "no-reply"; cause: string; mayHaveArrived: boolean }
@@ -80,7 +80,7 @@ export interface Known {
     Pick<
       Readings,
       | "values"
-      | "mark"
+      | "stamp"
       | "lastAnswer"
       | "answerTo"
       | "requestFor"
@@ -161,13 +161,13 @@ export type Obstacle =
 /** What a command needs next. */
 export type Step = Ask | Send | Wait | End;
 
-/** The step that asks `question`, unless it was answered since `mark` or cannot be asked. */
+/** The step that asks `question`, unless it was answered since `stamp` or cannot be asked. */
 export function askUnlessFresh(
   readings: Known["readings"],
   question: Question,
-  mark = 0,
+  stamp = 0,
 ): Ask | undefined {
-  const request = readings.answerTo(question, mark)
+  const request = readings.answerTo(question, stamp)
     ? undefined
     : readings.requestFor(question, "read-back");
   return request && { kind: "ask", question, request };
@@ -179,7 +179,7 @@ export function insistOn(
   question: Question,
   { round }: Pick<Progress, "round">,
 ): Ask | undefined {
-  if (readings.answerTo(question, round.mark)) return undefined;
+  if (readings.answerTo(question, round.stamp)) return undefined;
   const request = readings.requestFor(question, { since: round.wall });
   return request && { kind: "ask", question, request };
 }

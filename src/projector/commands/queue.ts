@@ -17,7 +17,7 @@ export interface Job {
 
 /** How a command is given. */
 export interface EnqueueOptions {
-  isHeld: boolean;
+  isForLaterPhase: boolean;
   /** No other projector gets it. */
   isAlone: boolean;
   sendWithinMs?: number | undefined;
@@ -61,26 +61,26 @@ export class CommandQueue {
 
   /** Whether any command is more than waiting for its phase of a scene. */
   get isActive(): boolean {
-    return this.#jobs.some(({ progress }) => progress.stage.kind !== "held");
+    return this.#jobs.some(({ progress }) => progress.stage.kind !== "later-phase");
   }
 
-  /** Adds a command. One that `isHeld` stays out of everything until it is released. */
-  add(command: Command, { isHeld, isAlone, sendWithinMs }: EnqueueOptions): void {
+  /** Adds a command. One that `isForLaterPhase` stays out of everything until that begins. */
+  add(command: Command, { isForLaterPhase, isAlone, sendWithinMs }: EnqueueOptions): void {
     const job = {
       command,
-      progress: begin(command.action, isHeld, this.#options.known(), sendWithinMs),
+      progress: begin(command.action, isForLaterPhase, this.#options.known(), sendWithinMs),
     };
-    if (!isHeld) this.#fitIn(job, isAlone);
+    if (!isForLaterPhase) this.#fitIn(job, isAlone);
     this.#jobs.push(job);
     this.#options.onChange();
   }
 
-  /** Lets a held command go, as though it had just been given. */
-  release(id: number): void {
+  /** Lets a command of a later phase go, as though it had just been given. */
+  beginPhase(id: number): void {
     const job = this.#jobs.find(({ command }) => command.id === id);
     if (!job || job.progress.withdrawal) return;
     this.#jobs = this.#jobs.filter((other) => other !== job);
-    this.#tell(job, { kind: "release" });
+    this.#tell(job, { kind: "phase-begins" });
     this.#fitIn(job, false);
     this.#jobs.push(job);
   }
@@ -97,9 +97,9 @@ export class CommandQueue {
     if (job.turn?.take() === false) return false;
     for (const other of this.#jobs) {
       const { stage, withdrawal } = other.progress;
-      const isAboard = stage.kind !== "held" && !withdrawal &&
+      const sharesIt = stage.kind !== "later-phase" && !withdrawal &&
         relationOf(other.command.action, job.command.action) === "joins";
-      if (other !== job && !isAboard) continue;
+      if (other !== job && !sharesIt) continue;
       if (other !== job) other.turn?.pass(false);
       this.#tell(other, { kind: "sending", goal: step, isOwn: other === job });
       this.#show(other, "sending", other.command.detail);
@@ -152,14 +152,14 @@ export class CommandQueue {
     const { action } = job.command;
     let place: number | undefined;
     for (const older of this.#jobs) {
-      const { stage, withdrawal, isPassenger } = older.progress;
-      if (stage.kind === "held" || withdrawal) continue;
+      const { stage, withdrawal, hasJoined } = older.progress;
+      if (stage.kind === "later-phase" || withdrawal) continue;
       const relation = relationOf(action, older.command.action);
       if (relation !== "joins" && relation !== "replaces") continue;
       if (relation === "joins" && isOnItsWay(older)) {
         job.progress = join(job.progress, older.progress);
-        // One passenger is enough, or a key that is held down would fill the queue.
-        if (!isPassenger) continue;
+        // It replaces any other that has joined, or a repeating key would fill the queue.
+        if (!hasJoined) continue;
       }
       place = older.turn?.place;
       const isSameKind = action.kind === older.command.action.kind;
@@ -172,7 +172,7 @@ export class CommandQueue {
   #blocker(job: Job, ahead: readonly Job[], { readings, changes, now }: Known): Known["ahead"] {
     if (job.progress.stage.kind !== "unsent") return undefined;
     const blocker = ahead.find(({ command, progress }) => {
-      if (progress.stage.kind === "held") return false;
+      if (progress.stage.kind === "later-phase") return false;
       const relation = relationOf(job.command.action, command.action);
       return relation === "passes" ? isInTransition(readings.values.power) : relation !== "ignores";
     });

@@ -40,7 +40,7 @@ interface Member {
   place: number;
   state: "absent" | "ready" | "called";
   /** The tick until which those behind wait for it. */
-  heldUntil: number;
+  awaitedUntil: number;
   wake(): void;
 }
 
@@ -62,7 +62,7 @@ export class Stagger {
   readonly #alarm: Alarm;
   readonly #line: Member[] = [];
   #places = 0;
-  #holder: Member | undefined;
+  #sender: Member | undefined;
   #openAt = -Infinity;
 
   constructor(clock: Clock, shared?: SharedTurn) {
@@ -78,17 +78,17 @@ export class Stagger {
 
   join({ spacingMs, isAlone, place: given = Infinity, wake }: Joiner): Turn {
     const place = Math.min(given, this.#places++ + (isAlone ? ALONE : 0));
-    const heldUntil = this.#clock.ticks() + HEAD_START_MS.joined;
-    const member: Member = { place, state: "absent", heldUntil, wake };
+    const awaitedUntil = this.#clock.ticks() + HEAD_START_MS.joined;
+    const member: Member = { place, state: "absent", awaitedUntil, wake };
     this.#line.splice(this.#line.findLastIndex((other) => other.place <= place) + 1, 0, member);
     const pass = (struck: boolean): void => {
-      if (this.#holder === member) {
-        this.#holder = undefined;
+      if (this.#sender === member) {
+        this.#sender = undefined;
         this.#shared?.rebook(struck ? spacingMs : 0);
       }
       if (struck) this.closeUntil(this.#clock.ticks() + spacingMs);
       member.state = "absent";
-      member.heldUntil = -Infinity;
+      member.awaitedUntil = -Infinity;
       if (this.#line.length > 0) this.#alarm.in(0);
       else this.#alarm.clear();
     };
@@ -103,9 +103,9 @@ export class Stagger {
         this.#alarm.in(0);
       },
       take: () => {
-        const isFree = !this.#holder && this.#clock.ticks() >= this.#openAt &&
+        const isFree = !this.#sender && this.#clock.ticks() >= this.#openAt &&
           (this.#shared?.book(spacingMs + REPLY_MS) ?? true);
-        if (isFree) this.#holder = member;
+        if (isFree) this.#sender = member;
         else pass(false);
         return isFree;
       },
@@ -119,15 +119,17 @@ export class Stagger {
 
   #callNext(): void {
     const now = this.#clock.ticks();
-    if (this.#holder) return;
+    if (this.#sender) return;
     if (now < this.#openAt) return this.#alarm.at(this.#openAt);
-    const next = this.#line.find(({ state, heldUntil }) => state === "ready" || now < heldUntil);
+    const next = this.#line.find(({ state, awaitedUntil }) =>
+      state === "ready" || now < awaitedUntil
+    );
     if (!next) return;
-    if (next.state !== "ready") return this.#alarm.at(next.heldUntil);
+    if (next.state !== "ready") return this.#alarm.at(next.awaitedUntil);
     const bookedMs = this.#shared?.leftMs() ?? 0;
     if (bookedMs > 0) return this.#alarm.in(Math.min(bookedMs, SHARED_LOOK_MS));
     next.state = "called";
-    this.#alarm.at(next.heldUntil = now + HEAD_START_MS.called);
+    this.#alarm.at(next.awaitedUntil = now + HEAD_START_MS.called);
     next.wake();
   }
 }

@@ -36,7 +36,7 @@ export type Recorded = "settled" | "open" | "doubted";
 export interface LastAnswer {
   answer: Answer;
   text: string;
-  mark: number;
+  stamp: number;
   /** The tick at which it came. */
   at: number;
 }
@@ -57,7 +57,7 @@ export class Readings {
   readonly #last = new Map<Question, LastAnswer>();
   /** The questions whose last reply was not believed. */
   readonly #doubted = new Set<Question>();
-  #mark = 0;
+  #stamp = 0;
   #lastErrors: pjlink.Errors | undefined;
   #errorsAt = -Infinity;
 
@@ -66,9 +66,9 @@ export class Readings {
     this.spared = new SparedQueries(clock);
   }
 
-  /** A token for "now", to tell later answers from earlier ones. */
-  get mark(): number {
-    return this.#mark;
+  /** Grows with each answer, to tell later answers from earlier ones. */
+  get stamp(): number {
+    return this.#stamp;
   }
 
   /** The last errors that were read, and when. */
@@ -105,15 +105,15 @@ export class Readings {
     };
   }
 
-  /** The last answer to a question, if that came after `mark`. */
-  lastAnswer(question: Question, mark = 0): Readonly<LastAnswer> | undefined {
+  /** The last answer to a question, if that came after `stamp`. */
+  lastAnswer(question: Question, stamp = 0): Readonly<LastAnswer> | undefined {
     const last = this.#last.get(question);
-    return last && last.mark > mark ? last : undefined;
+    return last && last.stamp > stamp ? last : undefined;
   }
 
-  /** How a question was last met, if that was after `mark`. */
-  answerTo(question: Question, mark = 0): Answer | undefined {
-    return this.lastAnswer(question, mark)?.answer;
+  /** How a question was last met, if that was after `stamp`. */
+  answerTo(question: Question, stamp = 0): Answer | undefined {
+    return this.lastAnswer(question, stamp)?.answer;
   }
 
   /** Whether the answer to a question shows that this is not the projector that is remembered. */
@@ -201,7 +201,7 @@ export class Readings {
       last?.text === reply.value &&
       (last.answer === "value" || last.answer === "busy" || last.answer === "failure")
     ) {
-      last.mark = ++this.#mark;
+      last.stamp = ++this.#stamp;
       last.at = this.#clock.ticks();
     } else if (reply.error) this.#settle(question, ANSWERS[reply.error], reply.value);
     else this.#settle(question, this.#store(question, reply.value) ? "value" : "odd", reply.value);
@@ -257,7 +257,7 @@ export class Readings {
   }
 
   #settle(question: Question, answer: Answer, text: string): void {
-    this.#last.set(question, { answer, text, mark: ++this.#mark, at: this.#clock.ticks() });
+    this.#last.set(question, { answer, text, stamp: ++this.#stamp, at: this.#clock.ticks() });
     this.version++;
     if (answer !== "value" && FLEETING.has(question)) {
       this.values[question as pjlink.QueryKey] = undefined;

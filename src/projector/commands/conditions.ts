@@ -47,7 +47,7 @@ export function isSwitchingOff({ stage, action }: Evidence): boolean {
 }
 
 export function isWithdrawnUnsent(e: Evidence): boolean {
-  return !!e.progress.withdrawal && (!isDelivered(e) || e.progress.isPassenger);
+  return !!e.progress.withdrawal && (!isDelivered(e) || e.progress.hasJoined);
 }
 
 /** It has been withdrawn, and has had its last look at its effect. */
