@@ -2,7 +2,7 @@ import { type Command, hasEnded, type ProjectorState } from "../fleet/mod.ts";
 import { addressKey } from "../inventory/mod.ts";
 import { isLit } from "../pjlink/mod.ts";
 import type { Clock } from "../platform/clock.ts";
-import { settingsSetBy } from "../projector/commands/actions.ts";
+import { settingsSetBy } from "../projector/commands/goals.ts";
 import { mayHaveWorked } from "./givers.ts";
 
 /** What has happened to projectors that no command explains. */

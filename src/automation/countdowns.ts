@@ -2,7 +2,7 @@ import type { Command, ProjectorState } from "../fleet/mod.ts";
 import type { ProjectorConfig } from "../inventory/mod.ts";
 import { isLit, NO_SIGNAL } from "../pjlink/mod.ts";
 import type { Clock } from "../platform/clock.ts";
-import { onlyAsks } from "../projector/commands/actions.ts";
+import { onlyAsks } from "../projector/commands/goals.ts";
 import { isKeepers } from "./givers.ts";
 import type { Countdown, HoursFacts } from "./should_be.ts";
 

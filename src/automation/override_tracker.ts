@@ -1,7 +1,6 @@
 import { type Command, hasEnded, type ProjectorState } from "../fleet/mod.ts";
 import { isLit } from "../pjlink/mod.ts";
-import { settingsSetBy } from "../projector/commands/actions.ts";
-import { SHOWS_WITHIN_MS } from "../projector/recent_changes.ts";
+import { settingsSetBy, SHOWS_WITHIN_MS } from "../projector/commands/goals.ts";
 import { isKeepers, mayHaveWorked } from "./givers.ts";
 import type { Interventions, InterventionSet, Override, Stamp } from "./interventions.ts";
 import type { Timetable } from "./timetable.ts";

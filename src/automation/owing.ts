@@ -1,5 +1,6 @@
 import type { Action, Command, ProjectorState } from "../fleet/mod.ts";
-import { isPowerOn, settingsSetBy } from "../projector/commands/actions.ts";
+import { isPowerOn } from "../projector/commands/actions.ts";
+import { settingsSetBy } from "../projector/commands/goals.ts";
 import { CLOCK_TOLERANCE_MS } from "./clock_watch.ts";
 import { isKeepers, mayHaveWorked } from "./givers.ts";
 import type { Owed } from "./hours_file.ts";

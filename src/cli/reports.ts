@@ -1,22 +1,23 @@
-import { describeFault, describeMute, faultsIn, type ProjectorState } from "../fleet/mod.ts";
+import { describeMute, type ProjectorState } from "../fleet/mod.ts";
 import { isoTime } from "../fleet/json_report.ts";
-import { PARTS } from "../pjlink/mod.ts";
+import type { QueryKey } from "../pjlink/mod.ts";
 import { formatAddress } from "../platform/address.ts";
+import { POLLED_VALUES, polledKeys } from "../projector/polled_values.ts";
 import { describeAnnotations } from "../projector/state.ts";
 import type { Cell } from "../text/csv.ts";
 
 // The shapes below are a promise to scripts: columns are added, never changed.
 
-function faults({ errors }: ProjectorState): string | null {
-  const found = faultsIn(errors).map(describeFault).join(", ");
-  return found || (PARTS.every((part) => errors?.[part]) ? "ok" : null);
-}
-
-function lampHours({ lamps }: ProjectorState): string | null {
-  return lamps && (lamps.map(({ hours }) => hours).join(" ") || "no lamp");
-}
-
 type Column = [heading: string, cell: (state: ProjectorState) => Cell];
+
+function valueColumn(key: QueryKey): Column {
+  return [POLLED_VALUES[key].label, POLLED_VALUES[key].cell];
+}
+
+const STATUS_KEYS = polledKeys(({ command }) => command === "status");
+const INFO_KEYS = polledKeys(({ command }) => command === "info");
+/** So many values stand before the columns that follow them. Any more go last, so that none moves. */
+const RELEASED = { status: 5, info: 14 };
 
 const STATUS_COLUMNS: Column[] = [
   ["Name", (p) => p.name],
@@ -24,37 +25,25 @@ const STATUS_COLUMNS: Column[] = [
   ["Port", (p) => p.port],
   ["Groups", (p) => p.groups.join(", ")],
   ["Link", (p) => p.link],
-  ["Power", (p) => p.power],
-  ["Input", (p) => p.input?.name ?? null],
-  ["Mute", (p) => p.mute && describeMute(p.mute)],
-  ["Faults", faults],
-  ["Lamp hours", lampHours],
+  ...STATUS_KEYS.slice(0, RELEASED.status).map(valueColumn),
   ["Problem", (p) => p.problem],
   ["Seen at", (p) => isoTime(p.seenAt)],
 ];
 
-const INFO_COLUMNS: Column[] = [
-  ["Class", (p) => p.class],
-  ["Device name", (p) => p.deviceName],
-  ["Manufacturer", (p) => p.manufacturer],
-  ["Model", (p) => p.model],
-  ["Other info", (p) => p.otherInfo],
-  ["Serial", (p) => p.serial],
-  ["Firmware", (p) => p.firmware],
-  ["Inputs", (p) => p.inputs?.map(({ code, name }) => `${code} ${name}`).join(", ") ?? null],
-  ["Resolution", (p) => p.resolution],
-  ["Recommended resolution", (p) => p.recommendedResolution],
-  ["Frozen", (p) => p.frozen],
-  ["Filter hours", (p) => p.filterHours],
-  ["Lamp models", (p) => p.lampModels?.join(" ") ?? null],
-  ["Filter models", (p) => p.filterModels?.join(" ") ?? null],
-  ["Notes", (p) => p.notes],
-  ["Wrong unit?", (p) => p.wrongUnit ?? null],
-];
+const COLUMNS: Record<"status" | "info", Column[]> = {
+  status: [...STATUS_COLUMNS, ...STATUS_KEYS.slice(RELEASED.status).map(valueColumn)],
+  info: [
+    ...STATUS_COLUMNS,
+    ...INFO_KEYS.slice(0, RELEASED.info).map(valueColumn),
+    ["Notes", (p) => p.notes],
+    ["Wrong unit?", (p) => p.wrongUnit ?? null],
+    ...polledKeys().slice(RELEASED.status + RELEASED.info).map(valueColumn),
+  ],
+};
 
 /** The asset list: a row of headings, then a row for each projector. */
 export function assetTable(states: readonly ProjectorState[], depth: "status" | "info"): Cell[][] {
-  const columns = depth === "info" ? [...STATUS_COLUMNS, ...INFO_COLUMNS] : STATUS_COLUMNS;
+  const columns = COLUMNS[depth];
   return [
     columns.map(([heading]) => heading),
     ...states.map((state) => columns.map(([, cell]) => cell(state))),
@@ -78,8 +67,8 @@ export function statusRows(states: readonly ProjectorState[]): string[][] {
       power ?? "?",
       input?.name ?? unknown,
       mute ? describeMute(mute) : unknown,
-      faults(state) ?? "?",
-      lamps?.length ? lamps.map(({ hours }) => `${hours}h`).join(" ") : lampHours(state) ?? "?",
+      String(POLLED_VALUES.errors.cell(state) ?? "?"),
+      lamps ? lamps.map(({ hours }) => `${hours}h`).join(" ") || "no lamp" : "?",
       remarks(state),
     ];
   });

@@ -1,6 +1,7 @@
 import { findScene, type Scene } from "../inventory/mod.ts";
 import type { Clock } from "../platform/clock.ts";
-import { type Action, actionProblem, onlyAsks } from "../projector/commands/actions.ts";
+import { type Action, actionProblem } from "../projector/commands/actions.ts";
+import { onlyAsks } from "../projector/commands/goals.ts";
 import type { Command, Order, PhaseOrders, Submission } from "../projector/commands/command.ts";
 import type { Job } from "../projector/commands/queue.ts";
 import { type SharedTurn, Stagger } from "../projector/commands/stagger.ts";

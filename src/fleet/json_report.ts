@@ -1,35 +1,17 @@
+import { polledKeys } from "../projector/polled_values.ts";
 import type { Expected, ProjectorState } from "../projector/state.ts";
 
 // This shape is a promise to scripts: fields are added, never changed.
 
-export const STATUS_FIELDS = [
+export const STATUS_FIELDS: readonly (keyof ProjectorState)[] = [
   "name",
   "host",
   "port",
   "link",
-  "power",
-  "input",
-  "mute",
-  "errors",
-  "lamps",
+  ...polledKeys(({ command }) => command === "status"),
   "problem",
-] as const;
-const INFO_FIELDS = [
-  "class",
-  "deviceName",
-  "manufacturer",
-  "model",
-  "otherInfo",
-  "inputs",
-  "serial",
-  "firmware",
-  "filterHours",
-  "lampModels",
-  "filterModels",
-  "resolution",
-  "recommendedResolution",
-  "frozen",
-] as const;
+];
+const INFO_FIELDS = polledKeys(({ command }) => command === "info");
 
 export function isoTime(at: number | null): string | null {
   return at === null ? null : new Date(at).toISOString();
@@ -52,7 +34,9 @@ export function jsonReport(
   report.hold = hold ? { ...hold, until: isoTime(hold.until) } : null;
   report.silence = silence ? { ...silence, until: isoTime(silence.until) } : null;
   report.wrongUnit = state.wrongUnit ?? null;
-  if (depth === "info") { for (const field of INFO_FIELDS) report[field] = state[field]; }
+  if (depth === "info") {
+    for (const field of INFO_FIELDS) report[field] = state[field];
+  }
   const missing = Object.entries(state.missing ?? {}).filter(([field]) => report[field] === null);
   report.missing = Object.fromEntries(missing);
   return report;

@@ -1,10 +1,6 @@
 /** Many projectors, behind the `Fleet` interface. */
-export {
-  type Action,
-  actionProblem,
-  describeAction,
-  goalOf,
-} from "../projector/commands/actions.ts";
+export { type Action, actionProblem, describeAction } from "../projector/commands/actions.ts";
+export { goalOf } from "../projector/commands/goals.ts";
 export {
   type Command,
   type CommandState,

@@ -26,11 +26,11 @@ function mute(word: string, on: boolean): Verb {
     summary: `${word} picture and sound, or one of them`,
     example: `${word} @hall --audio`,
     flags: { video: "the picture only", audio: "the sound only" },
-    action: (_, { video, audio }) => ({
-      kind: "mute",
-      part: !video === !audio ? "both" : video ? "video" : "audio",
-      on,
-    }),
+    action: (_, { video, audio }) => {
+      if (video && !audio) return { kind: "mute", part: "video", on };
+      if (audio && !video) return { kind: "mute", part: "audio", on };
+      return { kind: "mute", part: "both", on };
+    },
   };
 }
 

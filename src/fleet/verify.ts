@@ -1,5 +1,6 @@
 import { NO_SIGNAL } from "../pjlink/mod.ts";
-import { type Action, goalOf } from "../projector/commands/actions.ts";
+import { type Action } from "../projector/commands/actions.ts";
+import { goalOf } from "../projector/commands/goals.ts";
 import { namedInput, resolveInput } from "../projector/input_names.ts";
 import { describeFault, describeMute, faultsIn, type ProjectorState } from "../projector/state.ts";
 import { lastingActions } from "./scenes.ts";

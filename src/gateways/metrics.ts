@@ -1,72 +1,48 @@
 import type { FleetSnapshot, Outcome, ProjectorState } from "../fleet/mod.ts";
-import { LEVELS, NO_SIGNAL, PARTS, POWER_STATES } from "../pjlink/mod.ts";
 import { type Address, formatAddress } from "../platform/address.ts";
 import { causeOf, InputError } from "../platform/errors.ts";
 import type { LinkCounter, LinkTotals } from "../projector/link_counter.ts";
+import { type Metric, POLLED_VALUES, type Sample } from "../projector/polled_values.ts";
 import { printable } from "../text/printable.ts";
 
-type Labels = Record<string, string | number>;
-/** A value and its labels. What is unknown has no sample. */
-type Sample = [value: number | boolean | null | undefined, labels?: Labels];
-type Family = [name: string, help: string, samples: (state: ProjectorState) => Sample[]];
+function scaled(value: number | null, factor: number): Sample[] {
+  return value === null ? [] : [[value * factor]];
+}
 
-const HOUR = 3600;
-const times = (value: number | null, factor: number): number | null =>
-  value === null ? null : value * factor;
-
-const ALWAYS: Family[] = [
-  ["up", "Whether the projector answers.", (p) => [[p.link === "online"]]],
-  [
-    "password_refused",
-    "Whether the projector refuses the password.",
-    (p) => [[p.link === "auth-failed"]],
-  ],
-  ["last_seen_timestamp_seconds", "When it last replied.", (p) => [[times(p.seenAt, 0.001)]]],
-  ["queued_commands", "Commands that have not ended.", (p) => [[p.queue.length]]],
-  [
-    "lamp_life_seconds",
-    "The lamp's life, from the inventory.",
-    (p) => [[times(p.lampLifeHours, HOUR)]],
-  ],
-  ["info", "What the projector is.", (p) => [[1, {
-    address: formatAddress(p),
-    manufacturer: p.manufacturer ?? "",
-    model: p.model ?? "",
-  }]]],
+const ALWAYS: Metric[] = [
+  { name: "up", help: "Whether the projector answers.", samples: (p) => [[p.link === "online"]] },
+  {
+    name: "password_refused",
+    help: "Whether the projector refuses the password.",
+    samples: (p) => [[p.link === "auth-failed"]],
+  },
+  {
+    name: "last_seen_timestamp_seconds",
+    help: "When it last replied.",
+    samples: (p) => scaled(p.seenAt, 0.001),
+  },
+  {
+    name: "queued_commands",
+    help: "Commands that have not ended.",
+    samples: (p) => [[p.queue.length]],
+  },
+  {
+    name: "lamp_life_seconds",
+    help: "The lamp's life, from the inventory.",
+    samples: (p) => scaled(p.lampLifeHours, 3600),
+  },
+  {
+    name: "info",
+    help: "What the projector is.",
+    samples: (p) => [[1, {
+      address: formatAddress(p),
+      manufacturer: p.manufacturer ?? "",
+      model: p.model ?? "",
+    }]],
+  },
 ];
 
-const WHILE_ONLINE: Family[] = [
-  [
-    "power",
-    "1 for the power state that it is in.",
-    (p) => POWER_STATES.map((state) => [p.power && p.power === state, { state }]),
-  ],
-  [
-    "error_level",
-    "ERST: 0 ok, 1 warning, 2 error.",
-    (p) => PARTS.map((part) => [p.errors?.[part] && LEVELS.indexOf(p.errors[part]), { part }]),
-  ],
-  [
-    "muted",
-    "Whether picture or sound is muted.",
-    (p) => [[p.mute?.video, { part: "video" }], [p.mute?.audio, { part: "audio" }]],
-  ],
-  [
-    "signal",
-    "Whether the input carries a signal.",
-    (p) => [[p.resolution === null ? null : p.resolution !== NO_SIGNAL]],
-  ],
-  [
-    "lamp_used_seconds",
-    "How long each lamp has been lit.",
-    (p) => p.lamps?.map(({ hours }, index) => [hours * HOUR, { lamp: index + 1 }]) ?? [],
-  ],
-  [
-    "filter_used_seconds",
-    "How long the filter has been used.",
-    (p) => [[times(p.filterHours, HOUR)]],
-  ],
-];
+const WHILE_ONLINE: Metric[] = Object.values(POLLED_VALUES).flatMap(({ metric }) => metric ?? []);
 
 const LINK_COUNTERS: [name: string, help: string, samples: (totals: LinkTotals) => Sample[]][] = [
   ["polls_total", "Polls that have ended.", ({ polls }) => [[polls]]],
@@ -139,8 +115,8 @@ export function formatMetrics(
     const counter = counterOf(name);
     return counter ? [[name, counter] as const] : [];
   });
-  const gauges = (families: readonly Family[], states: readonly ProjectorState[]): string[] =>
-    families.map(([name, help, samples]) => {
+  const gauges = (metrics: readonly Metric[], states: readonly ProjectorState[]): string[] =>
+    metrics.map(({ name, help, samples }) => {
       const all = states.flatMap((state) =>
         samples(state).map((
           [value, labels],

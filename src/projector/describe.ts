@@ -1,5 +1,5 @@
 import type { ProjectorConfig } from "../inventory/mod.ts";
-import { QUERIES, type QueryKey, readWords } from "../pjlink/mod.ts";
+import { QUERIES, QUERY_KEYS, readWords } from "../pjlink/mod.ts";
 import type { Profile, Profiles } from "../profiles/mod.ts";
 import type { CommandQueue } from "./commands/queue.ts";
 import { type InputNames, namedInput, shared } from "./input_names.ts";
@@ -8,7 +8,7 @@ import { whyMissing } from "./missing.ts";
 import type { Observations } from "./observations.ts";
 import { STATUS } from "./polling/polls.ts";
 import type { Readings } from "./polling/readings.ts";
-import type { Annotations, ProjectorState } from "./state.ts";
+import type { Annotations, ProjectorState, ReadValues } from "./state.ts";
 import { isSameSerial } from "./unit.ts";
 
 /** The parts that make up what is known of a projector. */
@@ -45,12 +45,13 @@ export function inputNamesOf(parts: ProjectorParts, source: "live" | "remembered
 /** Only what `status` asks counts, or a hub would find a failure where a direct run finds none. */
 function failureIn(readings: Readings): string | null {
   const names = STATUS.filter((question) => readings.answerTo(question) === "failure")
-    .map((question) => QUERIES[question as QueryKey].name);
+    .map((question) => QUERIES[question].name);
   return names.length > 0 ? `the projector reports a failure (ERR4 to ${names.join(", ")})` : null;
 }
 
 function partNumbers(read: string[] | undefined, profiled: string | undefined): string[] | null {
-  return read?.length || !profiled ? read ?? null : readWords(profiled);
+  if (read?.length) return read;
+  return profiled ? readWords(profiled) : read ?? null;
 }
 
 /** Says that its unit last answered under another entry; undefined if not, or if the inventory says that it belongs here. */
@@ -67,6 +68,14 @@ function doubtAboutUnit(parts: ProjectorParts): string | null {
   const { serial } = parts.seen.readings.values;
   if (wanted === undefined || !serial) return describeMixUp(parts) ?? null;
   return isSameSerial(serial, wanted) ? null : `its serial is ${serial}, and not ${wanted}`;
+}
+
+/** Each value as it was read, or null. One that is no longer asked for must not linger. */
+function valuesOf(readings: Readings): ReadValues {
+  const entries = QUERY_KEYS.map((
+    key,
+  ) => [key, readings.isPointless(key) ? null : readings.values[key] ?? null]);
+  return Object.fromEntries(entries) as ReadValues;
 }
 
 /** What is known of a projector, as plain data. */
@@ -94,31 +103,16 @@ export function describe(parts: ProjectorParts): ProjectorState {
     problem: reach.link === "online" ? failureIn(readings) : reach.problem,
     wentSilentGoingOff: reach.link !== "online" && parts.seen.wentSilentGoingOff,
     seenAt: reach.seenAt,
-    power: values.power ?? null,
+    ...valuesOf(readings),
     powerSince,
     input: values.input ? namedInput(names, values.input) : null,
-    mute: values.mute ?? null,
     blanksPictureOnly: !!readings.remembered.blanksPictureOnly,
-    errors: values.errors ?? null,
     oldErrors: values.errors ? null : readings.lastErrors,
-    lamps: values.lamps ?? null,
-    // What is no longer asked must not linger.
-    frozen: readings.isPointless("frozen") ? null : values.frozen ?? null,
-    resolution: readings.isPointless("resolution") ? null : values.resolution ?? null,
-    class: values.class ?? null,
-    deviceName: values.deviceName ?? null,
-    manufacturer: values.manufacturer ?? null,
-    model: values.model ?? null,
-    otherInfo: values.otherInfo ?? null,
     inputs: codes?.map((code) => namedInput(names, code)) ?? null,
     ownInputNames: names.ownInputNames,
     modelInputNames: names.modelInputNames,
-    serial: values.serial ?? null,
-    firmware: values.firmware ?? null,
-    filterHours: values.filterHours ?? null,
     lampModels: partNumbers(values.lampModels, profile?.lamp?.model),
     filterModels: partNumbers(values.filterModels, profile?.filter?.model),
-    recommendedResolution: values.recommendedResolution ?? null,
     unit: isHere && parts.seen.unit.openQuestions.length === 0
       ? parts.seen.unit.unit ?? null
       : null,

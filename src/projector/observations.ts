@@ -2,10 +2,11 @@ import type { Link, LinkFailure } from "../client/mod.ts";
 import { isQuery, type Power, type Reply, type Request } from "../pjlink/mod.ts";
 import type { Clock } from "../platform/clock.ts";
 import { drops, type Upset } from "./beliefs.ts";
+import { READ_BACK_QUESTIONS } from "./commands/goals.ts";
 import { shared } from "./input_names.ts";
 import { type Memory, MEMORY_LIFE_MS, type MemoryStore, parseMemory } from "./memory.ts";
 import { MissedQuestions } from "./polling/missed_questions.ts";
-import { type Asked, type Question, Readings } from "./polling/readings.ts";
+import { type Asked, cadenceOf, type Question, Readings } from "./polling/readings.ts";
 import type { Occasion } from "./polling/spared_queries.ts";
 import { Reachability } from "./reachability.ts";
 import { RecentChanges } from "./recent_changes.ts";
@@ -22,9 +23,6 @@ export interface News {
   /** What was believed of it has turned out wrong, so all is to be read anew. */
   isUpset?: boolean;
 }
-
-const CHANGING_QUESTIONS: ReadonlySet<Question> = new Set(["power", "input", "mute", "frozen"]);
-const COUNTERS: ReadonlySet<Question> = new Set(["lamps", "filterHours"]);
 
 /** All that has been learnt of one projector: from its replies, its silences, and earlier runs. */
 export class Observations {
@@ -136,7 +134,9 @@ export class Observations {
     const firmware = question === "firmware" ? readings.model.firmware : undefined;
     const recorded = readings.record(sent, reply, this.#occasion);
     // Another unit is the likeliest cause of fewer hours.
-    if (recorded === "doubted" && !reply.error && COUNTERS.has(question)) this.unit.doubt();
+    if (recorded === "doubted" && !reply.error && cadenceOf(question) === "hours") {
+      this.unit.doubt();
+    }
     if (recorded !== "settled") return news;
     news.settled.push(question);
     if (readings.version === version && changes.isAtRest) return news;
@@ -148,7 +148,7 @@ export class Observations {
     if (question === "mute" && (mute?.audio || (mute?.video && changes.awaitsBlank))) {
       readings.noteBlank(!mute.audio);
     }
-    if (CHANGING_QUESTIONS.has(question)) {
+    if (READ_BACK_QUESTIONS.has(question)) {
       const key = question as keyof typeof readings.values;
       changes.noteReading({ [key]: readings.values[key] });
     }

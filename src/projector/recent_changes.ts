@@ -1,14 +1,7 @@
 import { isInTransition, isLit, type Power, type Request, type Values } from "../pjlink/mod.ts";
 import type { Clock } from "../platform/clock.ts";
-
-/** What a request sets. The first key is the one that matters most. */
-export interface Settings {
-  power?: boolean | undefined;
-  input?: string | undefined;
-  video?: boolean | undefined;
-  audio?: boolean | undefined;
-  frozen?: boolean | undefined;
-}
+import type { Settings } from "./commands/actions.ts";
+import { keysOf, settingsIn, settingsOf, SHOWS_WITHIN_MS } from "./commands/goals.ts";
 
 /** A request that the projector took, or may have. */
 export interface Change {
@@ -28,14 +21,6 @@ export interface ShownPower {
   isComplete: boolean;
 }
 
-/** How long after its OK a change may still show. Some projectors report standby 12 s later. */
-export const SHOWS_WITHIN_MS = {
-  power: 30_000,
-  input: 8000,
-  video: 5000,
-  audio: 5000,
-  frozen: 5000,
-};
 /** How long after a change a projector may ignore commands. */
 const UNSETTLED_MS = { power: 30_000, input: 10_000 };
 /** How long a change may leave a projector deaf: about 10 s (6), and more while a command waits. */
@@ -47,27 +32,6 @@ const DEAF_MS = {
 /** As long as the longest stagger, which has to know of the last power-on. */
 const KEPT_MS = 600_000;
 const MOST_KEPT = 16;
-
-/** What a request sets; undefined if it is nothing that can be read back. */
-export function settingsIn({ name, parameter }: Request): Settings | undefined {
-  const on = parameter.endsWith("1");
-  if (name === "INPT" && /^\d\w$/.test(parameter)) return { input: parameter.toUpperCase() };
-  if (name === "AVMT" && /^[123][01]$/.test(parameter)) {
-    return { ...parameter[0] !== "2" && { video: on }, ...parameter[0] !== "1" && { audio: on } };
-  }
-  if (!/^[01]$/.test(parameter)) return undefined;
-  return name === "POWR" ? { power: on } : name === "FREZ" ? { frozen: on } : undefined;
-}
-
-/** The settings that readings show. */
-export function settingsOf({ power, input, mute, frozen }: Partial<Values>): Settings {
-  return { power: power && isLit(power), input, video: mute?.video, audio: mute?.audio, frozen };
-}
-
-/** The keys of some settings, the one that matters most first. */
-export function keysOf(settings: Settings): [keyof Settings, ...(keyof Settings)[]] {
-  return Object.keys(settings) as [keyof Settings];
-}
 
 function areOpposed(a: Settings, b: Settings): boolean {
   return keysOf(a).some((key) => b[key] !== undefined && a[key] !== b[key]);
@@ -166,7 +130,8 @@ export class RecentChanges {
 
   /** Takes over what an earlier run `remembered`. */
   recall({ sent, shown }: RecentChanges["remembered"]): void {
-    const [now, ticks] = [this.#clock.now(), this.#clock.ticks()];
+    const now = this.#clock.now();
+    const ticks = this.#clock.ticks();
     const recent = <T extends { at: number }>(items: T[]): T[] =>
       items.filter(({ at }) => at < now + 1000 && at > now - KEPT_MS)
         .map((item) => ({ ...item, at: ticks + Math.min(0, item.at - now) }));
@@ -182,7 +147,8 @@ export class RecentChanges {
   /** Whether a change that the projector accepted or showed explains its silence. */
   excusesSilence(occasion: "polled" | "commanded"): boolean {
     const change = this.#powerChange;
-    const kind = change?.isComplete ? "switching" : isLit(change?.power) ? "lighting" : "cooling";
+    const direction = isLit(change?.power) ? "lighting" : "cooling";
+    const kind = change?.isComplete ? "switching" : direction;
     const inputAt = this.#lastAccepted("input")?.at ?? -Infinity;
     return this.#isStarting || this.#clock.ticks() < this.#excusedUntil ||
       this.#isWithin(change?.at ?? -Infinity, DEAF_MS[kind][occasion]) ||
@@ -215,12 +181,11 @@ export class RecentChanges {
     );
   }
 
-  /** Takes in a request that got OK, or no reply. A power command for the present state is none. */
+  /** Takes in a request that got OK, or no reply. A power command for the present state is left out. */
   noteSent(request: Request, isAccepted: boolean): void {
     const wants = settingsIn(request);
-    if (!wants || ("power" in wants && wants.power === this.#last.power && !this.contests(wants))) {
-      return;
-    }
+    if (!wants) return;
+    if ("power" in wants && wants.power === this.#last.power && !this.contests(wants)) return;
     if (wants.video === false) this.#unblankedAt = this.#clock.ticks();
     const change = { wants, at: this.#clock.ticks(), isAccepted, isSeen: false };
     const kept = this.#sent.filter((old) =>
@@ -232,7 +197,8 @@ export class RecentChanges {
   /** Takes in a value that has just been read. */
   noteReading(values: Partial<Values>): void {
     const now = this.#clock.ticks();
-    const [before, read] = [this.#last, settingsOf(values)];
+    const before = this.#last;
+    const read = settingsOf(values);
     const { power, input } = values;
     if (power && (isInTransition(power) || power !== (this.#lastPower ?? power))) {
       const isComplete = !isInTransition(power) && isInTransition(this.#lastPower);

@@ -6,6 +6,8 @@ import {
   type Part,
   PARTS,
   type Power,
+  type QueryKey,
+  type Values,
 } from "../pjlink/mod.ts";
 import { timeLeft } from "../text/phrases.ts";
 import type { Command } from "./commands/command.ts";
@@ -20,7 +22,7 @@ export interface Input {
   name: string;
 }
 
-/** An operator's word that holds until a time, such as a hold. */
+/** A hold or a silence: until when, who set it, and why. */
 export interface Pause {
   until: number;
   by: string;
@@ -63,11 +65,14 @@ export interface Annotations {
   probe?: { by: string; step: string } | null;
 }
 
+/** Each polled value but the inputs, which get names. A new value joins the state through this. */
+export type ReadValues = { [K in Exclude<QueryKey, "input" | "inputs">]: Values[K] | null };
+
 /**
  * All that is known of one projector. Null stands for unknown. Unless the link is online, values
  * are those last seen. Times are milliseconds since the epoch.
  */
-export interface ProjectorState extends Annotations {
+export interface ProjectorState extends ReadValues, Annotations {
   name: string;
   host: string;
   port: number;
@@ -187,7 +192,8 @@ export function describeFault({ part, level }: Fault): string {
 /** What is muted, in words. */
 export function describeMute(mute: Mute | null): string {
   if (!mute) return "unknown";
-  return mute.video ? (mute.audio ? "blank" : "video") : mute.audio ? "audio" : "off";
+  if (mute.video) return mute.audio ? "blank" : "video";
+  return mute.audio ? "audio" : "off";
 }
 
 /** How a projector differs from what its hours want, in a few words; undefined if it does not. */

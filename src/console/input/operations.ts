@@ -1,6 +1,6 @@
 import { type Action, describeAction, type Order, submissionOf } from "../../fleet/mod.ts";
 import type { Intent } from "../../fleet/targeting.ts";
-import { settingsSetBy } from "../../projector/commands/actions.ts";
+import { settingsSetBy } from "../../projector/commands/goals.ts";
 import { wrap } from "../../terminal/mod.ts";
 import { foldName } from "../../text/names.ts";
 import { someOf } from "../../text/phrases.ts";

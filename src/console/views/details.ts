@@ -5,10 +5,11 @@ import {
   knownInputs,
   type ProjectorState,
 } from "../../fleet/mod.ts";
+import { POLLED_VALUES, polledKeys } from "../../projector/polled_values.ts";
 import { describeUnmet } from "../../projector/state.ts";
 import type { Story } from "../../fleet/services.ts";
 import { dueAt } from "../../history/lamps.ts";
-import { PARTS } from "../../pjlink/mod.ts";
+import { PARTS, type QueryKey } from "../../pjlink/mod.ts";
 import { formatAddress } from "../../platform/address.ts";
 import { clip, type Line, lineWidth, RED, type Span, wrap } from "../../terminal/mod.ts";
 import { dateAndTime, dayOf, shortSpan, timeOfDay } from "../../text/phrases.ts";
@@ -19,6 +20,23 @@ import { storyLegend, stripLines, tripWords } from "./story.ts";
 import { isStale, LEVEL_LOOKS, nameOf } from "./words.ts";
 
 export const LABEL_WIDTH = 14;
+
+/** The values that have a place or a wording of their own on the page. */
+const PLACED_VALUES: readonly QueryKey[] = [
+  "power",
+  "input",
+  "mute",
+  "errors",
+  "lamps",
+  "inputs",
+  "resolution",
+  "frozen",
+  "filterHours",
+  "lampModels",
+  "filterModels",
+];
+/** Each of the others gets a line at the end. */
+const PLAIN_VALUES = polledKeys().filter((key) => !PLACED_VALUES.includes(key));
 
 function errorBars(state: ProjectorState, model: Model, brief: boolean): Span[][] {
   const errors = state.link === "online" && !isStale(state, model) ? state.errors : null;
@@ -49,11 +67,8 @@ export function stripView(state: ProjectorState | undefined, model: Model): Line
     ...errorBars(state, model, brief).flatMap((spans, i) => [i && !brief ? "   " : "  ", ...spans]),
   ];
   const roomy = bars(false);
-  const body: Line = state.problem
-    ? ["   ", [clip(state.problem, width - 3), RED]]
-    : lineWidth(roomy) <= width
-    ? roomy
-    : bars(true);
+  const fitting = lineWidth(roomy) <= width ? roomy : bars(true);
+  const body: Line = state.problem ? ["   ", [clip(state.problem, width - 3), RED]] : fitting;
   return [rule(width, nameOf(state, model), identity), body];
 }
 
@@ -83,10 +98,9 @@ function unknown({ missing }: ProjectorState, key: string): string {
   return missing?.[key] ? `unknown: ${missing[key]}` : "unknown";
 }
 
-function pauseText(mark: ProjectorState["hold"]): string | null {
-  return mark
-    ? `until ${dateAndTime(mark.until)}, by ${mark.by}${mark.note ? `: ${mark.note}` : ""}`
-    : null;
+function pauseText(pause: ProjectorState["hold"]): string | null {
+  if (!pause) return null;
+  return `until ${dateAndTime(pause.until)}, by ${pause.by}${pause.note ? `: ${pause.note}` : ""}`;
 }
 
 /** Everything known of one projector, with what its page has gathered from history. */
@@ -102,12 +116,21 @@ export function detailLines(
     [value ?? []].flat().filter((text) => text !== "")
       .flatMap((text) => wrap(String(text), model.size.width - LABEL_WIDTH - 4))
       .map((text, index) => [`   ${(index === 0 ? label : "").padEnd(LABEL_WIDTH)}`, text]);
+  const valueField = (key: QueryKey): Line[] => {
+    const { label, shortLabel, cell } = POLLED_VALUES[key];
+    // The serial tells units apart, so its absence is worth a line.
+    const absent = key === "serial" ? unknown(state, key) : "";
+    return field(shortLabel ?? label, String(cell(state) ?? absent));
+  };
   const { seenAt, lamps, link, input, expected } = state;
   const isOld = seenAt !== null && (link !== "online" || isStale(state, model));
   const seen = seenAt === null
     ? "never"
     : `${dateAndTime(seenAt)}, ${shortSpan(model.now - seenAt)} ago`;
-  const lit = (on: boolean | null): string => on === null ? "" : on ? ", lit" : ", off";
+  const lit = (on: boolean | null): string => {
+    if (on === null) return "";
+    return on ? ", lit" : ", off";
+  };
   const lampTexts = lamps?.map(({ hours, on }) => `${hours} h${lit(on)}`);
   return [
     ...field("Link", `${link}, ${formatAddress(state)}`),
@@ -156,17 +179,10 @@ export function detailLines(
     ...field("", state.errors ? null : state.missing?.errors),
     ...field("Lamps", lampTexts?.length === 0 ? "no lamp" : lampTexts ?? unknown(state, "lamps")),
     ...field("Lamp life", lampOutlook(state, day?.story)),
-    ...field("Lamp model", state.lampModels?.join(" ")),
-    ...field("Filter model", state.filterModels?.join(" ")),
+    ...valueField("lampModels"),
+    ...valueField("filterModels"),
     ...field("Inputs", knownInputs(state).map(({ code, name }) => `${code} ${name}`).join(", ")),
-    ...field("Device name", state.deviceName),
-    ...field("Manufacturer", state.manufacturer),
-    ...field("Model", state.model),
-    ...field("Other info", state.otherInfo),
-    ...field("PJLink class", state.class),
-    ...field("Serial", state.serial ?? unknown(state, "serial")),
-    ...field("Firmware", state.firmware),
-    ...field("Best signal", state.recommendedResolution),
+    ...PLAIN_VALUES.flatMap(valueField),
     ...field("Groups", state.groups.join(", ")),
     ...field("Notes", state.notes),
   ];

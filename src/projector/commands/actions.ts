@@ -1,5 +1,4 @@
 import * as pjlink from "../../pjlink/mod.ts";
-import { type Settings, settingsIn, settingsOf, SHOWS_WITHIN_MS } from "../recent_changes.ts";
 
 /** Something an operator wants a projector to do. */
 export type Action =
@@ -16,6 +15,38 @@ export type Action =
 /** What a field of an action may hold. A list is a choice of words. */
 export type FieldType = "text" | "flag" | "optional flag" | readonly string[];
 
+/** What a request sets. The first key is the one that matters most. */
+export interface Settings {
+  power?: boolean | undefined;
+  input?: string | undefined;
+  video?: boolean | undefined;
+  audio?: boolean | undefined;
+  frozen?: boolean | undefined;
+}
+
+/**
+ * What a newer command does about an older one of the same projector.
+ *
+ * - `joins`: if the older has been sent, they share that, and nothing is sent twice. Else it replaces.
+ * - `replaces`: the older ends. If it was accepted, it first gets one look at its effect.
+ * - `follows`: it waits until the older has ended.
+ * - `passes`: it may go first, unless the power is changing.
+ * - `ignores`: their order does not matter.
+ */
+export type Relation = "joins" | "replaces" | "follows" | "passes" | "ignores";
+
+/** How the effect of one kind of action is seen. */
+export interface ReadBackRow {
+  /** The query that shows it. It has the same name on the wire as the command. */
+  question: pjlink.QueryKey;
+  /** How long after its OK the old value may still be reported. */
+  withinMs: number;
+  /** What a request with this parameter sets; undefined if the parameter is malformed. */
+  sets(parameter: string): Settings | undefined;
+  /** The same settings, as readings show them. Each key is there even if its value is unknown. */
+  shows(values: Partial<pjlink.Values>): Settings;
+}
+
 /** All that there is to know of one kind of action. */
 interface ActionRow<A extends Action> {
   /** Its schema, by which the hub checks what a client sends. */
@@ -28,9 +59,11 @@ interface ActionRow<A extends Action> {
   problem?(action: A): string | undefined;
   /** It on the wire, once an input is a code. */
   request(action: A): pjlink.Request;
-  /** The question that reads it back. Without one, it is never sent twice. */
-  readBy?: "power" | "input" | "mute" | "frozen";
-  /** Whether it makes sense only while the projector is on. */
+  /** Without a read-back, it is never sent twice. */
+  readBack?: ReadBackRow;
+  /** What it does about an older command that has not ended. */
+  relationTo(action: A, older: Action): Relation;
+  /** Whether it makes sense only while the projector is on. Then it follows any power command. */
   needsPicture: boolean;
   /** What ERR1 or ERR2 means, where there is more to say than usual. */
   refusal?(action: A, error: pjlink.ErrorCode): string | undefined;
@@ -44,13 +77,39 @@ function set(version: 1 | 2, name: string, parameter: string | boolean): pjlink.
   };
 }
 
-/** Every kind of action, in the order in which a scene gives them. `ordering.ts` has the rest. */
+function setsFlag(key: keyof Settings): ReadBackRow["sets"] {
+  return (parameter) => /^[01]$/.test(parameter) ? { [key]: parameter === "1" } : undefined;
+}
+
+function setsMute(parameter: string): Settings | undefined {
+  if (!/^[123][01]$/.test(parameter)) return undefined;
+  const on = parameter[1] === "1";
+  if (parameter[0] === "1") return { video: on };
+  if (parameter[0] === "2") return { audio: on };
+  return { video: on, audio: on };
+}
+
+function mutesPicture(action: Action, on: boolean): boolean {
+  return action.kind === "mute" && action.part !== "audio" && action.on === on;
+}
+
+/** Every kind of action, in the order in which a scene gives them. */
 export const ACTIONS: { [K in Action["kind"]]: ActionRow<Extract<Action, { kind: K }>> } = {
   power: {
     fields: { on: "flag", settle: "optional flag" },
     words: ({ on }) => on ? "power on" : "power off",
     request: ({ on }) => set(1, "POWR", on),
-    readBy: "power",
+    readBack: {
+      question: "power",
+      // Some projectors report standby 12 s after their OK.
+      withinMs: 30_000,
+      sets: setsFlag("power"),
+      shows: ({ power }) => ({ power: power && pjlink.isLit(power) }),
+    },
+    relationTo: ({ on }, older) => {
+      if (older.kind === "power") return older.on === on ? "joins" : "replaces";
+      return on ? "ignores" : "replaces";
+    },
     needsPicture: false,
   },
   input: {
@@ -59,7 +118,17 @@ export const ACTIONS: { [K in Action["kind"]]: ActionRow<Extract<Action, { kind:
     attempt: ({ input }, who) => `switch ${who} to ${input}`,
     problem: ({ input }) => input.trim() === "" ? "The input's name is empty" : undefined,
     request: ({ input }) => set(pjlink.classOfInput(input), "INPT", input),
-    readBy: "input",
+    readBack: {
+      question: "input",
+      withinMs: 8000,
+      sets: (code) => /^\d\w$/.test(code) ? { input: code.toUpperCase() } : undefined,
+      shows: ({ input }) => ({ input }),
+    },
+    relationTo: (_, older) => {
+      if (older.kind === "input") return "replaces";
+      // The audience must not see the change.
+      return mutesPicture(older, true) ? "follows" : "passes";
+    },
     needsPicture: true,
     refusal: (_, error) => error === "ERR2" ? "the projector has no such input (ERR2)" : undefined,
   },
@@ -69,7 +138,20 @@ export const ACTIONS: { [K in Action["kind"]]: ActionRow<Extract<Action, { kind:
     attempt: (action, who) =>
       `${describeAction(action)}${action.part === "both" ? "" : " on"} ${who}`,
     request: ({ part, on }) => set(1, "AVMT", `${{ video: 1, audio: 2, both: 3 }[part]}${+on}`),
-    readBy: "mute",
+    readBack: {
+      question: "mute",
+      withinMs: 5000,
+      sets: setsMute,
+      shows: ({ mute }) => ({ video: mute?.video, audio: mute?.audio }),
+    },
+    relationTo: (action, older) => {
+      if (older.kind === "mute") {
+        const coversOlder = action.part === "both" || action.part === older.part;
+        return coversOlder ? "replaces" : "follows";
+      }
+      // The audience must not see the old source.
+      return older.kind === "input" && mutesPicture(action, false) ? "follows" : "passes";
+    },
     needsPicture: true,
     refusal: ({ part }, error) =>
       part === "both"
@@ -80,7 +162,17 @@ export const ACTIONS: { [K in Action["kind"]]: ActionRow<Extract<Action, { kind:
     fields: { on: "flag", ifAble: "optional flag" },
     words: ({ on }) => on ? "freeze" : "unfreeze",
     request: ({ on }) => set(2, "FREZ", on),
-    readBy: "frozen",
+    readBack: {
+      question: "frozen",
+      withinMs: 5000,
+      sets: setsFlag("frozen"),
+      shows: ({ frozen }) => ({ frozen }),
+    },
+    relationTo: (_, older) => {
+      if (older.kind === "freeze") return "replaces";
+      // A change of input ends a freeze.
+      return older.kind === "input" ? "follows" : "passes";
+    },
     needsPicture: true,
   },
   volume: {
@@ -89,6 +181,8 @@ export const ACTIONS: { [K in Action["kind"]]: ActionRow<Extract<Action, { kind:
       `${channel === "speaker" ? "" : "mic "}volume ${up ? "up" : "down"}`,
     attempt: (action, who) => `turn the ${describeAction(action)} on ${who}`,
     request: ({ channel, up }) => set(2, channel === "speaker" ? "SVOL" : "MVOL", up),
+    // Each step counts, so none replaces another.
+    relationTo: (_, older) => older.kind === "volume" ? "follows" : "passes",
     needsPicture: true,
   },
   raw: {
@@ -101,6 +195,7 @@ export const ACTIONS: { [K in Action["kind"]]: ActionRow<Extract<Action, { kind:
         ? undefined
         : "That is not a PJLink line. One looks like this: %1NAME ?",
     request: ({ line }) => pjlink.parseRequest(line)!,
+    relationTo: () => "ignores",
     needsPicture: false,
   },
 };
@@ -110,34 +205,12 @@ export function rowOf(action: Action): ActionRow<Action> {
   return ACTIONS[action.kind] as ActionRow<Action>;
 }
 
-/** How to tell that a request did what it should. */
-export interface ReadBack {
-  question: pjlink.QueryKey;
-  /** What is to be seen. The request may set more than that. */
-  wants: Settings;
-  isReached(values: Partial<pjlink.Values>): boolean;
-  /** How long after the OK the old value may still be reported. */
-  withinMs: number;
-}
-
-/** What an action means on the wire. One that cannot be read back is never sent twice. */
-export interface Goal {
-  request: pjlink.Request;
-  readBack?: ReadBack;
-}
-
-/** The goal of an action, whose input must already be a code and whose line well-formed. */
-export function goalOf(action: Action): Goal {
-  const { readBy: question, request: requestOf } = rowOf(action);
-  const request = requestOf(action);
-  const wants = question && settingsIn(request);
-  if (!question || !wants) return { request };
-  const isReached: ReadBack["isReached"] = (values) => {
-    const shown: Record<string, unknown> = { ...settingsOf(values) };
-    return Object.entries(wants).every(([key, wanted]) => shown[key] === wanted);
-  };
-  const withinMs = SHOWS_WITHIN_MS[question === "mute" ? "video" : question];
-  return { request, readBack: { question, wants, isReached, withinMs } };
+/** How a newer action stands to an older one of the same projector. */
+export function relationOf(newer: Action, older: Action): Relation {
+  if (older.kind === "raw") return "ignores";
+  const row = rowOf(newer);
+  if (older.kind === "power" && row.needsPicture) return "follows";
+  return row.relationTo(newer, older);
 }
 
 /** Why an action cannot be queued at all; undefined if it can. */
@@ -150,22 +223,6 @@ export function describeAction(action: Action): string {
   return rowOf(action).words(action);
 }
 
-/** Whether an action is a raw line that changes nothing. */
-export function onlyAsks(action: Action): boolean {
-  return action.kind === "raw" && pjlink.isQuery(goalOf(action).request);
-}
-
-/** What an action sets, also where it is a raw line. An input is as it was given: a name or a code. */
-export function settingsSetBy(action: Action): Settings {
-  if (action.kind === "input") return { input: action.input };
-  return settingsIn(goalOf(action).request) ?? {};
-}
-
-/** Whether an action can strike the lamp, also where it is a raw line. */
-export function strikesLamp(action: Action): boolean {
-  return action.kind === "raw" ? settingsSetBy(action).power === true : isPowerOn(action);
-}
-
 /** Whether an action is the power command "on". */
 export function isPowerOn(action: Action): boolean {
   return action.kind === "power" && action.on;
@@ -176,8 +233,8 @@ export function explainRefusal(action: Action, { error, value }: pjlink.Reply): 
   if (value.toUpperCase() !== error) return `the projector refuses it: it said "${value}"`;
   if (error === "ERR4") return "the projector reports a failure (ERR4)";
   if (error === "ERR3") return "the projector is busy (ERR3)";
-  return rowOf(action).refusal?.(action, error) ??
-    (error === "ERR1"
-      ? "this projector does not support it (ERR1)"
-      : "the projector rejects it (ERR2)");
+  const usual = error === "ERR1"
+    ? "this projector does not support it (ERR1)"
+    : "the projector rejects it (ERR2)";
+  return rowOf(action).refusal?.(action, error) ?? usual;
 }

@@ -1,8 +1,8 @@
 import { isInTransition, type Power, type Reply } from "../../pjlink/mod.ts";
 import type { Answer } from "../polling/readings.ts";
-import { keysOf, settingsOf } from "../recent_changes.ts";
+import { keysOf, settingsOf, strikesLamp } from "./goals.ts";
 import { type Fault, faultsIn } from "../state.ts";
-import { type Action, isPowerOn, rowOf, strikesLamp } from "./actions.ts";
+import { type Action, isPowerOn, rowOf } from "./actions.ts";
 import { type Fit, fitAction } from "./preconditions.ts";
 import { type Ask, askUnlessFresh, type Attempt, type Known, type Progress } from "./progress.ts";
 
@@ -101,11 +101,9 @@ export function evidenceOf(progress: Progress, known: Known): Evidence {
   const { readings, changes, reach, now } = known;
   const attempt = "attempt" in stage ? stage.attempt : undefined;
   const isNext = stage.kind === "unsent" && !known.ahead;
-  const missing = attempt
-    ? missingAfter(progress, attempt, known)
-    : isNext
-    ? missingBefore(progress, known)
-    : undefined;
+  let missing: Ask | undefined;
+  if (attempt) missing = missingAfter(progress, attempt, known);
+  else if (isNext) missing = missingBefore(progress, known);
   const question = attempt?.goal.readBack?.question;
   const last = question && readings.lastAnswer(question, round.stamp);
   const powerAnswer = readings.answerTo("power", round.stamp);

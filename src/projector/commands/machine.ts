@@ -1,6 +1,6 @@
 import { isInTransition, isLit } from "../../pjlink/mod.ts";
-import { settingsIn } from "../recent_changes.ts";
-import { type Action, type Goal, goalOf, strikesLamp } from "./actions.ts";
+import { type Goal, goalOf, settingsIn, strikesLamp } from "./goals.ts";
+import { type Action, rowOf } from "./actions.ts";
 import type { WaitCause } from "./command.ts";
 import { type Evidence, evidenceOf, RETURN_WITHIN_MS } from "./evidence.ts";
 import { ECO_SILENCE_MS } from "./conditions.ts";
@@ -222,7 +222,8 @@ function nextStep(evidence: Evidence): Move {
     return { progress: enter(progress, { kind: "in-line" }, known), step };
   }
   // What is never sent twice gets one try, which must not be spent on a projector that warms up.
-  const isTooEarly = action.kind === "volume" && evidence.isChanging;
+  const { needsPicture, readBack } = rowOf(action);
+  const isTooEarly = needsPicture && !readBack && evidence.isChanging;
   if (fit?.kind !== "fit" || isTooEarly) return lookAgain(evidence);
   return { progress, step: { kind: "send", ...fit.goal } };
 }

@@ -1,7 +1,8 @@
 import { isLit } from "../../pjlink/mod.ts";
 import { hasHazard } from "../makers.ts";
 import { isSameSerial } from "../unit.ts";
-import { type Action, type Goal, goalOf, onlyAsks, settingsSetBy } from "./actions.ts";
+import { type Action } from "./actions.ts";
+import { type Goal, goalOf, onlyAsks, settingsSetBy } from "./goals.ts";
 import { findInput } from "./find_input.ts";
 import { askUnlessFresh, insistOn, type Known, type Obstacle, type Progress } from "./progress.ts";
 

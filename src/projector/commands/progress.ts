@@ -4,7 +4,8 @@ import type { Asked, Question, Readings } from "../polling/readings.ts";
 import type { Reachability } from "../reachability.ts";
 import type { RecentChanges } from "../recent_changes.ts";
 import type { UnitWatch } from "../unit_watch.ts";
-import type { Action, Goal } from "./actions.ts";
+import type { Action } from "./actions.ts";
+import type { Goal } from "./goals.ts";
 import type { Outcome, WaitCause } from "./command.ts";
 
 // The words of the state machine in `machine.ts`: its states, its events, what it knows, its steps.

@@ -1,8 +1,8 @@
 import { isInTransition } from "../../pjlink/mod.ts";
-import { onlyAsks } from "./actions.ts";
+import { onlyAsks } from "./goals.ts";
 import type { Command, WaitCause } from "./command.ts";
 import { advance, begin, join, nextLookAt, waitFor } from "./machine.ts";
-import { relationOf } from "./ordering.ts";
+import { relationOf } from "./actions.ts";
 import type { Ask, Event, Known, Progress, Send } from "./progress.ts";
 import type { Turn } from "./stagger.ts";
 
@@ -147,7 +147,7 @@ export class CommandQueue {
     return review;
   }
 
-  /** Applies the table of ordering to the commands that are there already. */
+  /** Joins or replaces the commands that are there already. */
   #fitIn(job: Job, isAlone: boolean): void {
     const { action } = job.command;
     let place: number | undefined;

@@ -1,17 +1,20 @@
 import { isInTransition, NO_SIGNAL, type Power, QUERY_KEYS } from "../../pjlink/mod.ts";
 import type { Clock } from "../../platform/clock.ts";
+import { POLLED_VALUES, polledKeys } from "../polled_values.ts";
 import { type Asked, codeAskedBy, type Question, type Readings } from "./readings.ts";
 import type { UnitWatch } from "../unit_watch.ts";
 
 /** What every poll asks of a projector in standby, and what of any other. */
-const RESTING: readonly Question[] = ["power", "errors"];
-const LIVE: readonly Question[] = [...RESTING, "mute", "input"];
+const RESTING = polledKeys(({ cadence }) => cadence === "always");
+const LIVE = [...RESTING, ...polledKeys(({ cadence }) => cadence === "lit")];
 /** These are asked after any change, for as long as they are amiss, and else with every nth poll. */
-const PICTURE: readonly [Question, number][] = [["resolution", 4], ["frozen", 6]];
-const WHOLE: readonly Question[] = [...LIVE, ...PICTURE.map(([question]) => question)];
-const HOURS: readonly Question[] = ["lamps", "filterHours"];
-/** What `status` and `check` read. */
-export const STATUS: readonly Question[] = ["power", "errors", "mute", "lamps", "class", "input"];
+const PICTURE = polledKeys(({ cadence }) => typeof cadence === "object");
+const WHOLE = [...LIVE, ...PICTURE];
+const HOURS = polledKeys(({ cadence }) => cadence === "hours");
+/** What `status` and `check` read. The class says how to ask for the input. */
+export const STATUS = QUERY_KEYS.filter((key) =>
+  POLLED_VALUES[key].command === "status" || key === "class"
+);
 const RANKS = new Map<Question, number>(QUERY_KEYS.map((key, rank) => [key, rank]));
 
 /** Polls this far apart ask everything. */
@@ -27,8 +30,8 @@ const TRANSITION_EVERY_MS = 1000;
 const BEATS = { each: 10, longestMs: 500 };
 
 /**
- * How much to read: `status` what a row shows, `info` everything. `refresh` is `info` at an
- * operator's wish, which also tries a refused password again and drops what is remembered.
+ * How much to read: `status` what a row shows, `info` everything. `refresh` is `info` on an
+ * operator's request, which also tries a refused password again and drops what is remembered.
  */
 export type Depth = "status" | "info" | "refresh";
 
@@ -113,7 +116,9 @@ export class Polls {
   /** Makes due what a change of power changes with it. */
   notePower(power: Power): void {
     if (power === "on") this.renew();
-    else if (this.#settings.everyMs() !== null) this.#add([...WHOLE.slice(1), "lamps"]);
+    else if (this.#settings.everyMs() !== null) {
+      this.#add([...WHOLE.filter((key) => key !== "power"), "lamps"]);
+    }
   }
 
   /** Asks for a poll as soon as `gapMs` have passed since the last one. */
@@ -194,7 +199,7 @@ export class Polls {
 
   /** The most urgent question that is due, with its request. */
   next(): Asked | undefined {
-    // Whose answers they are comes before any answer but the power.
+    // Find out which unit answers before anything but the power is read.
     const [open] = this.#due.size > 0 && !this.#due.has("power")
       ? this.#settings.unit.openQuestions
       : [];
@@ -204,7 +209,9 @@ export class Polls {
       let best = Infinity;
       for (const candidate of this.#due) {
         const rank = this.#rank(candidate);
-        if (rank < best) [question, best] = [candidate, rank];
+        if (rank >= best) continue;
+        question = candidate;
+        best = rank;
       }
       const isSpared = this.#readings.isPointless(question) ||
         (question === "class" && this.#canSpareClass);
@@ -216,7 +223,9 @@ export class Polls {
 
   /** Counts a question that no row needs. False if it has had its share, and waits behind a poll. */
   takeShare(question: Question): boolean {
-    if (this.#rank(question) < RANKS.get("inputs")! || this.#identityShare-- > 0) return true;
+    if (this.#rank(question) < RANKS.get("inputs")!) return true;
+    this.#identityShare--;
+    if (this.#identityShare >= 0) return true;
     this.#identityShare = IDENTITY_PER_POLL;
     this.#add(LIVE);
     return false;
@@ -228,7 +237,7 @@ export class Polls {
     const wasDue = this.#due.delete(question);
     if (question === "input" && this.#settings.everyMs() !== null) {
       const picture = `${values.input} ${values.mute?.video}`;
-      if (this.#picture && picture !== this.#picture) this.#add(WHOLE.slice(LIVE.length));
+      if (this.#picture && picture !== this.#picture) this.#add(PICTURE);
       this.#picture = picture;
     }
     if (question === "input" && this.#canSpareClass && !this.#readings.bearsOutClass) {
@@ -266,10 +275,11 @@ export class Polls {
     if (power === "standby") return input || mute ? LIVE : RESTING;
     if (resolution === NO_SIGNAL || frozen || everyMs >= SLOW_POLL_MS) return WHOLE;
     this.#rounds++;
-    return [
-      ...LIVE,
-      ...PICTURE.flatMap(([question, nth]) => this.#rounds % nth === 0 ? question : []),
-    ];
+    const due = PICTURE.filter((key) => {
+      const { cadence } = POLLED_VALUES[key];
+      return typeof cadence === "object" && this.#rounds % cadence.everyNthPoll === 0;
+    });
+    return [...LIVE, ...due];
   }
 
   #add(questions: readonly Question[]): void {

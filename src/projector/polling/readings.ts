@@ -2,6 +2,7 @@ import * as pjlink from "../../pjlink/mod.ts";
 import type { Clock } from "../../platform/clock.ts";
 import { shared } from "../input_names.ts";
 import type { Memory } from "../memory.ts";
+import { type Cadence, POLLED_VALUES } from "../polled_values.ts";
 import { type Need, type Occasion, SparedQueries } from "./spared_queries.ts";
 import { isFalseZero, isSurprising } from "./surprises.ts";
 
@@ -17,16 +18,26 @@ export interface Asked {
 /** How a question was last met. `odd` is a reply that made no sense. */
 export type Answer = "value" | "busy" | "failure" | "odd" | "unsupported" | "silent";
 
-/** Values that are unknown as soon as one reading fails. The others change too slowly for that. */
-const FLEETING: ReadonlySet<Question> = new Set<Question>(
-  ["power", "errors", "mute", "input", "resolution", "frozen"],
-);
-const IDENTITY: ReadonlySet<Question> = new Set(["class", "manufacturer", "model", "inputs"]);
+/** The values by which a model is remembered. */
+const IDENTITY = ["class", "manufacturer", "model", "inputs"] as const;
 const ANSWERS = { ERR1: "unsupported", ERR2: "odd", ERR3: "busy", ERR4: "failure" } as const;
 
 /** The input that a question asks the name of; undefined for any other question. */
 export function codeAskedBy(question: Question): string | undefined {
   return question.startsWith("inputName ") ? question.slice(-2) : undefined;
+}
+
+/** When a question is put. */
+export function cadenceOf(question: Question): Cadence {
+  return question in POLLED_VALUES
+    ? POLLED_VALUES[question as pjlink.QueryKey].cadence
+    : "identity";
+}
+
+/** Whether a value is unknown as soon as one reading fails. The others change too slowly for that. */
+function changesQuickly(question: Question): boolean {
+  const cadence = cadenceOf(question);
+  return cadence !== "hours" && cadence !== "identity";
 }
 
 /** What a reply does for its question. A `doubted` one is too odd to be believed at once. */
@@ -119,12 +130,16 @@ export class Readings {
   /** Whether the answer to a question shows that this is not the projector that is remembered. */
   contradictsMemory(question: Question): boolean {
     const code = codeAskedBy(question);
-    const old = code ? this.remembered.inputNames[code] : IDENTITY.has(question) &&
-      this.remembered[question as "class"];
-    if (!old) return false;
     const answer = this.answerTo(question);
-    if (answer !== "value") return !!code && (answer === "odd" || answer === "unsupported");
-    return String(code ? this.inputNames[code] : this.values[question as "class"]) !== String(old);
+    if (code) {
+      const oldName = this.remembered.inputNames[code];
+      if (!oldName) return false;
+      if (answer === "value") return this.inputNames[code] !== oldName;
+      return answer === "odd" || answer === "unsupported";
+    }
+    const key = IDENTITY.find((one) => one === question);
+    if (!key || !this.remembered[key] || answer !== "value") return false;
+    return String(this.values[key]) !== String(this.remembered[key]);
   }
 
   forgetModel(): void {
@@ -171,7 +186,7 @@ export class Readings {
 
   /** A projector that shows no picture has no resolution and nothing to freeze. */
   isPointless(question: Question): boolean {
-    if (question !== "resolution" && question !== "frozen") return false;
+    if (typeof cadenceOf(question) !== "object") return false;
     return (this.values.power ?? "on") !== "on";
   }
 
@@ -259,7 +274,7 @@ export class Readings {
   #settle(question: Question, answer: Answer, text: string): void {
     this.#last.set(question, { answer, text, stamp: ++this.#stamp, at: this.#clock.ticks() });
     this.version++;
-    if (answer !== "value" && FLEETING.has(question)) {
+    if (answer !== "value" && changesQuickly(question)) {
       this.values[question as pjlink.QueryKey] = undefined;
     }
     // Some projectors with a lamp deny it in standby.
