@@ -1,5 +1,5 @@
 import { doubtAboutSpan } from "../text/time/spans.ts";
-import { parseWhen } from "../text/time/when.ts";
+import { parsePeriod } from "../text/time/when.ts";
 import { warn } from "./output.ts";
 
 /** The instants of `--since` and `--until`. Where one may be misread, a warning says how it is read. */
@@ -8,8 +8,9 @@ export function readPeriod(
   now: number,
 ): { since: number | undefined; until: number | undefined } {
   warn([since, until].flatMap((typed) => doubtAboutSpan(typed ?? "") ?? []));
-  return {
-    since: parseWhen("--since", since, now),
-    until: parseWhen("--until", until, now, "end"),
-  };
+  const period = parsePeriod({ since, until }, now, "--");
+  if ((period.since ?? -Infinity) > (period.until ?? Infinity)) {
+    warn([`--until "${until}" is before --since "${since}", so the period is empty`]);
+  }
+  return period;
 }

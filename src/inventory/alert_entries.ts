@@ -8,6 +8,7 @@ import {
   type HeartbeatConfig,
   type Inventory,
 } from "./inventory.ts";
+import { doubtAboutChannel } from "./likely_mistakes.ts";
 import { readTargets } from "./scene_entries.ts";
 import { readSecret, secretKeys } from "./secrets.ts";
 import type { Named, Targets } from "./targets.ts";
@@ -56,7 +57,11 @@ function readChannel(
   }
   for (const [key, mailboxes] of [["from", from ? [from] : []], ["to", to]] as const) {
     if (mailboxes.every((mailbox) => MAILBOX.test(mailbox))) continue;
-    fields.error(fields.node(key)!, `"${key}" must be a mail address such as av@example.org`);
+    const orList = key === "to" ? ", or a list of them in [ ]" : "";
+    fields.error(
+      fields.node(key)!,
+      `"${key}" must be a mail address such as av@example.org${orList}`,
+    );
   }
   // Only the hub needs the secrets, so one that is not to be had is its trouble and no error.
   let [problem] = [url, password, token].flatMap((one) =>
@@ -67,6 +72,7 @@ function readChannel(
     problem = `"url" must be an ${isMail ? "smtp:// or smtps://" : "http:// or https://"} address`;
     if (fields.node("url")) fields.error(url!.node, problem);
   }
+  fields.warn(node, doubtAboutChannel(kind, address ?? ""));
   return {
     kind,
     url: address ?? "",

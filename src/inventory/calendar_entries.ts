@@ -4,6 +4,7 @@ import { parseWeekdays, WEEKDAYS } from "../text/time/weekdays.ts";
 import type { Node } from "./document.ts";
 import { entriesOf, type Fields } from "./fields.ts";
 import { covers, type DateRule, DAY_MS, rankOf, type Span, spansOn } from "./hours.ts";
+import { doubtAboutDates } from "./likely_mistakes.ts";
 
 // Reads `week` and `dates` of an entry of `hours`.
 
@@ -64,7 +65,12 @@ export function readWeek(entry: Entry): Span[][] {
       const isException = wider && wider.days.length > line.days.length &&
         (wider.isSet || line.spans.length === 0);
       if (wider && !isException) {
-        entry.error(line.key, `${WEEKDAYS[day]} is given twice, so its spans overlap`);
+        entry.error(
+          line.key,
+          `${
+            WEEKDAYS[day]
+          } is given twice, so its spans overlap. Name each day once, or make an exception to "weekdays" or "daily"`,
+        );
       }
       given.set(day, line);
     }
@@ -103,6 +109,7 @@ export function readDates(entry: Entry, week: Span[][]): DateRule[] {
   const typed = objectIn(entry, "dates", '{ "12-25": null }').flatMap(([key, node]) => {
     const spans = readSpans(entry, node);
     const ranges = entry.attempt(key, () => parseDateRanges(key.value)) ?? [];
+    for (const { from, to } of ranges) entry.warn(key, doubtAboutDates(from, to));
     return ranges.map((range) => ({ ...range, spans, key }));
   });
   const kept = new Set(withoutOverlaps(entry, typed));

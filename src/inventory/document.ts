@@ -129,8 +129,9 @@ export class Document {
   /** Returns the warnings, or throws every error at once. */
   finish(): string[] {
     const errors = this.#errors.lines;
-    if (errors.length > 0) throw new InputError([...errors, ...this.#warnings.lines].join("\n"));
-    return this.#warnings.lines;
+    const warnings = this.#warnings.lines;
+    if (errors.length === 0) return warnings;
+    throw new InputError([...errors, ...warnings.map((line) => `warning: ${line}`)].join("\n"));
   }
 
   #stop(offset: number, cause: string): never {

@@ -20,6 +20,7 @@ import type {
   TokenConfig,
 } from "./gateways.ts";
 import { addressKey, type ProjectorConfig } from "./inventory.ts";
+import { doubtAboutSubnet } from "./likely_mistakes.ts";
 import { readTargets } from "./scene_entries.ts";
 import { PASSWORD_KEYS, readSecret, secretKeys } from "./secrets.ts";
 import type { Targets } from "./targets.ts";
@@ -40,7 +41,7 @@ const SHORTEST_TOKEN = 16;
 type Listed = Targets<ProjectorConfig>;
 type Common = Pick<
   Fields<"listen" | "allow">,
-  "node" | "items" | "text" | "error" | "self" | "document" | "label"
+  "node" | "items" | "text" | "error" | "warn" | "self" | "document" | "label"
 >;
 
 /** Why a gateway or a token stays shut: what it is meant to keep out is in doubt. */
@@ -59,6 +60,7 @@ function readAllow(fields: Common): readonly string[] {
   const allow = fields.items("allow").flatMap((node) => {
     const text = fields.text("allow", node) ?? "";
     if (text === "localhost") return LOOPBACK;
+    fields.warn(node, doubtAboutSubnet(text));
     return isSubnet(text)
       ? text
       : fields.error(node, `"${text}" is not an address or a subnet such as 192.0.2.0/24`) ?? [];

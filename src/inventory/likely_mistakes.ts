@@ -14,7 +14,14 @@ const OTHER_PORTS: Record<number, string> = {
   23: "Telnet",
   80: "web pages",
   443: "web pages",
+  3629: "Epson's own protocol",
+  7142: "NEC's own protocol",
 };
+
+const CHAT_HOSTS: [host: RegExp, kind: string][] = [
+  [/^hooks\.slack\.com$/, "slack"],
+  [/^discord(app)?\.com$/, "discord"],
+];
 
 export function doubtAboutZone(name: string): string | undefined {
   const place = FIXED_ZONES[name.toUpperCase()];
@@ -67,10 +74,41 @@ export function doubtAboutPassword(password: string): string | undefined {
 
 export function doubtAboutCron(cron: string): string | undefined {
   const [minute, hour, ...rest] = cron.split(/\s+/);
+  const [day = "*", , weekday = "*"] = rest;
+  if (rest.length === 3 && !/^[*?]$/.test(day) && !/^[*?+]/.test(weekday)) {
+    return `"${cron}" runs on those days of the month, and also on each of those weekdays. For the first Monday, write "*" and "MON#1".`;
+  }
   if (minute !== "*" || rest.length !== 3 || !/^\d+$/.test(hour!)) return undefined;
   return `"${cron}" runs in each minute of that hour. For once, write "0 ${hour} ${
     rest.join(" ")
   }".`;
+}
+
+/** A subnet such as "192.0.2.21/2", whose length has lost a digit. */
+export function doubtAboutSubnet(subnet: string): string | undefined {
+  const [, address, bits] = /^([\d.]+)\/([1-7])$/.exec(subnet) ?? [];
+  if (!address || address.endsWith(".0.0.0")) return undefined;
+  return `"${subnet}" lets in one of every ${
+    2 ** Number(bits)
+  } addresses in the world. For one machine, write "${address}".`;
+}
+
+/** A range for every year, such as "12-24..12-20", that leaves out only a few days. */
+export function doubtAboutDates(from: string, to: string): string | undefined {
+  if (from.length > 5) return undefined;
+  const daysBetween = (Date.parse(`2024-${to}`) - Date.parse(`2024-${from}`)) / 86_400_000;
+  const days = (daysBetween + 366) % 366 + 1;
+  if (days < 335 || (from === "01-01" && to === "12-31")) return undefined;
+  return `"${from}..${to}" is nearly the whole year. For the days between, write "${to}..${from}".`;
+}
+
+/** The warning does not repeat the address, which is a secret. */
+export function doubtAboutChannel(kind: string, url: string): string | undefined {
+  const { hostname = "", protocol, port } = URL.parse(url) ?? {};
+  if (protocol === "smtp:" && port === "465") return 'port 465 usually needs "smtps://".';
+  const meant = CHAT_HOSTS.find(([host]) => host.test(hostname))?.[1];
+  if (!meant || meant === kind || url.endsWith("/slack")) return undefined;
+  return `its "kind" is "${kind}", but its address is one for "${meant}".`;
 }
 
 /** The scenes of an entry of hours, which may have changed places. */

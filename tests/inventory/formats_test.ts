@@ -69,7 +69,7 @@ Deno.test("a list in JSON or YAML is found, whatever its keys and wrapping", asy
   assert.deepEqual(await rowsOf('// rooms\n{ "Hall": "192.0.2.1", }'), ["Hall|192.0.2.1"]);
   assert.deepEqual(await rowsOf('["192.0.2.1", 5]'), [
     "192.0.2.1",
-    'entry 2: "5" is not an address',
+    "entry 2: its address is neither an IP address nor a host name",
   ]);
 });
 

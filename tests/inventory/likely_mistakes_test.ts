@@ -28,6 +28,18 @@ Deno.test("a likely mistake keeps its meaning, and a warning says what that is",
       ({ hours }) => hours[0].timezone,
       "EST",
     ],
+    [{ hours: { dates: { "12-24..12-20": null } } }, /nearly the whole year.*"12-20..12-24"/],
+    [{ schedule: [{ cron: "0 9 1-7 * MON", scene: "open" }] }, /also on each of those weekdays/],
+    [{ gateways: { osc: { listen: 53100, allow: ["192.0.2.21/2"] } } }, /one of every 4 addresses/],
+    [
+      { alerts: { channels: [{ kind: "teams", url: "https://hooks.slack.com/x" }] } },
+      /one for "slack"/,
+    ],
+    [{
+      alerts: {
+        channels: [{ kind: "email", url: "smtp://mail.example:465", from: "a@b", to: "a@b" }],
+      },
+    }, /smtps/],
     [{ hours: { timezone: "Etc/GMT+2" } }, /2 h behind UTC/],
     [{ hours: { open: "close", closed: "open" } }, /changed places/],
     [

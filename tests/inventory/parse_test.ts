@@ -103,7 +103,7 @@ Deno.test("all errors come at once, each with its place and its entry", () => {
       'f.json:4:46: projector "C": the password variable NOT_SET_ANYWHERE is not set',
       'f.json:5:3: projector 4: "host" is missing',
       'f.json:6:13: projector 5: "192.0.2.300" is not an IPv4 address: it needs four numbers from 0 to 255',
-      'f.json:5:5: unknown key "hots". Did you mean "host"?',
+      'warning: f.json:5:5: unknown key "hots". Did you mean "host"?',
     ],
   );
 });

@@ -51,10 +51,8 @@ Deno.test("what is no address is listed, and a host name is one", async () => {
     "192.0.2.x",
     "192.0.2.20-22",
     "spare",
-    "broken",
     "192.0.2.0/24",
     "255.255.255.0",
-    "192.0.2.5 / 192.0.2.6",
     "192.0.2.300",
   ];
   const lines = await rowsOf(
@@ -69,6 +67,10 @@ Deno.test("what is no address is listed, and a host name is one", async () => {
       lines[index],
     );
   }
+  assert.deepEqual((await rowsOf(`Name;IP\nA;${A}\nB;broken\nC;192.0.2.5 / 192.0.2.6`)).slice(1), [
+    "line 3: its address is neither an IP address nor a host name",
+    "line 4: it has more than one address: 192.0.2.5, 192.0.2.6",
+  ]);
   assert.deepEqual(await rowsOf(`Name,IP,Hostname\nA,${A},a\nB,,foyer\n`), [`A|${A}`, "B|foyer"]);
 });
 
@@ -146,4 +148,63 @@ Deno.test("a text over a limit is refused before it is parsed", async () => {
     await rowsOf(`Name,IP${",".repeat(50)}\nA,${A}\n${`${",".repeat(51)}\n`.repeat(160_000)}`),
     [`A|${A}`],
   );
+});
+
+Deno.test("a password in the wrong cell becomes neither host nor name, and is not printed", async () => {
+  const files = {
+    "Name,IP,Password\nA,192.0.2.1,x\nB,Sek1pass,192.0.2.2\nC,Sek1pass": ["A|192.0.2.1|x"],
+    "IP\n192.0.2.1\nB: 192.0.2.2 pw Sek1pass\n192.0.2.3 192.0.2.4 Sek1pass": ["192.0.2.1"],
+    "192.0.2.1,Sek1pass,Hall A\n192.0.2.2,Sek2pass,Hall B": [
+      "Hall A|192.0.2.1",
+      "Hall B|192.0.2.2",
+    ],
+    "192.0.2.1 Foyer admin Sek1pass": ["Foyer|192.0.2.1"],
+  };
+  for (const [text, added] of Object.entries(files)) {
+    const result = await imported(text);
+    assert.deepEqual(result.lines.filter((line) => !line.startsWith("line ")), added, text);
+    assert.doesNotMatch(JSON.stringify(result), /Sek\d/, text);
+    for (const [address] of text.matchAll(/192[\d.]+/g)) {
+      assert.ok(JSON.stringify(result).includes(address), address);
+    }
+  }
+});
+
+Deno.test("other devices are known by a column's content, a section, or a title at the side", async () => {
+  for (
+    const text of [
+      "Room,Equipment,IP\nA,Projector,192.0.2.1\nA,Visualiser,192.0.2.2",
+      "Raum;Gerät;IP\nA;Beamer;192.0.2.1\nA;Leinwand;192.0.2.2",
+      "Name,IP\nSwitch,\nA,192.0.2.1\nCAMERAS,\nB,192.0.2.2",
+      "Projectors,,,Cameras\nName,IP,,Name,IP\nA,192.0.2.1,,B,192.0.2.2",
+      "Name,IP\nA,192.0.2.1\n\nAudio\nName,IP\nB,192.0.2.2",
+    ]
+  ) {
+    const { lines } = await imported(text);
+    assert.deepEqual(lines.filter((line) => !line.startsWith("line ")), ["A|192.0.2.1"], text);
+    assert.match(lines.at(-1), /\(192.0.2.2\)$/, text);
+  }
+});
+
+Deno.test("a remark is no password, a socket no port, and a retired unit is disabled", async () => {
+  const { lines, warnings } = await imported(
+    "Name,IP,Password,Patch panel,Port,Status\nA,192.0.2.1,n/a,P1,1012,In use\nB,192.0.2.2,****,P1,2044,Disposed",
+  );
+  assert.deepEqual(lines, ["A|192.0.2.1", "B|192.0.2.2|disabled"]);
+  assert.equal(warnings.filter((text) => /gets no password/.test(text)).length, 2);
+  await assert.rejects(
+    imported("Name,IP,Password,PJLink\nA,192.0.2.1,web-one,link-one"),
+    ({ question }) => String(question.rows[1]) === "A,****,****",
+  );
+});
+
+Deno.test("a table from a wiki is read as it is shown", async () => {
+  const wiki = "||Room||IP||PIN||\n|A|[192.0.2.1|http://192.0.2.1]|x|";
+  assert.deepEqual((await imported(wiki)).lines, ["A|192.0.2.1|x"]);
+  const markdown =
+    "| Room | IP | PIN |\n|-|-|-|\n| **A** | `192.0.2.1` | x\\|y |\n| B | ~~192.0.2.2~~ | |";
+  assert.deepEqual((await imported(markdown)).lines, [
+    "A|192.0.2.1|x|y",
+    "line 4: it is struck out (192.0.2.2)",
+  ]);
 });

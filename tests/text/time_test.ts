@@ -3,7 +3,13 @@ import { clockText, parseTimeRange } from "../../src/text/time/clock_times.ts";
 import { parseDateRanges } from "../../src/text/time/dates.ts";
 import { doubtAboutSpan, parseSpan } from "../../src/text/time/spans.ts";
 import { parseWeekdays } from "../../src/text/time/weekdays.ts";
-import { parseLength, parseUntil, parseWhen, wordsOfLength } from "../../src/text/time/when.ts";
+import {
+  parseLength,
+  parsePeriod,
+  parseUntil,
+  parseWhen,
+  wordsOfLength,
+} from "../../src/text/time/when.ts";
 
 /** Each key is a result, and its value what may be typed for it. A refusal is a pattern and a text. */
 function check(read, results, refusals = []) {
@@ -35,8 +41,11 @@ Deno.test("opening times are taken as they are typed", () => {
     ],
     "13:00+4": ["1-5pm", "1pm–5"],
     "12:00+12": ["noon-midnight", "12:00-24:00"],
-    "22:00+4": ["22-2", "10pm-2am", "10-2am"],
-    "10:00+16": ["10:00-02:00"],
+    "22:00+4": ["22-2", "10pm-2am", "22:00-2am"],
+    "10:00+16": ["10:00-02:00", "10:00am-2am"],
+    "09:00+15": ["09:00-midnight"],
+    "18:00+16?": ["18:00-10:00"],
+    "00:00+17?": ["12am-5pm"],
     "09:00+20": ["09:00-5:00am"],
     "09:00+20?": ["9:00-5:00", "09:00-05:00"],
     "00:00+24": ["all day", "24h", "00:00-24:00"],
@@ -44,6 +53,13 @@ Deno.test("opening times are taken as they are typed", () => {
     "9",
     /not a span/,
   ]]);
+  for (const text of ["10:00-midnight", "10:00-11:30pm", "10-2am", "7-9pm"]) {
+    assert.throws(
+      () => read(text),
+      /two things. For the morning write "\d\d:00am-.*evening "(19|22):00-/,
+      text,
+    );
+  }
   assert.match(parseTimeRange("9:00-5:00").doubt, /lasts 20 hours.*"09:00-17:00"/);
 });
 
@@ -150,4 +166,16 @@ Deno.test("a time to come, and the length of a hold", () => {
     2: ["2 hours gala", "until 22:00 dinner at 8pm"],
     3: ["until 9:30 pm gala", "until tomorrow 9:00"],
   });
+});
+
+Deno.test("a period ends after it begins, where its end names no certain day", () => {
+  const now = new Date(2026, 11, 21, 10, 20).getTime();
+  const endOf = (since, until) => new Date(parsePeriod({ since, until }, now, "--").until + 1);
+  assert.deepEqual(endOf("monday", "friday"), new Date(2026, 11, 26));
+  assert.deepEqual(endOf("12-01", "12-31"), new Date(2027, 0, 1));
+  assert.deepEqual(endOf("9:00", "11:00"), new Date(2026, 11, 21, 11, 0, 0, 1));
+  assert.deepEqual(endOf("tuesday", "friday"), new Date(2026, 11, 19));
+  assert.deepEqual(endOf("today", "yesterday"), new Date(2026, 11, 21));
+  assert.throws(() => endOf("1.12"), /two things. Write 1:12 for the time, or 1.12. for the day/);
+  assert.throws(() => parseLength("until 9", now), /^Error: "until 9" is not a time/);
 });

@@ -6,7 +6,7 @@ import { VERBS } from "../../fleet/verbs.ts";
 import { byProjector, verdictOf } from "../../fleet/verdicts.ts";
 import { causeOf, InputError } from "../../platform/errors.ts";
 import { didYouMean, foldName } from "../../text/names.ts";
-import { parseWhen } from "../../text/time/when.ts";
+import { parsePeriod } from "../../text/time/when.ts";
 import { NotFound } from "../gate.ts";
 import { FACETS, wordFor } from "../words.ts";
 import { eventStream } from "./events.ts";
@@ -218,8 +218,7 @@ export const ROUTES: readonly Route[] = [
       const isBounded = target || token.targets.length > 0;
       const query = {
         projectors: isBounded ? select(caller, target).map(({ name }) => name) : undefined,
-        since: parseWhen("since", since, now),
-        until: parseWhen("until", until, now, "end"),
+        ...parsePeriod({ since, until }, now, ""),
         limit: Number(limit),
       };
       gate.messages.take(token.name, query.limit / 20);

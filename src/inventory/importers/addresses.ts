@@ -9,6 +9,8 @@ const IPV6 = /(?<![\w:])[\da-f]{1,4}(?::[\da-f]{0,4}){1,6}:[\da-f]{1,4}(?![\w:])
 const ANY_IP = new RegExp(`${IPV4.source}|${IPV6.source}`, "gi");
 const HOST_NAME =
   /^(?:https?:\/\/)?(?:[a-z\d][\w-]*(?:\.[\w-]+)*\.[a-z]{2,}|localhost)(?::\d+)?\/?$/i;
+/** Among IP addresses, a word without a dot is a host name only if it has one of these shapes. */
+const SHORT_HOST_NAME = /^[a-z\d]+(-[a-z\d]+)+$|^(pj|proj|beamer)\w*\d$/i;
 const LOOPBACK_V6 = /^(::1|\[::1\](:\d+)?)$/;
 /** It begins as an IPv4 address does, and is too short for a host name that happens to. */
 const NEARLY_IPV4 = /^[\dOl]{1,3}[.,][\dOl]{1,3}[.,][^.]*(\.[^.]*)?$/;
@@ -75,7 +77,11 @@ function addressInNumber(text: string): string | undefined {
 /** The part of a cell that is its address, without a prefix length or a remark. */
 function hostPartOf(text: string): string {
   const found = [...findIpAddresses(text)].filter(({ address }) => !isNoDevice(address));
-  if (found.length > 1) throw new InputError(`"${text}" is more than one address`);
+  if (found.length > 1) {
+    throw new InputError(
+      `it has more than one address: ${found.map(({ address }) => address).join(", ")}`,
+    );
+  }
   if (/^[\d.]+\.0\s*\/\s*\d+$/.test(text)) throw new InputError(`"${text}" is a network`);
   if (found.length === 0 || /^[a-z]+:\/\//i.test(text)) return text;
   const rest = /^(:\d+)?\s*(\/[\d.\s]*|[(\[][^]*|\s\p{L}[^]*)?$/u.exec(text.slice(found[0]!.end));
@@ -85,6 +91,22 @@ function hostPartOf(text: string): string {
     : text.replace(/\/\d+$/, "");
 }
 
+/** Whether a text that is no address can be repeated. Any other may be a password in the wrong cell. */
+export function isSafeToQuote(text: string): boolean {
+  return NO_VALUE.test(text) || NEARLY_IPV4.test(text) && !/\s/.test(text) ||
+    /^[\d.:,/?-]*\.[\d.:,/?-]*$/.test(text) || (PLACEHOLDER.test(text) && !/^\p{N}+$/u.test(text));
+}
+
+function notAnAddress(text: string): InputError {
+  if (isSafeToQuote(text)) return new InputError(`"${text}" is not an address`);
+  const hasOne = ipAddressesIn(text).length > 0;
+  return new InputError(
+    hasOne
+      ? "its address stands among other text"
+      : "its address is neither an IP address nor a host name",
+  );
+}
+
 function readHost(cell: string, takesWords: boolean): ReturnType<typeof parseHost> {
   const text = hostPartOf(plainText(cell));
   const meant = /^\d+(\.\d{1,3}){3}$/.test(text) ? undefined : addressInNumber(text);
@@ -92,18 +114,25 @@ function readHost(cell: string, takesWords: boolean): ReturnType<typeof parseHos
     throw new InputError(`"${text}" is a number. If it means ${meant}, type it in as text`);
   }
   const isNearly = NEARLY_IPV4.test(text) && !/^\d+(\.\d+){3}(:\d+)?$/.test(text);
-  const isMereWord = /^\p{L}+$/u.test(text) && !takesWords && !isHostName(text);
+  const isMereWord = !/[.:]/.test(text) && !takesWords && !isHostName(text) &&
+    !SHORT_HOST_NAME.test(text);
   if (PLACEHOLDER.test(text) || NO_VALUE.test(text) || isNearly || isMereWord) {
-    throw new InputError(`"${text}" is not an address`);
+    throw notAnAddress(text);
   }
-  const typed = parseHost(text);
+  let typed: ReturnType<typeof parseHost>;
+  try {
+    typed = parseHost(text);
+  } catch (error) {
+    // Its message quotes the text.
+    throw isSafeToQuote(text) ? error : notAnAddress(text);
+  }
   if (isNoDevice(typed.host)) throw new InputError(`${typed.host} cannot be a device's address`);
   return typed;
 }
 
 /**
  * The address in a row's host and port cells. Throws if they hold none. Without `takesWords`, a
- * word of letters alone is a remark, and no host name.
+ * word without a dot is a remark, unless it has the shape of a host name.
  */
 export function addressIn(
   hostCell: string | undefined,

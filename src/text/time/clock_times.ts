@@ -6,6 +6,7 @@ import { foldName } from "../names.ts";
 
 export const DAY_MINUTES = 1440;
 const HALF_DAY = 720;
+const EARLIEST_OPENING = 7 * 60;
 const TIME =
   /^(\d\d?)(?:(?:[:.h]|時) ?([0-5]\d)(?:分|:00)?|h|時)? ?(?:([ap])\.? ?m?\.?|uhr|h|o'clock)?$/;
 const NAMED: Record<string, string> = { noon: "12pm", midday: "12pm", midnight: "12am" };
@@ -85,12 +86,29 @@ export function parseTimeRange(typed: string): TimeRange {
   const start = to.form === "half"
     ? inNearerHalf(from, (at) => lengthOf(at, to.minutes))
     : from.minutes;
+  // A venue may open at ten in the morning as well as at ten at night.
+  if (start !== from.minutes && from.minutes >= EARLIEST_OPENING && from.minutes < HALF_DAY) {
+    const [early, late] = [from.minutes, start].map((at) => `"${clockText(at)}-${parts[1]}"`);
+    const morning = early!.replace("-", "am-");
+    throw new InputError(
+      `${shown} can mean two things. For the morning write ${morning}, and for the evening ${late}.`,
+    );
+  }
   const end = from.form === "half" ? inNearerHalf(to, (at) => lengthOf(start, at)) : to.minutes;
   if (start === end) {
     throw new InputError(`${shown} ends as it begins; a whole day is "00:00-24:00"`);
   }
   const range = { start, end: end > start ? end : end + DAY_MINUTES };
 
+  if (/^12(:00)? ?a/.test(parts[0]!) && end > HALF_DAY) {
+    return { ...range, doubt: `${shown} begins at midnight. For noon, write "12pm".` };
+  }
+  const mayBeSwapped = to.form !== "half" && start > HALF_DAY && end >= EARLIEST_OPENING &&
+    range.end - start > HALF_DAY && end < start;
+  if (mayBeSwapped) {
+    const swapped = `"${clockText(end)}-${clockText(start)}"`;
+    return { ...range, doubt: `${shown} lasts through the night. For the day, write ${swapped}.` };
+  }
   const mayEndAfternoon = from.form !== "half" && to.form !== "half" && end < start &&
     start < HALF_DAY + 60 && end >= 60;
   if (!mayEndAfternoon) return range;

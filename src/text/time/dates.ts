@@ -82,6 +82,11 @@ export function parseDate(typed: string): string | undefined {
 export function requireDate(typed: string): string {
   const date = parseDate(typed);
   if (date) return date;
+  if (RANGE_SIGN.test(typed) || /^\s*\d\d?\.?-\d\d?\.? \p{L}/u.test(typed)) {
+    throw new InputError(
+      `"${typed.trim()}" is not one date. Give each date in full; "dates" also takes a range such as "12-25..12-26"`,
+    );
+  }
   throw new InputError(
     `"${typed.trim()}" is not a date that exists, such as "2026-12-25", or "12-25" for every year`,
   );

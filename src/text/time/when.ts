@@ -83,6 +83,11 @@ function readMoment(
   return at === undefined ? undefined : { at };
 }
 
+/** The last instant of a moment. A day counts whole. */
+function endOf({ at, dayEndsAt }: Moment): number {
+  return dayEndsAt ? dayEndsAt - 1 : at;
+}
+
 /** The past time meant by a span such as "2h", a day, or a time. As an `end`, a day counts whole. */
 export function parseWhen(
   flag: string,
@@ -96,33 +101,60 @@ export function parseWhen(
     text.replace(/ ago$/, "").replace(/^(last|past) (\d+ ?)?/, (_, __, count) => count ?? "1 "),
   );
   if (span !== undefined) return now - span;
+  const [, first, second] = /^(\d\d?)\.(\d\d)$/.exec(text) ?? [];
+  if (first && parseTimeOfDay(text) !== undefined && parseDate(`${text}.`)) {
+    throw new InputError(
+      `${flag} "${typed}" can mean two things. Write ${first}:${second} for the time, or ${text}. for the day.`,
+    );
+  }
   const moment = readMoment(typed, now, zoneOf(null), -1);
-  if (moment) return as === "end" && moment.dayEndsAt ? moment.dayEndsAt - 1 : moment.at;
+  if (moment) return as === "end" ? endOf(moment) : moment.at;
   throw new InputError(
     `${flag} "${typed}" is not a span such as 2h or 7d, nor a date such as 2026-01-31 or yesterday`,
   );
 }
 
+/** A period that begins in the past. `prefix` is what stands before "since" and "until" in errors. */
+export function parsePeriod(
+  typed: { since?: string | undefined; until?: string | undefined },
+  now: number,
+  prefix: string,
+): { since: number | undefined; until: number | undefined } {
+  const since = parseWhen(`${prefix}since`, typed.since, now);
+  const until = parseWhen(`${prefix}until`, typed.until, now, "end");
+  if (since === undefined || until === undefined || since < until) return { since, until };
+  // From Monday until Friday ends on the coming Friday, if the last one was before that Monday.
+  const coming = /^\s*last\s/i.test(typed.until!)
+    ? undefined
+    : readMoment(typed.until!, now, zoneOf(null), 1);
+  return { since, until: coming ? endOf(coming) : until };
+}
+
 /** The time to come that is meant by a time of day in a zone, a span, or a day and time. */
-export function parseUntil(typed: string, now: number, zoneName: string | null): number {
+export function parseUntil(
+  typed: string,
+  now: number,
+  zoneName: string | null,
+  prefix = "--until ",
+): number {
   const text = typed.normalize("NFKC").trim().replace(/^(until|till) /i, "");
   const span = parseSpan(text);
   const moment = span === undefined
     ? readMoment(text, now, zoneOf(zoneName), 1)
     : { at: now + span };
   const forms = "a time such as 23:00, a span such as 3h, or a date and time";
-  if (!moment) throw new InputError(`--until "${typed}" is not ${forms}`);
+  if (!moment) throw new InputError(`${prefix}"${typed}" is not ${forms}`);
   // A date in our own form has always meant the midnight at which it begins.
   if (moment.dayEndsAt && !/^\d{4}-\d\d-\d\d$/.test(text)) {
     throw new InputError(`"${typed}" needs a time too, such as "${text} 09:00" or "${text} 24:00"`);
   }
-  if (moment.at <= now) throw new InputError(`--until "${typed}" is over already`);
+  if (moment.at <= now) throw new InputError(`${prefix}"${typed}" is over already`);
   return moment.at;
 }
 
 /** How long a hold or a silence is to last: a span such as "3h", or "until 22:00". */
 export function parseLength(typed: string, now: number): number {
-  if (/^\s*(until|till)\s/i.test(typed)) return parseUntil(typed, now, null) - now;
+  if (/^\s*(until|till)\s/i.test(typed)) return parseUntil(typed, now, null, "") - now;
   const span = parseSpan(typed);
   if (span !== undefined) return span;
   const text = typed.trim();

@@ -3,6 +3,7 @@ import { InputError } from "../../../platform/errors.ts";
 import { looksLikeAddress } from "../addresses.ts";
 import { hasMoreThan, MOST, tooLarge } from "../row.ts";
 import { headingScore } from "./find_tables.ts";
+import { withoutMarkup, withPlainBars } from "./markup.ts";
 import type { TableRow } from "./table.ts";
 
 // CSV and its kin, as a spreadsheet saves them.
@@ -56,7 +57,11 @@ export function delimitedRows(text: string, delimiter: string, path: string): Ta
   }
   let lastLine = 0;
   try {
-    return split(text, delimiter, undefined, (line) => lastLine = line);
+    const noteLine = (line: number): void => {
+      lastLine = line;
+    };
+    if (delimiter !== "|") return split(text, delimiter, undefined, noteLine);
+    return split(withPlainBars(text), delimiter, undefined, noteLine).map(withoutMarkup);
   } catch {
     // The library's message would quote a cell, which may be a password.
     throw new InputError(`${path}:${lastLine + 1}: a quote is opened and never closed`);

@@ -4,17 +4,33 @@ import { PROJECTOR, spaced } from "./headings.ts";
 
 /** Displays speak PJLink too, and a "type" may well be a projector's technology or its model. */
 const ALSO_OURS =
-  /display|monitor|panel|\btv\b|laser|lamp|lcd|dlp|lcos|\bled\b|throw|\bust\b|venue|install|interactive|portable|ceiling|\d|epson|panasonic|\bnec\b|sony|christie|barco|benq|optoma|ディスプレイ/;
+  /display|monitor|panel|\btv\b|\bvp\b|laser|lamp|lcd|dlp|lcos|\bled\b|throw|\bust\b|venue|install|interactive|portable|ceiling|\d|epson|panasonic|\bnec\b|sony|christie|barco|benq|optoma|ディスプレイ/;
 const OTHER_TYPE =
   /matrix|switch|router|camera|\bptz|\bdsp\b|\bamp|mixer|speaker|\bmic|audio|\bpc\b|computer|server|player|control|touch ?panel|keypad|coder|codec|scaler|extender|\blift|\bmount\b|ion screen|or screen|\bpdu|\bups\b|printer|access point|lighting|dimmer/;
 /** A room may be called "Control room" or "Audio lab", so a name needs one of these at its end. */
 const OTHER_NAME =
-  /\b(switch(er|es)?|routers?|gateway|dns|ntp|dhcp|(sub)?net ?mask|subnet|mask|cameras?|matrix|dsps?|amp(lifier)?s?|mixers?|printers?|servers?|pdus?|ups|access points?|touch ?panels?|(control )?processors?|controllers?|(en|de)coders?|codecs?)( ?\d\d?)?$/;
+  /\b(switch(er|es)?|routers?|gateway|dns|ntp|dhcp|(sub)?net ?mask|subnet|mask|cameras?|matrix|dsps?|amp(lifier)?s?|mixers?|printers?|servers?|pdus?|ups|access points?|touch ?panels?|(control )?processors?|controllers?|(en|de)coders?|codecs?|cam|ptz|nvx|nas|gw|(tp|sw)(?=[ -]?\d))([ -]?\d\d?)?$/;
 const OTHER_SHEET =
-  /\b(network\w*|netzwerk|vlans?|subnets?|audio|lighting|pcs|computers|players|old|archived?|retired|removed|scrapped|backup|alt)\b/;
+  /\b(network\w*|netzwerk|vlans?|subnets?|audio|lighting|pcs|computers|players|old|archived?|retired|removed|scrapped|decommissioned|disposed|backup|alt)\b/;
+
+/** A title that is only one of these is no place's name. */
+const OTHER_TITLE =
+  /^(audio|sound|microphones|mics|speakers|lighting|network(ing)?|pcs|computers|players|other( \w+)?|retired|decommissioned|disposed|scrapped)$|\bdo not use\b/;
+const RETIRED =
+  /^(retired|decommissioned|disposed( of)?|scrapped|removed|sold|stolen|out of service)$/;
 
 function saysProjector(text: string): boolean {
   return PROJECTOR.test(spaced(text));
+}
+
+/** Whether a cell is the word for a projector, and nothing else. */
+export function isWordForProjector(cell: string): boolean {
+  return saysProjector(cell) && !/\p{L}{2}|\p{N}/u.test(spaced(cell).replace(PROJECTOR, ""));
+}
+
+/** Whether a status says that the device is gone. */
+export function isRetired(status: string): boolean {
+  return RETIRED.test(spaced(status));
 }
 
 /** What a title or a sheet's name says of the devices under it. */
@@ -29,7 +45,8 @@ export function subjectOf(title: string): "projectors" | "other" | "unknown" {
 
 /** Whether a title inside a sheet names other devices. "Old library" may well be a place. */
 export function isTitleOfOthers(title: string): boolean {
-  return !saysProjector(title) && OTHER_NAME.test(spaced(title).replace(/[^\p{L}\p{N}]+$/u, ""));
+  const text = spaced(title.replace(/^h\d\./, "")).replace(/^[^\p{L}\p{N}]+|[^\p{L}\p{N}]+$/gu, "");
+  return !saysProjector(title) && (OTHER_NAME.test(text) || OTHER_TITLE.test(text));
 }
 
 /** The test for a type that is none of ours. Where some say "projector", an unknown one is not. */

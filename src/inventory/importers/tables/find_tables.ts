@@ -47,6 +47,11 @@ function withUpperRow(headings: string[], upper: TableRow | undefined): string[]
   const saysWhose = upper?.cells.some((cell) =>
     meaningOf(`${cell} IP`).owner === "other" && !isBlank(cell)
   );
+  // Tables that stand side by side, with the same headings, have titles above them.
+  if (
+    labels.length > 2 && new Set(labels).size * 2 <= labels.length &&
+    labels.some((one) => ["name", "room"].includes(meaningOf(one).field!))
+  ) return undefined;
   if (!upper || !saysWhose || hasAddress(upper) || (!hasTwins && filled(upper).length < 2)) {
     return undefined;
   }
@@ -72,6 +77,7 @@ function sideBySide(table: Table): Table[] {
     const headings = table.headings.slice(offset, end);
     return {
       ...table,
+      title: table.titles?.slice(offset, end).find((cell) => !isBlank(cell)) ?? table.title,
       offset,
       headings,
       rows: rows.filter((row) => filled(row).length > 0),
@@ -105,7 +111,8 @@ export function recordsByLabel(rows: readonly TableRow[]): Table | undefined {
     const isTitle = values.length === 0 ||
       (values.every(isBlank) && !meaningOf(label).field && block.length === 0);
     if (isBlank(label) || isTitle || labels.has(foldLabel(label))) {
-      [block, labels] = [[], new Set()];
+      block = [];
+      labels = new Set();
     }
     if (isBlank(label)) continue;
     if (isTitle) {
@@ -166,7 +173,8 @@ export function findTables(all: readonly TableRow[], named: ReadonlySet<string>)
     const isTitle = upper && !joined && filled(upper).length === 1 && !hasAddress(upper);
     if ((isTitle || joined) && table.rows.at(-1) === upper) table.rows.pop();
     const title = isTitle ? filled(upper)[0] : undefined;
-    tables.push({ title, headings: joined ?? row.cells, rows: [], place: row.place });
+    const titles = upper && !hasAddress(upper) ? upper.cells : undefined;
+    tables.push({ title, titles, headings: joined ?? row.cells, rows: [], place: row.place });
   }
   const [first, ...headed] = tables as [Table, ...Table[]];
   const isList = ({ headings, rows }: Table): boolean =>

@@ -2,7 +2,9 @@ import { PJLINK_PORT } from "../../../pjlink/mod.ts";
 import { foldLabel } from "../../../text/names.ts";
 import { ipAddressesIn, isDash, isNoDevice, looksLikeAddress, portIn } from "../addresses.ts";
 import type { ImportChoices } from "../choices.ts";
+import { isWordForProjector } from "./devices.ts";
 import { type Field, FIELDS, isHostNameHeading, type Meaning, meaningOf } from "./headings.ts";
+import { isRemarkOnPassword, looksLikePassword } from "./passwords.ts";
 import { isBlank, type Table, valuesOf } from "./table.ts";
 
 // Which column of a table becomes what. Content and heading decide together, or nothing is decided.
@@ -92,7 +94,7 @@ function hostCandidates(columns: readonly Column[]): Candidates {
     const distinct = new Set(
       column.values.filter((value) => !ipAddressesIn(value).some(isNoDevice)),
     );
-    return Math.min(2, distinct.size) - Number(column.values.length === 1 ? -1 : 0);
+    return Math.min(2, distinct.size) + Number(column.values.length === 1);
   });
   best = bestBy(best, ({ field, rank }) => field === "host" ? rank : Math.min(rank, RANKS.unknown));
   // Numbers go before names, and IPv4 before IPv6, as two ways to say the same.
@@ -117,12 +119,19 @@ function portCandidates(
     one.heading === "" && one.index === host + 1 && isPjlink(one)
   );
   const headed = columns.filter(({ field, owner }) => field === "port" && owner !== "other");
-  const likely = [...headed.filter((one) => one.owner === "ours" || isUsual(one)), ...unheaded];
+  const namesSwitch = all.some(({ heading }) => /switch|patch|vlan|スイッチ/i.test(heading));
+  // Wall sockets have large numbers too, but no two rows have the same.
+  const areSockets = (one: Column): boolean =>
+    namesSwitch && !isPjlink(one) && one.values.length > 1 &&
+    new Set(one.values).size === one.values.length;
+  const likely = [
+    ...headed.filter((one) => one.owner === "ours" || (isUsual(one) && !areSockets(one))),
+    ...unheaded,
+  ];
   if (likely.length > 0) {
     return { best: bestBy(bestBy(likely, ({ rank }) => rank), (one) => Number(isPjlink(one))) };
   }
   // Small numbers are those of a switch's sockets, which is sure if the table names the switch.
-  const namesSwitch = all.some(({ heading }) => /switch|patch|vlan|スイッチ/i.test(heading));
   const numbered = headed.filter((one) => ports(one).some((port) => port !== undefined));
   return { best: namesSwitch ? [] : numbered, isUnsure: true };
 }
@@ -134,7 +143,28 @@ function passwordCandidates(columns: readonly Column[]): Candidates {
   const usable = ours.length > 0 ? ours : headed.filter(({ values }) => values.length > 0);
   const isForPjlink = ({ heading }: Column): number => Number(/pj\W*link/i.test(heading));
   const best = bestBy(bestBy(usable, ({ rank }) => rank), isForPjlink);
+  // Beside "Password", a column that is headed "PJLink" alone may hold the password for that.
+  const rival = ours.length === 0 && best.length > 0 &&
+    columns.find(({ heading, values }) =>
+      foldLabel(heading) === "pjlink" &&
+      values.some((value) =>
+        value.length > 4 && !isRemarkOnPassword(value) &&
+        !/^(class|enabled|disabled|true|false)/i.test(value)
+      )
+    );
+  if (rival) return { best: [...best, rival], isUnsure: true };
   return { best, isUnsure: best[0]?.owner === "unknown" };
+}
+
+/** A column that says "Projector" in some rows gives each row's kind, whatever its heading. */
+function typeByContent(columns: readonly Column[], all: readonly Column[]): Column[] {
+  const hasRooms = all.some(({ field }) => field === "room");
+  return columns.filter(({ field, heading, values }) =>
+    heading !== "" &&
+    (field === undefined ||
+      (field === "name" && hasRooms && /^(device|gerät)$/i.test(heading.trim()))) &&
+    [...new Set(values)].some(isWordForProjector)
+  ).slice(0, 1);
 }
 
 /** A column of text without a known heading, which names each row if nothing else does. */
@@ -149,9 +179,12 @@ function nameByContent(columns: readonly Column[], host: number, hasHeadings: bo
   const before = free.filter(({ index }) =>
     index < host && ipAddressesOf(columns.find((one) => one.index === index)!).length === 0
   );
-  const next = free.find((one) =>
-    host === 0 && one.index === 1 && !hasHeadings && ipAddressesOf(one).length === 0
-  );
+  const [second, third] = [1, 2].map((place) => free.find(({ index }) => index === place));
+  const isName = (one: Column): boolean =>
+    ipAddressesOf(one).length === 0 && !one.values.some(looksLikePassword);
+  const isPhrase = (one: Column): boolean => one.values.some((value) => /\S \S/.test(value));
+  let next = host === 0 && !hasHeadings ? second : undefined;
+  if (next && !isName(next)) next = third && isName(third) && isPhrase(third) ? third : undefined;
   const hostName = free.find((one) =>
     one.field === "host" && isHostNameHeading(one.heading) && isText(one)
   );
@@ -183,7 +216,9 @@ export function chooseLayout(table: Table, choices: ImportChoices): Layout | Dou
   const candidatesFor = (field: Field): Candidates => {
     if (field === "host") return hostCandidates(free());
     if (field === "port") return portCandidates(free(), all, layout.host![0] ?? -1);
-    return field === "password" ? passwordCandidates(free()) : { best: headed(field).slice(0, 1) };
+    if (field === "password") return passwordCandidates(free());
+    if (field === "type" && headed(field).length === 0) return { best: typeByContent(free(), all) };
+    return { best: headed(field).slice(0, 1) };
   };
 
   for (const field of new Set<Field>(["host", ...FIELDS])) {

@@ -1,5 +1,6 @@
 import { findIpAddresses, isHostName, plainText } from "../addresses.ts";
 import { headingScore, recordsByLabel } from "./find_tables.ts";
+import { looksLikePassword } from "./passwords.ts";
 import type { Table, TableRow } from "./table.ts";
 
 // Text without delimiters: blocks of labelled lines, columns of spaces, or an address on each line.
@@ -62,7 +63,9 @@ function nameAndAddresses(line: string): string[] {
   const nameIn = (part: string[]): string =>
     part.join(" ").replace(/^[-–=:(\s]+|[-–=:(>\s]+$/g, "");
   const before = nameIn(words.slice(0, places[0]));
-  const after = nameIn(words.slice(places[0]! + 1, places[1]));
+  const following = words.slice(places[0]! + 1, places[1]);
+  const login = following.findIndex(looksLikePassword);
+  const after = nameIn(login < 0 ? following : following.slice(0, login));
   return [before || after, ...places.map((at) => words[at]!.replace(/[,;]$/, ""))];
 }
 

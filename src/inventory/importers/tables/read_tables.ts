@@ -24,9 +24,16 @@ export function namedHeadings({ columns = [] }: ImportChoices): Set<string> {
 }
 
 /** The headings and first rows of some columns. A password shows as stars. */
-export function firstRows(table: Table, columns: readonly number[]): string[][] {
-  const shown = (cell: string | undefined, column: number): string =>
-    isBlank(cell) ? "" : isSecretHeading(table.headings[column] ?? "") ? "****" : cell!.trim();
+export function firstRows(
+  table: Table,
+  columns: readonly number[],
+  secret: readonly number[] = [],
+): string[][] {
+  const shown = (cell: string | undefined, column: number): string => {
+    if (isBlank(cell)) return "";
+    const isSecret = secret.includes(column) || isSecretHeading(table.headings[column] ?? "");
+    return isSecret ? "****" : cell!.trim();
+  };
   return [
     columns.map((column) => labelOf(table, column).replace(/^"|"$/g, "")),
     ...table.rows.slice(0, SHOWN_ROWS).map(({ cells }) =>
@@ -51,7 +58,11 @@ function questionOn(table: Table, { field, columns, orNone }: Doubt): Question {
   const name = table.headings.findIndex((one) => ["name", "room"].includes(meaningOf(one).field!));
   return {
     text: `Which column is ${FIELD_WORDS[field]}, in the table at ${table.place}?`,
-    rows: firstRows(table, [...new Set([...name < 0 ? [] : [name], ...columns])]),
+    rows: firstRows(
+      table,
+      [...new Set([...name < 0 ? [] : [name], ...columns])],
+      field === "password" ? columns : [],
+    ),
     answers: [...columns.map(answerFor), ...orNone ? [none] : []],
   };
 }

@@ -1,11 +1,19 @@
 import { InputError } from "../../../platform/errors.ts";
 import { foldName } from "../../../text/names.ts";
 import type { NewProjector } from "../../edits.ts";
-import { addressIn, ipAddressesIn, isDash, isHostName } from "../addresses.ts";
+import {
+  addressIn,
+  ipAddressesIn,
+  isDash,
+  isHostName,
+  isSafeToQuote,
+  looksLikeAddress,
+} from "../addresses.ts";
 import { type Reading, rowAt, type Sighting } from "../row.ts";
-import { isTitleOfOthers, nameTest, typeTest } from "./devices.ts";
+import { isRetired, isTitleOfOthers, nameTest, typeTest } from "./devices.ts";
 import { type Field, isHostNameHeading, isSecretHeading, meaningOf } from "./headings.ts";
 import type { Layout } from "./layout.ts";
+import { isRemarkOnPassword } from "./passwords.ts";
 import { isBlank, labelOf, STRUCK_OUT, type Table, type TableRow, valuesOf } from "./table.ts";
 
 // Makes a projector of each row of a table whose layout is known.
@@ -49,8 +57,10 @@ function projectorIn(
   const groups = [...text("groups")?.split(/[,;|]/) ?? [], name && text("room"), text("location")]
     .flatMap((group) => group?.replace(/\s+/g, " ").trim() || []);
   // A password keeps its spaces, unless the headings show that they only pad the columns.
-  const typed = text("password") && row.cells[columnFor(row, layout, "password")];
+  const hasPassword = text("password") && !isRemarkOnPassword(text("password")!);
+  const typed = !hasPassword ? undefined : row.cells[columnFor(row, layout, "password")];
   const isPadded = table.headings.filter((one) => !isBlank(one) && one !== one.trim()).length > 0;
+  const status = row.cells[table.headings.findIndex((one) => /^\s*status\s*$/i.test(one))] ?? "";
   const lampLifeHours = Number(text("lampLifeHours"));
   return {
     name: (name ?? text("room"))?.replace(/\s+/g, " "),
@@ -61,8 +71,25 @@ function projectorIn(
     ...text("passwordEnv") && { passwordEnv: text("passwordEnv") },
     ...text("passwordFile") && { passwordFile: text("passwordFile") },
     ...lampLifeHours >= 1 && { lampLifeHours },
-    ...!isEnabled(text) && { enabled: false },
+    ...(!isEnabled(text) || isRetired(status)) && { enabled: false },
   };
+}
+
+/** For each row that stands under a title of other devices, that title. */
+function titlesOfOthers(table: Table): Map<TableRow, string> {
+  const titles = new Map<TableRow, string>();
+  let title = isTitleOfOthers(table.title ?? "") ? table.title : undefined;
+  for (const row of table.rows) {
+    const [first, second] = row.cells.filter((cell) => !isBlank(cell));
+    const standsAlone = first !== undefined && second === undefined &&
+      ipAddressesIn(first).length === 0;
+    // "Switch" alone is a device that lacks its address, and "Switches" or "AUDIO" begins a section.
+    const isTitle = standsAlone && /s$|:$|^[^\p{Ll}]{5,}$/u.test(first.trim());
+    if (isTitle && isTitleOfOthers(first)) title = first;
+    else if (standsAlone && title !== table.title) title = undefined;
+    if (title) titles.set(row, title.trim());
+  }
+  return titles;
 }
 
 /** Returns what says why a row is of some other device; undefined if it is a projector's. */
@@ -73,15 +100,18 @@ function deviceCheck(table: Table, layout: Layout): (row: TableRow) => string | 
     layout[field]?.flatMap((one) => valuesOf(table, one)) ?? [];
   const isOtherType = typeTest(all("type"));
   const isOtherName = nameTest(all("name"));
-  const isUnderOthers = isTitleOfOthers(table.title ?? "");
+  const titles = titlesOfOthers(table);
   return (row) => {
     const type = textFor(row, layout, "type");
-    const name = textFor(row, layout, "name") ?? textFor(row, layout, "host");
+    const name = textFor(row, layout, "name") ?? textFor(row, layout, "room") ??
+      textFor(row, layout, "host");
     if (type) {
       return isOtherType(type) ? `"${name}" is of the type "${type}", and no projector` : undefined;
     }
-    if (isUnderOthers) return `"${name}" stands under "${table.title!.trim()}"`;
-    return isOtherName(name ?? "") ? `"${name}" seems to be no projector` : undefined;
+    if (titles.has(row)) return `"${name}" stands under "${titles.get(row)}"`;
+    return isOtherName(textFor(row, layout, "name") ?? textFor(row, layout, "host") ?? "")
+      ? `"${name}" seems to be no projector`
+      : undefined;
   };
 }
 
@@ -97,6 +127,14 @@ function flawIn(row: TableRow, table: Table, layout: Layout): string | undefined
   const isTooLong = headings.length > 0 && !row.cells.slice(headings.length).every(isBlank);
   return row.problem ?? flaws.find(Boolean) ??
     (isTooLong && !table.isAligned ? "it has more cells than there are headings" : undefined);
+}
+
+/** Whether a row's only address stands beside its place, and something unknown in it. */
+function hasSlipped({ cells }: TableRow, layout: Layout, column: number): boolean {
+  const [host = -1] = layout.host ?? [];
+  if (Math.abs(column - host) !== 1 || isBlank(cells[host])) return false;
+  if (isSafeToQuote(cells[host]!.trim())) return false;
+  return cells.every((cell, at) => looksLikeAddress(cell) === (at === column));
 }
 
 /** What is known of the addresses in a table's other columns. */
@@ -119,8 +157,10 @@ function sightingsIn(table: Table, layout: Layout): Sighting[] {
       const place = row.cellPlaces?.[column] ?? row.place;
       const label = labelOf(table, column);
       // A cell alone in its row is a remark, whatever its column.
-      const isPassword = isSecret &&
-        row.cells.some((other, at) => at !== column && !isBlank(other));
+      const isPassword = isSecret && row.cells.some((other, at) =>
+        at !== column && !isBlank(other)
+      ) &&
+        !hasSlipped(row, layout, column);
       const reason = isPassword
         ? null
         : `is ${label.startsWith('"') ? "under" : "in"} ${label}${why}`;
@@ -180,6 +220,9 @@ export function readRecords(table: Table, layout: Layout): Required<Reading> {
       const other = whyOtherDevice(row);
       if (other) warnings.push(`rows of other devices are skipped; ${OTHER_DEVICES_TOO}`);
       if (other) throw new InputError(other);
+      if (textFor(row, layout, "password") && !projector.password) {
+        warnings.push(`${row.place}: it gets no password, since that cell seems to hold a remark`);
+      }
       if (projector.password !== projector.password?.trim()) {
         warnings.push(`${row.place}: its password begins or ends with a space, which is kept`);
       }

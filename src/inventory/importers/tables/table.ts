@@ -16,6 +16,8 @@ export const STRUCK_OUT = "is struck out";
 export interface Table {
   /** The line of text above it, if there is one. */
   title?: string | undefined;
+  /** The cells of the row above it, which title the parts of tables that stand side by side. */
+  titles?: string[] | undefined;
   /** Empty where it has none. */
   headings: string[];
   rows: TableRow[];
