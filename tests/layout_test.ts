@@ -13,7 +13,7 @@ function filesIn(folder) {
 }
 
 const imports = new Map(
-  filesIn(SOURCE).map((file) => {
+  filesIn(SOURCE).filter((file) => file.endsWith(".ts")).map((file) => {
     const specifiers = [
       ...Deno.readTextFileSync(file).matchAll(/(?:from |import\(|@ts-types=)"([^"]+)"/g),
     ]
@@ -50,4 +50,19 @@ Deno.test("the argument parser is confined to the command line", () => {
       file
     );
   assert.deepEqual(users("commander").filter((file) => !file.startsWith("cli/")), []);
+});
+
+Deno.test("each folder has a README, and the files that it names exist", () => {
+  for (const folder of LAYERS.filter((name) => name !== "main.ts")) {
+    const text = Deno.readTextFileSync(join(SOURCE, folder, "README.md"));
+    const named = [...text.matchAll(/`([\w/]+\.ts)`/g)].map(([, name]) => name);
+    assert.ok(named.length > 0, `${folder} names no file to begin with`);
+    const files = [...imports.keys()].filter((file) => file.startsWith(`${folder}/`));
+    for (const name of named) {
+      assert.ok(
+        imports.has(name) || files.some((file) => file.endsWith(`/${name}`)),
+        `${folder}: ${name}`,
+      );
+    }
+  }
 });

@@ -11,13 +11,17 @@ export async function ask(question: string, masked = false): Promise<string> {
   Deno.stdin.setRaw(true);
   stderr.write(printable(question));
   try {
-    for (let count; (count = await Deno.stdin.read(buffer)) !== null;) {
+    while (true) {
+      const count = await Deno.stdin.read(buffer);
+      if (count === null) break;
       for (const input of decoder.push(buffer.subarray(0, count))) {
         const key = input.kind === "key" ? input.key : "";
         if (key === "enter") return typed.join("");
         if (key === "ctrl-c" || key === "ctrl-d") throw new InputError("Nothing was changed");
         if (key === "backspace" && typed.pop()) stderr.write("\b \b");
-        if ([...key].length === 1 && typed.push(key)) stderr.write(masked ? "*" : printable(key));
+        if ([...key].length !== 1) continue;
+        typed.push(key);
+        stderr.write(masked ? "*" : printable(key));
       }
     }
     throw new InputError("Nothing was changed");

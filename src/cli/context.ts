@@ -50,7 +50,8 @@ export async function waitFor(
     ),
   ]);
   const wasCut = await Promise.race([work.then(() => false), aborted(limit).then(() => true)]);
-  return !wasCut ? "done" : signal.aborted ? "interrupted" : "timeout";
+  if (!wasCut) return "done";
+  return signal.aborted ? "interrupted" : "timeout";
 }
 
 /** Where notifications are heard; undefined if they are not. */

@@ -26,7 +26,8 @@ export async function editWithHub(
   const hub = search?.hub;
   if (search && !hub) refuseStrayCopy(context, search);
   try {
-    const [stamp, before] = [file.stamp(), hub?.snapshot().info];
+    const stamp = file.stamp();
+    const before = hub?.snapshot().info;
     edit();
     const own = statOf(file.path) ? file.load({ needsPasswords: false }).warnings : [];
     warn(own);

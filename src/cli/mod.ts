@@ -35,10 +35,12 @@ function report(error: unknown, subcommand: string | undefined): number {
     ? error.message.replace(/^error: /, "").replace(/^(unknown option '[^=']*)=.*'/, "$1'")
     : `internal error: ${detail}\nPlease report it; PJCONSOLE_DEBUG=1 shows where it happened.`;
   stderr.lines(`pjconsole: ${message}`.split("\n"));
-  const code = error instanceof LostError ? EXIT.failed : isUsers ? EXIT.usage : EXIT.crash;
-  if (subcommand !== "check") return code;
-  stdout.lines([`PJLINK UNKNOWN - ${message.split("\n")[0]!.replaceAll("|", "/")}`]);
-  return CHECK_UNKNOWN;
+  if (subcommand === "check") {
+    stdout.lines([`PJLINK UNKNOWN - ${message.split("\n")[0]!.replaceAll("|", "/")}`]);
+    return CHECK_UNKNOWN;
+  }
+  if (error instanceof LostError) return EXIT.failed;
+  return isUsers ? EXIT.usage : EXIT.crash;
 }
 
 /** Runs a command line, and returns its exit code. Signals and crashes end it in a bounded time. */
@@ -53,7 +55,10 @@ export async function runCli(args: readonly string[]): Promise<number> {
     {
       signal: stop.signal,
       onUncaught: (handler) => handleUncaught = handler,
-      takeTimeToEnd: () => (secondSignal ??= new AbortController()).signal,
+      takeTimeToEnd: () => {
+        secondSignal ??= new AbortController();
+        return secondSignal.signal;
+      },
     },
     (result) => code = result,
   );

@@ -16,7 +16,8 @@ const LARGEST_BATCH = 1000;
 function areAlike(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (!a || !b || typeof a !== "object" || typeof b !== "object") return false;
-  const [one, other] = [a, b] as Record<string, unknown>[];
+  const one = a as Record<string, unknown>;
+  const other = b as Record<string, unknown>;
   const keys = Object.keys(a);
   return keys.length === Object.keys(b).length &&
     keys.every((key) => areAlike(one![key], other![key]));
@@ -25,7 +26,9 @@ function areAlike(a: unknown, b: unknown): boolean {
 function difference(before: ProjectorState, after: ProjectorState): Patch | undefined {
   let patch: Record<string, unknown> | undefined;
   for (const key of Object.keys(after) as (keyof ProjectorState)[]) {
-    if (!areAlike(before[key], after[key])) (patch ??= {})[key] = after[key];
+    if (areAlike(before[key], after[key])) continue;
+    patch ??= {};
+    patch[key] = after[key];
   }
   return patch && { ...patch, name: after.name };
 }
@@ -58,7 +61,9 @@ export class ChangeFeed implements Observer {
   subscribe(listener: (change: FleetChange) => void): Cancel {
     this.flush();
     this.#listeners.add(listener);
-    return () => void this.#listeners.delete(listener);
+    return () => {
+      this.#listeners.delete(listener);
+    };
   }
 
   /** A projector as of the last flush, but for the time of its last reply, which is the newest. */

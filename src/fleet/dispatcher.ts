@@ -39,10 +39,8 @@ export class Dispatcher {
   staggerOf(circuit: string): Stagger {
     let stagger = this.#staggers.get(circuit);
     if (stagger) return stagger;
-    this.#staggers.set(
-      circuit,
-      stagger = new Stagger(this.#options.clock, this.#options.sharedTurnOf?.(circuit)),
-    );
+    stagger = new Stagger(this.#options.clock, this.#options.sharedTurnOf?.(circuit));
+    this.#staggers.set(circuit, stagger);
     for (const { config, seen } of this.#options.projectors().values()) {
       if ((config.circuit ?? "") !== circuit || config.staggerSeconds === 0) continue;
       seen.recall();

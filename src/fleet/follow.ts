@@ -16,7 +16,9 @@ export async function follow(
 ): Promise<Following> {
   // A command may end before its receipt arrives, so changes are kept until then.
   const early: FleetChange[] = [];
-  let take = (change: FleetChange): void => void early.push(change);
+  let take = (change: FleetChange): void => {
+    early.push(change);
+  };
   const unsubscribe = fleet.subscribe((change) => take(change));
   const commands = new Map<number, Command>();
   try {

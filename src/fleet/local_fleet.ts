@@ -137,8 +137,9 @@ export class LocalFleet implements Fleet {
 
   /** Hears notifications at `address`. While that cannot be had, says so and goes on polling. */
   async listen(address: Address): Promise<void> {
+    this.#notifyAt = address;
     try {
-      await this.#notifications.listen(this.#notifyAt = address);
+      await this.#notifications.listen(address);
       this.warn("notify", []);
     } catch (error) {
       const cause = /EADDRINUSE/.test(String(error)) ? "the port is taken" : causeOf(error);
@@ -185,7 +186,9 @@ export class LocalFleet implements Fleet {
     const isNews = Object.entries(changes).some(([key, value]) =>
       JSON.stringify(value) !== JSON.stringify(this.#info[key as keyof FleetInfo])
     );
-    if (isNews) this.#feed.flush({ info: this.#info = { ...this.#info, ...changes } });
+    if (!isNews) return;
+    this.#info = { ...this.#info, ...changes };
+    this.#feed.flush({ info: this.#info });
   }
 
   /** Replaces the standing warnings on one topic. */

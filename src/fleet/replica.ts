@@ -18,7 +18,9 @@ export class Replica {
 
   subscribe(listener: (change: FleetChange) => void): Cancel {
     this.#listeners.add(listener);
-    return () => void this.#listeners.delete(listener);
+    return () => {
+      this.#listeners.delete(listener);
+    };
   }
 
   /** Takes a change in, and passes it on. */

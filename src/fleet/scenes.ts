@@ -27,12 +27,12 @@ function actionsFor({ power, input, mute, freeze }: StepSettings): Action[] {
 }
 
 function planSteps(steps: readonly SceneStep[], targets: Targets<Member>): Plan {
-  const wishes = new Map<string, StepSettings>();
+  const settings = new Map<string, StepSettings>();
   for (const step of steps) {
     for (const { name, link } of targets.select(step.targets)) {
       if (link === "disabled") continue;
-      const old = wishes.get(name);
-      wishes.set(name, {
+      const old = settings.get(name);
+      settings.set(name, {
         power: step.power ?? old?.power,
         input: step.input ?? old?.input,
         mute: step.mute ?? old?.mute,
@@ -40,7 +40,7 @@ function planSteps(steps: readonly SceneStep[], targets: Targets<Member>): Plan 
       });
     }
   }
-  return new Map([...wishes].map(([name, wish]) => [name, actionsFor(wish)]));
+  return new Map([...settings].map(([name, wanted]) => [name, actionsFor(wanted)]));
 }
 
 /** What each phase of a scene asks. Where steps of one phase overlap, the later one wins. */
@@ -78,10 +78,10 @@ const KIND_ORDER = Object.keys(ACTIONS);
 
 /** The submission that carries out a plan, with one order for all who get the same action. */
 export function submissionOf(plan: ReadonlyMap<string, Action[]>, scene?: string): Submission {
-  const wishes = [...plan].flatMap(([name, actions]) =>
+  const planned = [...plan].flatMap(([name, actions]) =>
     actions.map((action) => ({ name, action }))
   );
-  const orders = [...Map.groupBy(wishes, ({ action }) => JSON.stringify(action)).values()]
+  const orders = [...Map.groupBy(planned, ({ action }) => JSON.stringify(action)).values()]
     .map((same) => ({ projectors: same.map(({ name }) => name), action: same[0]!.action }))
     .sort((a, b) => KIND_ORDER.indexOf(a.action.kind) - KIND_ORDER.indexOf(b.action.kind));
   return { orders, scene };

@@ -33,6 +33,6 @@ export function sharedTurnIn(folder: string, circuit: string, clock: Clock): Sha
   return {
     leftMs: () => update(() => undefined),
     book: (ms) => update((leftMs) => leftMs === 0 ? ms : undefined) === 0,
-    rebook: (ms) => void update(() => ms),
+    rebook: (ms) => update(() => ms),
   };
 }

@@ -4,7 +4,10 @@ export const LONGEST_LINE = 1024;
 /** A line without its terminator, or the news that one outgrew `LONGEST_LINE`. */
 export type Line = Uint8Array | "overlong";
 
-const [LF, CR, SPACE, TILDE] = [0x0a, 0x0d, 0x20, 0x7e];
+const LF = 0x0a;
+const CR = 0x0d;
+const SPACE = 0x20;
+const TILDE = 0x7e;
 
 /** Cuts a byte stream into lines, however it was split, in bounded memory. */
 export class LineReader {
@@ -27,7 +30,8 @@ export class LineReader {
     if (!isWhole || count > LONGEST_LINE || bytes[0]! <= SPACE) return undefined;
     const codes: number[] = new Array(count - 1);
     for (let index = 0; index < codes.length; index++) {
-      const code = codes[index] = bytes[index]!;
+      const code = bytes[index]!;
+      codes[index] = code;
       if (code < SPACE || code > TILDE) return undefined;
     }
     return String.fromCharCode(...codes);

@@ -89,7 +89,8 @@ export function bareError(line: string): ErrorCode | undefined {
   if (/\b(busy|unavailable|not (now|ready|available))\b/i.test(line)) return "ERR3";
   const refuses =
     /\b(invalid|illegal|unknown|undefined|unsupported|unrecogni[sz]ed|bad|not|err|error|nak)\b/i;
-  return refuses.test(line) ? (/param|value|argument/i.test(line) ? "ERR2" : "ERR1") : undefined;
+  if (!refuses.test(line)) return undefined;
+  return /param|value|argument/i.test(line) ? "ERR2" : "ERR1";
 }
 
 /** Whether a reply is the `OK` of a set command. */

@@ -36,7 +36,9 @@ export async function* linesFrom(
 ): AsyncGenerator<string> {
   const reader = new LineReader();
   const buffer = new Uint8Array(256);
-  for (let count; (count = await peer.read(buffer)) !== null;) {
+  while (true) {
+    const count = await peer.read(buffer);
+    if (count === null) break;
     for (const line of reader.push(buffer.subarray(0, count))) {
       if (line !== "overlong") yield decodeLine(line);
     }
@@ -76,7 +78,8 @@ export class Admission {
     if (this.#state === "refused") return { kind: "nothing" };
     if (this.#state === "locked") {
       if (text === SHA256_REQUEST && this.#methods.includes("sha256")) {
-        return { kind: "challenge", reply: `${SHA256_REQUEST} ${this.#random = randomHex(16)}` };
+        this.#random = randomHex(16);
+        return { kind: "challenge", reply: `${SHA256_REQUEST} ${this.#random}` };
       }
       const proof = this.#proofFor(text);
       this.#state = proof && text.startsWith(proof) ? "open" : "refused";

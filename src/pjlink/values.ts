@@ -76,7 +76,7 @@ export function readLamps(text: string): Lamp[] | undefined {
     const hours = numbers.shift()!;
     // A second digit above 1 is an odd flag; a larger number is the next lamp's hours.
     const flag = numbers[0] !== undefined && numbers[0] <= 9 ? numbers.shift() : undefined;
-    lamps.push({ hours, on: flag === 1 ? true : flag === 0 ? false : null });
+    lamps.push({ hours, on: readFlag(String(flag)) ?? null });
   }
   return lamps;
 }
@@ -94,7 +94,7 @@ export function readHours(text: string): number | undefined {
 
 /** Reads a 0 or 1. */
 export function readFlag(text: string): boolean | undefined {
-  return text === "1" ? true : text === "0" ? false : undefined;
+  return text === "0" || text === "1" ? text === "1" : undefined;
 }
 
 /** Reads the reply to `IRES ?` or `RRES ?` (2.00, 4.18 and 4.19). */

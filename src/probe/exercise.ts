@@ -160,7 +160,8 @@ export class Exerciser {
     this.#differences.set("power", "starting");
     this.#differences.set("mute", "perhaps blanked");
     const signMs = Math.max(WAIT_MS.sign, startSeconds * 1000);
-    const change = this.#record.on = await switchOn(this.#wire, { strike, busyMs, signMs });
+    const change = await switchOn(this.#wire, { strike, busyMs, signMs });
+    this.#record.on = change;
     const isGone = change.readings.at(-1)?.value === "silence";
     this.#notePower(LEFT_BY_START[change.ending] ?? (isGone ? "not answering" : "in standby"));
     return change;
@@ -175,7 +176,8 @@ export class Exerciser {
       1.5 * longestMs(this.#record.on?.readings, "silence"),
       1000 * (this.#options.startSeconds ?? 0),
     );
-    const change = this.#record.off = await switchOff(this.#wire, busyMs, silenceMs);
+    const change = await switchOff(this.#wire, busyMs, silenceMs);
+    this.#record.off = change;
     this.#notePower(LEFT_BY_STOP[change.ending] ?? "on");
     return change;
   }

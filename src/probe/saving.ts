@@ -97,7 +97,8 @@ export function probeFileOf(
     const unsteady = [...evidence.surveys[0]!.answers.values()].filter(({ reply }) =>
       !reply?.error
     );
-    const answers = steady ? [...steady.answers.values()] : state === power ? unsteady : [];
+    const fallback = state === power ? unsteady : [];
+    const answers = steady ? [...steady.answers.values()] : fallback;
     return Object.fromEntries(answers.flatMap((exchange) => {
       const saved = savedReply(exchange, scrub);
       return saved === undefined ? [] : [[exchange.line, saved]];

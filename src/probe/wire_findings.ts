@@ -4,7 +4,9 @@ import type { Exchange, Miss } from "./record.ts";
 
 // Findings on lines, connections and passwords.
 
-const [NUL, LF, CR] = [0x00, 0x0a, 0x0d];
+const NUL = 0x00;
+const LF = 0x0a;
+const CR = 0x0d;
 const SLOW_REPLY_MS = 2000;
 /** A greeting is late if it takes this long, and so much longer than a reply. */
 const LATE_GREETING = { leastMs: 250, beyondReplyMs: 200 };

@@ -30,7 +30,9 @@ export type Count = typeof COUNTS[number];
 
 // A row is the counts, and then for each kind of time: how many there were, the longest, and a sample.
 const SAMPLE_SIZE = 15;
-const [SEEN, LONGEST, SAMPLE] = [0, 1, 2];
+const SEEN = 0;
+const LONGEST = 1;
+const SAMPLE = 2;
 const TIMES_AT = { reply: COUNTS.length, connect: COUNTS.length + SAMPLE + SAMPLE_SIZE };
 const ROW_LENGTH = TIMES_AT.connect + SAMPLE + SAMPLE_SIZE;
 const LARGEST = 0xffff;
@@ -93,7 +95,8 @@ export class LinkTally {
   }
 
   #raise(index: number, by = 1): number {
-    return this.#cells[index] = Math.min(LARGEST, this.#cells[index]! + by);
+    this.#cells[index] = Math.min(LARGEST, this.#cells[index]! + by);
+    return this.#cells[index];
   }
 
   #times(

@@ -30,11 +30,13 @@ export class MemoryFile implements MemoryStore {
   }
 
   read(address: Address): string | undefined {
-    return (this.#texts ??= this.#load()).get(addressKey(address));
+    this.#texts ??= this.#load();
+    return this.#texts.get(addressKey(address));
   }
 
   write(address: Address, text: string): void {
-    (this.#texts ??= this.#load()).set(addressKey(address), text);
+    this.#texts ??= this.#load();
+    this.#texts.set(addressKey(address), text);
     // The line end comes first, so that a line which a full disk cut short spoils no other.
     this.#unwritten += `\n${addressKey(address)}\t${text}`;
     this.#lineCount++;

@@ -143,12 +143,13 @@ export class Projector implements ProjectorParts {
   /** Takes new settings, other than address and credentials. No command notices. */
   reconfigure(config: ProjectorConfig): void {
     const before = this.config;
-    this.#link.endpoint = this.config = config;
+    this.config = config;
+    this.#link.endpoint = config;
     this.seen.changes.startMs = 1000 * (config.startSeconds ?? 0);
     if (config.pollSeconds !== before.pollSeconds) this.#polls.retime();
     if (config.encoding !== before.encoding) this.#polls.renew();
     if (this.#state !== "idle") return;
-    if (!config.keepConnection === !before.keepConnection) {
+    if (Boolean(config.keepConnection) === Boolean(before.keepConnection)) {
       return this.#alarm.at(this.#nextWakeAt());
     }
     this.#polls.soon(0);
@@ -219,7 +220,7 @@ export class Projector implements ProjectorParts {
     }
   }
 
-  /** Has it asked soon whether it is still the same unit. */
+  /** Checks soon whether the same unit still answers. */
   checkUnit(): void {
     this.#polls.checkUnit();
     if (this.#polls.hasDue) this.#wake();
@@ -392,7 +393,8 @@ export class Projector implements ProjectorParts {
 
   get #lane(): Lane {
     const { isDown, failures } = this.seen.reach;
-    return this.queue.isActive ? "operator" : isDown || failures > 1 ? "suspect" : "poll";
+    if (this.queue.isActive) return "operator";
+    return isDown || failures > 1 ? "suspect" : "poll";
   }
 
   #choose(): Work | undefined {

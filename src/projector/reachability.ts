@@ -46,12 +46,15 @@ export class Reachability {
     this.seenAt = this.#clock.now();
     this.repliedAt = this.#clock.ticks();
     this.problem = null;
-    this.failures = this.#timeouts = this.#backOffMs = 0;
+    this.failures = 0;
+    this.#timeouts = 0;
+    this.#backOffMs = 0;
   }
 
   /** Takes in a failure. One that `isExcused` by a change leads to another try, and no verdict. */
   noteFailure(failure: LinkFailure, isExcused: boolean, problem = failure.message): void {
-    const now = this.failedAt = this.#clock.ticks();
+    const now = this.#clock.ticks();
+    this.failedAt = now;
     this.failures++;
     if (!failure.isLate && (failure.kind === "timeout" || failure.kind === "silent")) {
       this.#timeouts++;

@@ -145,6 +145,6 @@ Deno.test("an address that a reader overlooks is still listed", () => {
   const rows = [{ place: "line 2", projector: { host: "192.0.2.1", port: 4352 } }];
   assert.deepEqual(account({ rows, warnings: [] }, sightingsInText(text, "f")).leftOut, [
     "line 2: 2001:db8::1 is in no projector's row",
-    `line 4: 192.0.2.9 is under "gateway", and is no projector's`,
+    `line 4: 192.0.2.9 is under "gateway", and was not taken for a projector`,
   ]);
 });

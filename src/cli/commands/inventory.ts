@@ -36,10 +36,10 @@ async function tryOut(
   file: inventory.InventoryFile,
   projector: inventory.NewProjector,
 ): Promise<void> {
-  const config = inventory.rehearse(
-    file,
-    (copy) => (inventory.addProjector(copy, projector), projector.name!.trim()),
-  );
+  const config = inventory.rehearse(file, (copy) => {
+    inventory.addProjector(copy, projector);
+    return projector.name!.trim();
+  });
   const { link, problem } = await tryProjector(config, systemNetwork({ takesTurns: true }));
   const namesNone = !(projector.password ?? projector.passwordEnv ?? projector.passwordFile);
   if (link === "auth-failed" && namesNone && Deno.stdin.isTerminal()) {

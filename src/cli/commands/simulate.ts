@@ -28,8 +28,8 @@ export interface SimulateOptions {
   warmUp?: number;
 }
 
-/** Marks an inventory as the simulator's own, which it may write again. */
-const MARK = "_simulated";
+/** The key that shows an inventory to be the simulator's own, which it may write again. */
+const OWN_KEY = "_simulated";
 const SEARCH_DELAY_MS = 10_000;
 /** Names in which the quirks of encoding show. */
 const NAMES: Partial<Record<simulator.Quirk, string>> = {
@@ -73,7 +73,7 @@ function overridesOf(options: SimulateOptions): Partial<simulator.DeviceSpec> {
 function checkOverwrite(path: string): void {
   if (
     !statOf(path)?.size || !statOf(path)?.isFile ||
-    Deno.readTextFileSync(path).includes(`"${MARK}"`)
+    Deno.readTextFileSync(path).includes(`"${OWN_KEY}"`)
   ) return;
   throw new InputError(`Cannot write ${path}: it exists, and the simulator did not make it`);
 }
@@ -113,7 +113,7 @@ export async function simulate(context: Context & SimulateOptions): Promise<numb
   }
   if (writeInventory) {
     const scenes = museum ? simulator.museumScenes(members) : undefined;
-    const inventory = { version: 1, [MARK]: true, projectors: venue.entries, scenes };
+    const inventory = { version: 1, [OWN_KEY]: true, projectors: venue.entries, scenes };
     writeAtomically(writeInventory, `${JSON.stringify(inventory, null, 2)}\n`);
   }
   stdout.lines(

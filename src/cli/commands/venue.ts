@@ -18,7 +18,7 @@ const MOST_AGENDA_ITEMS = 5000;
 const DONE = { hold: "held", silence: "silenced", release: "released" };
 
 /** `hold`, `silence` and `release`. */
-export function mark(
+export function pause(
   context: JsonContext & { for?: string; note?: string },
   kind: PauseRequest["kind"],
   targets: string[],

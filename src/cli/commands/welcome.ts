@@ -45,7 +45,9 @@ export async function welcome(context: Context, network: Network): Promise<numbe
       const welcome = {
         path: store.path,
         subnet: ownSubnet(),
-        onDemo: () => void (wantsDemo = true),
+        onDemo: () => {
+          wantsDemo = true;
+        },
       };
       const watched = {
         fleet,

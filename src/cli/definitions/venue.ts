@@ -26,7 +26,7 @@ export function defineVenue(program: CommandUnknownOpts, run: Run): void {
         );
     }
     command.action((targets, options) =>
-      run(async (c) => (await venue()).mark({ ...c, ...options }, kind, targets))
+      run(async (c) => (await venue()).pause({ ...c, ...options }, kind, targets))
     );
   }
   const HOURS_HELP = "the name of an entry of hours; all of them if none is named";

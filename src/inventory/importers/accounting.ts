@@ -19,6 +19,13 @@ const KEY_BEFORE = /([\p{L}][\p{L}\p{N} _-]{0,30})["']?[ \t]*[:=][ \t]*\[?["']?[
 const LOOK_BACK = 60;
 const MOST_PLACES = 3;
 
+function reasonUnder(key: string | undefined): Sighting["reason"] {
+  if (!key) return NO_ROW;
+  return isSecretHeading(key)
+    ? null
+    : `is under "${key.trim()}", and was not taken for a projector`;
+}
+
 /** Every IP address in a text file, by its line. */
 export function sightingsInText(original: string, path: string): Sighting[] {
   const isPlain = !/[\uff00-\uffef\p{Cf}]/u.test(original);
@@ -31,11 +38,7 @@ export function sightingsInText(original: string, path: string): Sighting[] {
     for (; hasEnd && lineEnd.lastIndex <= at; hasEnd = lineEnd.test(text)) line++;
     const before = text.slice(Math.max(0, at - LOOK_BACK), at).replace(/https?:\/\/$/, "");
     const key = KEY_BEFORE.exec(before)?.[1];
-    const reason = !key
-      ? NO_ROW
-      : isSecretHeading(key)
-      ? null
-      : `is under "${key.trim()}", and is no projector's`;
+    const reason = reasonUnder(key);
     if (sightings.push({ place: `line ${line}`, address, reason }) > MOST.addresses) {
       throw tooLarge(path, MOST.addresses, "addresses");
     }

@@ -25,7 +25,8 @@ export function gunzip(bytes: Uint8Array, path: string): Uint8Array {
   let run = 0;
   const tooLarge = (mib: number): InputError => refusal(path, `it unpacks to more than ${mib} MiB`);
   const stream = new Gunzip((piece) => {
-    if ((unpacked += piece.length) > MOST.unpackedMib * MIB) throw tooLarge(MOST.unpackedMib);
+    unpacked += piece.length;
+    if (unpacked > MOST.unpackedMib * MIB) throw tooLarge(MOST.unpackedMib);
     const isJson = (size > 0 ? kept : piece)[0] === OPENING_BRACE;
     for (let at = 0; at < piece.length; at++) {
       run = isJson && IS_BASE64[piece[at]!] ? run + 1 : 0;

@@ -77,7 +77,8 @@ function tableOf(items: readonly Entry[]): Table {
         ? value.text.trim().split(/\s/)[0]!
         : texts.filter(Boolean).join(",");
       if (!isVariable && (isEntry(value) || value instanceof Tagged)) {
-        (row.flaws ??= new Map()).set(column, "is not text");
+        row.flaws ??= new Map();
+        row.flaws.set(column, "is not text");
         row.cells[column] = "?";
       }
     }

@@ -28,7 +28,8 @@ function table(database: DatabaseSync, name: "projector" | "projectorsource"): R
 
 function inputNames(sources: readonly Row[]): Record<string, string> {
   return Object.fromEntries(sources.flatMap((source) => {
-    const [code, name] = [parseInputCode(text(source.code) ?? ""), text(source.text)];
+    const code = parseInputCode(text(source.code) ?? "");
+    const name = text(source.text);
     return code && name ? [[code, name]] : [];
   }));
 }

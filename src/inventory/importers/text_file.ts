@@ -54,8 +54,8 @@ export function importText(pasted: string, path: string, choices: ImportChoices)
   if (/^\s*<[?!\w]/.test(text)) {
     throw unknownFormat(path, "XML or HTML. For manufacturer XML, use: pjconsole profile import");
   }
-  const syntax = isJson(text) ? "JSON" : looksLikeYaml(text) ? "YAML" : undefined;
-  if (!syntax) return importTables(text, path, choices);
+  const syntax = isJson(text) ? "JSON" : "YAML";
+  if (syntax === "YAML" && !looksLikeYaml(text)) return importTables(text, path, choices);
   // Lines such as "Hall A: 192.0.2.10" are YAML only by chance, and may break its rules.
   const beginning = text.slice(0, 20_000);
   const isFlat = syntax === "YAML" && !/^[ \t]+\S|[{!]/m.test(beginning) &&

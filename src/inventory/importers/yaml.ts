@@ -59,7 +59,8 @@ function toData(root: unknown, path: string): unknown {
     const inherited = pairs.flatMap(([key, value]) => key === "<<" ? [value].flat().reverse() : [])
       .flatMap((source) => {
         const entries = Object.entries(source ?? {});
-        if ((merged += entries.length) > MOST.values) throw tooLarge(path, MOST.values, "values");
+        merged += entries.length;
+        if (merged > MOST.values) throw tooLarge(path, MOST.values, "values");
         return entries;
       });
     return Object.fromEntries([...inherited, ...pairs.filter(([key]) => key !== "<<")]);

@@ -129,7 +129,8 @@ export class Stagger {
     const bookedMs = this.#shared?.leftMs() ?? 0;
     if (bookedMs > 0) return this.#alarm.in(Math.min(bookedMs, SHARED_LOOK_MS));
     next.state = "called";
-    this.#alarm.at(next.awaitedUntil = now + HEAD_START_MS.called);
+    next.awaitedUntil = now + HEAD_START_MS.called;
+    this.#alarm.at(next.awaitedUntil);
     next.wake();
   }
 }

@@ -54,7 +54,8 @@ export class MissedQuestions {
     const line = formatRequest(run.first.request);
     const { late = 0, first = 0 } = this.#misses.get(line) ?? {};
     // A spell of deafness costs a question two misses, so it takes more to show more than that.
-    const enough = run.isExcused ? 4 : wasSilentBefore(run.first.request) ? 1 : 2;
+    const usual = wasSilentBefore(run.first.request) ? 1 : 2;
+    const enough = run.isExcused ? 4 : usual;
     if (first === 0 || late + first < enough) return undefined;
     this.#misses.delete(line);
     return run.first;

@@ -78,7 +78,8 @@ export class Polls {
     this.want("info");
     this.#roundAt = this.#clock.ticks();
     this.#retryAt = this.#roundAt + RETRY_EVERY_MS * (1 + this.#settings.phase);
-    this.#rounds = this.#retries = Math.floor(this.#settings.phase * 60);
+    this.#rounds = Math.floor(this.#settings.phase * 60);
+    this.#retries = this.#rounds;
     this.retime();
   }
 

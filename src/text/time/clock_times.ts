@@ -32,9 +32,10 @@ function readTime(typed: string): Time | undefined {
   const hour = half ? Number(hours) % 12 + (half === "p" ? 12 : 0) : Number(hours);
   const total = hour * 60 + Number(minutes);
   if (total > DAY_MINUTES) return undefined;
+  const form = /^\d\d?$/.test(text) ? "bare" : "clock";
   return {
     minutes: total,
-    form: half ? "half" : /^\d\d?$/.test(text) ? "bare" : "clock",
+    form: half ? "half" : form,
     isPadded: text.startsWith("0"),
   };
 }

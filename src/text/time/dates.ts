@@ -55,7 +55,8 @@ function dateOfNumbers(
   typed: string,
   [text, first = "", sign, second = "", year, dot]: string[],
 ): string | undefined {
-  const [dayFirst, monthFirst] = [dateOf(second, first, year), dateOf(first, second, year)];
+  const dayFirst = dateOf(second, first, year);
+  const monthFirst = dateOf(first, second, year);
   // This is our own form, and so is not in doubt.
   if (/^\d\d-\d\d$/.test(text!) && monthFirst) return monthFirst;
   // Where a dot follows each number, the day comes first.

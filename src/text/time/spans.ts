@@ -1,6 +1,8 @@
 import { foldName } from "../names.ts";
 
-const [MINUTE_MS, HOUR_MS, DAY_MS] = [60_000, 3_600_000, 86_400_000];
+const MINUTE_MS = 60_000;
+const HOUR_MS = 3_600_000;
+const DAY_MS = 86_400_000;
 
 /** Each unit's spellings, and its length. A month counts as 30 days, and a year as 365. */
 const UNITS: [RegExp, number][] = [

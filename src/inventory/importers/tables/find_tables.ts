@@ -126,7 +126,8 @@ export function recordsByLabel(rows: readonly TableRow[]): Table | undefined {
     labels.add(foldLabel(label));
     for (const [index, value] of column === undefined ? [] : values.entries()) {
       if (!block[index]) {
-        records.push(block[index] = { place: row.place, cells: [], cellPlaces: [] });
+        block[index] = { place: row.place, cells: [], cellPlaces: [] };
+        records.push(block[index]);
       }
       const record = block[index]!;
       if (title && values.length === 1) titles.set(record, title);

@@ -107,7 +107,9 @@ export function meaningOf(heading: string): Meaning {
   const exact = BY_WORD.get(joined(text));
   if (exact) return { ...exact, owner: "plain" };
   const bare = text.replace(EACH_PROJECTOR, " ");
-  const owner = OTHER.test(bare) ? "other" : bare !== text ? "ours" : undefined;
+  let owner: Owner | undefined;
+  if (OTHER.test(bare)) owner = "other";
+  else if (bare !== text) owner = "ours";
   if (owner === "ours" && joined(bare) === "") return { field: "name", owner: "plain", order: 0.5 };
   const whole = BY_WORD.get(joined(bare)) ?? BY_WORD.get(joined(bare.replace(/[([].*/s, "")));
   if (whole) return { ...whole, owner: owner ?? "plain" };

@@ -174,7 +174,8 @@ function describeLayout(table: Table, layout: Layout): string {
     .sort(([, a], [, b]) => a[0]! - b[0]!)
     .map(([field, columns]) => {
       const isName = field === "room" && !layout.name?.length;
-      const target = isName ? "name" : field === "room" || field === "location" ? "groups" : field;
+      const usual = field === "room" || field === "location" ? "groups" : field;
+      const target = isName ? "name" : usual;
       return `${target} from ${columns.map((column) => labelOf(table, column)).join(" or ")}`;
     });
   return `columns: ${parts.join(", ")}`;

@@ -119,13 +119,15 @@ class SheetReader implements XmlReader {
     const isWhollyStruck = isBlank(shown) && struck !== "";
     if (!isWhollyStruck) note(struck, STRUCK_OUT);
     const row = this.#byNumber.get(this.#row.number) ?? this.#addRow(place);
-    this.#put(row, column, isWhollyStruck ? struck : struck ? shown.trim() : shown);
-    const flaw = isWhollyStruck || cell.style?.isStruck && struck === ""
-      ? STRUCK_OUT
-      : isUncalculated
-      ? UNCALCULATED
-      : cell.type === "e" && `is the error ${shown}`;
-    if (flaw) (row.flaws ??= new Map()).set(column, flaw);
+    const kept = struck ? shown.trim() : shown;
+    this.#put(row, column, isWhollyStruck ? struck : kept);
+    let flaw: string;
+    if (isWhollyStruck || (cell.style?.isStruck && struck === "")) flaw = STRUCK_OUT;
+    else if (isUncalculated) flaw = UNCALCULATED;
+    else if (cell.type === "e") flaw = `is the error ${shown}`;
+    else return;
+    row.flaws ??= new Map();
+    row.flaws.set(column, flaw);
   }
 
   #addRow(place: string): TableRow {
@@ -142,7 +144,8 @@ class SheetReader implements XmlReader {
   }
 
   #count(cells: number): void {
-    if ((this.#book.cells += cells) > MOST.values) {
+    this.#book.cells += cells;
+    if (this.#book.cells > MOST.values) {
       throw tooLarge(this.#book.path, MOST.values, "cells");
     }
   }

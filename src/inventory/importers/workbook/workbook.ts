@@ -63,7 +63,8 @@ function readSheets(archive: Archive, path: string, choices: ImportChoices): She
       kind === "worksheet" ? part : "",
       listed.length > 1 ? `sheet "${name}", ` : "",
     );
-    if ((rowCount += content.rows.length) > MOST.lines) throw tooLarge(path, MOST.lines, "rows");
+    rowCount += content.rows.length;
+    if (rowCount > MOST.lines) throw tooLarge(path, MOST.lines, "rows");
     const tables = findTables(content.isCut ? [] : content.rows, namedHeadings(choices))
       .map((table) => ({
         ...table,
