@@ -1,8 +1,11 @@
 import type { Size } from "../src/terminal/mod.ts";
 import { glyphsOf } from "../src/terminal/text_width.ts";
 
-const [CELL_WIDTH, CELL_HEIGHT, MARGIN] = [8.4, 18, 10];
-const [INK, PAPER] = ["#d8dee9", "#1b1f27"];
+const CELL_WIDTH = 8.4;
+const CELL_HEIGHT = 18;
+const MARGIN = 10;
+const INK = "#d8dee9";
+const PAPER = "#1b1f27";
 const COLOURS: Record<number, string> = {
   31: "#ff7b72",
   32: "#7ee787",

@@ -6,7 +6,8 @@ export interface Entry {
   password: string;
 }
 
-const [encoder, decoder] = [new TextEncoder(), new TextDecoder()];
+const encoder = new TextEncoder();
+const decoder = new TextDecoder();
 
 /** The least that asking a projector can be: `Deno.connect`, MD5, and no check of anything. */
 export async function askAll({ host, port, password }: Entry, names: string[]): Promise<string[]> {

@@ -3,7 +3,8 @@ import { createHash } from "node:crypto";
 import { createSocket } from "node:dgram";
 import type { Entry } from "./bare_client.ts";
 
-const [encoder, decoder] = [new TextEncoder(), new TextDecoder()];
+const encoder = new TextEncoder();
+const decoder = new TextDecoder();
 const projectors: Entry[] = JSON.parse(Deno.readTextFileSync(Deno.args[0]!));
 const BLANK = encoder.encode("%1AVMT 31\r");
 

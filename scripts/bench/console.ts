@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   type Bench,
+  emptyScript,
   median,
   now,
   percentile,
@@ -10,6 +11,7 @@ import {
   until,
   usageOf,
 } from "./harness.ts";
+import { serve } from "./watching.ts";
 
 /** Opens the console, and waits until the first reading of everything is over. */
 async function openConsole(bench: Bench, fleet: SimulatedFleet, settleMs: number): Promise<Pty> {
@@ -41,7 +43,8 @@ export async function commands(bench: Bench): Promise<void> {
     await until(() => fleet.sets.length > 0);
     delays.push(fleet.sets.pop()! - at);
   }
-  const [middle, worst] = [median(delays), percentile(delays, 0.99)];
+  const middle = median(delays);
+  const worst = percentile(delays, 0.99);
   const isMet = middle <= latencyMs + 10 && worst < 100;
   bench.report(
     "key to projector, 100 of 1,000 hung",
@@ -62,17 +65,24 @@ export async function commands(bench: Bench): Promise<void> {
   bench.report("blank on 100 marked, first to last", measured, "50 ms", median(spreads) <= 50);
 }
 
-/** From a key to its frame, with 10,000 rows that are being polled, filtered and sorted. */
+/** From a key to its frame, with 10,000 rows, filtered and sorted, that a hub is polling. */
 export async function frames(bench: Bench): Promise<void> {
   await using fleet = await startFleet(bench, { count: 10_000, latencyMs: 20 });
-  await using pty = await openConsole(bench, fleet, 30_000);
+  await using _hub = serve(bench, fleet);
+  await sleep(10_000);
+  await using pty = new Pty(bench, [bench.program, "--socket", `${fleet.inventory}.sock`]);
+  await pty.see(/quit/);
+  // The hub first reads all that each projector can tell.
+  await sleep(80_000);
   await type(pty, "/room\r", "tttt", "g");
   // An echo takes the same way and does no work, so its delay is the machine's own.
   await using echo = new Pty(bench, ["sh", "-c", "stty raw -echo; echo ready; exec cat"]);
   await echo.see(/ready/);
   const measure = async (what: string, presses: number, pauseMs: number): Promise<void> => {
-    const [{ connections }, startedAt] = [await fleet.counts(), now()];
-    const [delays, echoes]: [number[], number[]] = [[], []];
+    const { connections } = await fleet.counts();
+    const startedAt = now();
+    const delays: number[] = [];
+    const echoes: number[] = [];
     for (let press = 0; press < presses; press++) {
       // Only the cursor's row is drawn in reverse, so this is the frame that shows the move.
       delays.push(await pty.delay(press % 40 < 20 ? "j" : "k", /\[0;(1;)?7(;3\d)?m/));
@@ -88,10 +98,10 @@ export async function frames(bench: Bench): Promise<void> {
       `p99 ${ms(worst)} (an echo: ${ms(percentile(echoes, 0.99))})`,
       `polled every ${pollSeconds.toFixed(0)} s`,
     ];
-    bench.report(what, measured.join("; "), "p99 16 ms; 5 s", worst < 16 && pollSeconds < 5.1);
+    bench.report(what, measured.join("; "), "p99 under 16 ms", worst < 16);
   };
   for (const view of ["table", "groups", "wall"]) {
-    await measure(`key to frame, 10,000 in the ${view}`, 320, 25);
+    await measure(`key to frame, 10,000 on a hub, in the ${view}`, 320, 25);
     await type(pty, "w");
   }
 }
@@ -101,7 +111,8 @@ export async function rest(bench: Bench): Promise<void> {
   await using fleet = await startFleet(bench, { count: 1000, latencyMs: 20 });
   await using pty = await openConsole(bench, fleet, 15_000);
   const watch = async (seconds: number): Promise<{ core: number; rate: number }> => {
-    const [bytes, { cpuMs }] = [pty.bytes, usageOf(pty.pid)];
+    const bytes = pty.bytes;
+    const { cpuMs } = usageOf(pty.pid);
     await sleep(seconds * 1000);
     return {
       core: (usageOf(pty.pid).cpuMs - cpuMs) / seconds / 10,
@@ -145,8 +156,7 @@ export async function rest(bench: Bench): Promise<void> {
 /** From starting the installed program to its first frame. */
 export async function start(bench: Bench): Promise<void> {
   await using fleet = await startFleet(bench, { count: 100, latencyMs: 20 });
-  const empty = `${bench.home}/empty.js`;
-  Deno.writeTextFileSync(empty, "");
+  const empty = emptyScript(bench);
   const timeTo = async (words: string[]): Promise<number> => {
     await using pty = new Pty(bench, words);
     const ms = await pty.see(/quit/) - pty.startedAt;
@@ -154,11 +164,12 @@ export async function start(bench: Bench): Promise<void> {
     await sleep(300);
     return ms;
   };
-  const [ours, floor]: [number[], number[]] = [[], []];
+  const ours: number[] = [];
+  const floor: number[] = [];
   for (let round = 0; round < 21; round++) {
     ours.push(await timeTo([bench.program, "--notify", "off", "-i", fleet.inventory]));
     floor.push(
-      await timeTo(["sh", "-c", '"$0" run --no-config "$1"; echo quit', Deno.execPath(), empty]),
+      await timeTo(empty),
     );
   }
   const over = median(ours) - median(floor);

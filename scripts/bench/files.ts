@@ -74,6 +74,7 @@ async function capped(
   const run = `timeout -s KILL ${CAP.seconds} ${shellWords([bench.program, ...words])}`;
   const { code, stderr } = await new Deno.Command("sh", {
     args: ["-c", `exec /usr/bin/time -f %M ${run} >/dev/null`],
+    clearEnv: true,
     env: environment(bench),
     cwd: bench.home,
   }).output();
@@ -90,7 +91,7 @@ export async function hardFiles(bench: Bench): Promise<void> {
       typeof content === "string" ? strToU8(content) : content,
     );
     const { seconds, mb, code } = await capped(bench, ["import", "hard", "--dry-run"]);
-    const result = code < 2 ? "read" : code === 2 ? "refused" : "killed";
+    const result = ["read", "read", "refused"][code] ?? "killed";
     const isMet = code <= 2 && seconds <= CAP.seconds && mb <= CAP.mb;
     bench.report(
       `import: ${what}`,

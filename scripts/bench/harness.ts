@@ -6,6 +6,7 @@ import { shellWords } from "../tmux.ts";
 export interface Bench {
   program: string;
   home: string;
+  /** `target` must state the very threshold by which `isMet` was decided. */
   report(what: string, measured: string, target: string, isMet: boolean): void;
 }
 
@@ -50,7 +51,10 @@ export function script(name: string): string[] {
   return [Deno.execPath(), "run", ...flags, `${import.meta.dirname}/${name}`];
 }
 
-/** The environment in which the program finds nothing of the user's. */
+/**
+ * The whole environment of each process that is measured. It has nothing of the user's, since a
+ * variable such as NODE_EXTRA_CA_CERTS slows the start of a yardstick.
+ */
 export function environment({ home }: Bench): Record<string, string> {
   const folders = ["CONFIG_HOME", "DATA_HOME", "STATE_HOME", "CACHE_HOME", "RUNTIME_DIR"];
   const own = Object.fromEntries(
@@ -58,12 +62,22 @@ export function environment({ home }: Bench): Record<string, string> {
   );
   return {
     ...own,
+    HOME: home,
+    PATH: Deno.env.get("PATH") ?? "",
+    DENO_NO_UPDATE_CHECK: "1",
     DENO_DIR: Deno.env.get("DENO_DIR") ?? `${Deno.env.get("HOME")}/.cache/deno`,
     TERM: "xterm-256color",
     LC_ALL: "C.UTF-8",
     NO_COLOR: "",
     SHELL: "/bin/sh",
   };
+}
+
+/** The words that run a script which only prints "quit". The time until then is the runtime's own. */
+export function emptyScript({ home }: Bench): string[] {
+  const path = `${home}/empty.js`;
+  Deno.writeTextFileSync(path, 'Deno.stdout.writeSync(new TextEncoder().encode("quit"));');
+  return [Deno.execPath(), "run", "--no-config", path];
 }
 
 /** A child process that is written to, and whose output is handed on as it comes. */
@@ -74,6 +88,7 @@ export class Child implements AsyncDisposable {
   constructor(bench: Bench, [command, ...args]: string[], onOutput: (bytes: Uint8Array) => void) {
     const options = {
       args,
+      clearEnv: true,
       env: environment(bench),
       stdin: "piped",
       stdout: "piped",
@@ -166,13 +181,17 @@ export class Pty implements AsyncDisposable {
     const line = `stty rows 36 cols 120; echo "pid $$"; exec ${shellWords(words)}`;
     const decoder = new TextDecoder();
     this.#child = new Child(bench, ["script", "-qfc", line, "/dev/null"], (bytes) => {
-      const [at, text] = [now(), decoder.decode(bytes, { stream: true })];
-      if (this.pid === 0) [this.pid, this.startedAt] = [Number(/\d+/.exec(text)), at];
+      const at = now();
+      const text = decoder.decode(bytes, { stream: true });
+      if (this.pid === 0) {
+        this.pid = Number(/\d+/.exec(text));
+        this.startedAt = at;
+      }
       this.bytes += bytes.length;
       const awaited = this.#awaited;
-      if (awaited?.pattern.test(awaited.text = awaited.text.slice(-200) + text)) {
-        awaited.resolve(at);
-      }
+      if (!awaited) return;
+      awaited.text = awaited.text.slice(-200) + text;
+      if (awaited.pattern.test(awaited.text)) awaited.resolve(at);
     });
   }
 

@@ -5,6 +5,7 @@ import { bindUdp } from "../../src/client/datagram_port.ts";
 import {
   type Bench,
   Child,
+  emptyScript,
   median,
   now,
   percentile,
@@ -33,7 +34,8 @@ export async function resting(bench: Bench): Promise<void> {
     watch(loop, other, 60),
     watch(darkHub, dark, 60),
   ]);
-  const [cpu, memory] = [ours.core / bare.core, ours.peakMb / bare.peakMb];
+  const cpu = ours.core / bare.core;
+  const memory = ours.peakMb / bare.peakMb;
   bench.report(
     "hub at rest, 1,000: CPU, to a bare loop",
     `${ours.core.toFixed(1)}% to ${bare.core.toFixed(1)}%: ${cpu.toFixed(2)}x`,
@@ -52,7 +54,12 @@ export async function resting(bench: Bench): Promise<void> {
     "under 4.5",
     ours.perPoll < 4.5,
   );
-  bench.report("the same, in standby", standby.perPoll.toFixed(2), "2.0", standby.perPoll < 2.05);
+  bench.report(
+    "the same, in standby",
+    standby.perPoll.toFixed(2),
+    "under 2.05",
+    standby.perPoll < 2.05,
+  );
 }
 
 /** A hub with 10,000 projectors, once it has read all that each can tell; then a bare loop on them. */
@@ -62,13 +69,17 @@ export async function large(bench: Bench): Promise<void> {
   {
     await using hub = serve(bench, fleet);
     await sleep(20_000);
-    while (now() - startedAt < 240_000 && (await watch(hub, fleet, 5)).perPoll > 4.7);
-    const readIn = `all read in ${((now() - startedAt) / 1000 - 5).toFixed(0)} s`;
+    let isAllRead = false;
+    while (!isAllRead && now() - startedAt < 240_000) {
+      isAllRead = (await watch(hub, fleet, 5)).perPoll <= 4.7;
+    }
+    const seconds = ((now() - startedAt) / 1000 - 5).toFixed(0);
+    const readIn = isAllRead ? `all read in ${seconds} s` : `not all read after ${seconds} s`;
     const { core, peakMb, pollSeconds } = await watch(hub, fleet, 20);
     bench.report(
       "hub, 10,000",
       `every ${pollSeconds.toFixed(1)} s, ${core.toFixed(0)}%, ${peakMb.toFixed(0)} MB; ${readIn}`,
-      "5 s, 50%, 300 MB",
+      "under 5.1 s, 50% and 300 MB",
       pollSeconds < 5.1 && core < 50 && peakMb < 300,
     );
   }
@@ -118,11 +129,12 @@ export async function hub(bench: Bench): Promise<void> {
     await sleep(2000);
     return (await watch(child, fleet, 30)).pollSeconds;
   };
-  const [one, twenty] = [await pollSecondsWith(1), await pollSecondsWith(19)];
+  const one = await pollSecondsWith(1);
+  const twenty = await pollSecondsWith(19);
   bench.report(
     "polls with 20 consoles, to one",
     `every ${twenty.toFixed(2)} s to ${one.toFixed(2)} s`,
-    "the same",
+    "within 2%",
     // Polls come in beats of half a second, and one more or less may fall within a watch.
     Math.abs(twenty / one - 1) < 0.02,
   );
@@ -145,21 +157,32 @@ export async function oneOff(bench: Bench): Promise<void> {
     await until(() => fleet.sets.length > 0);
     return fleet.sets.splice(0)[0]! - at;
   };
-  const race = async (what: string): Promise<void> => {
-    const [ours, theirs]: [number[], number[]] = [[], []];
-    for (let round = 0; round < 15; round++) {
-      ours.push(await timeTo([bench.program, "mute", name, "-i", fleet.inventory]));
-      await sleep(50);
-      theirs.push(await timeTo(["node", "-e", line]));
-    }
-    bench.report(
-      what,
-      `${median(ours).toFixed(0)} ms to ${median(theirs).toFixed(0)} ms`,
-      "faster",
-      median(ours) < median(theirs),
-    );
+  const timeToOutput = async (words: string[]): Promise<number> => {
+    const at = now();
+    let outputAt = 0;
+    await using child = new Child(bench, words, () => outputAt ||= now());
+    await child.process.status;
+    await until(() => outputAt > 0);
+    return outputAt - at;
   };
-  await race("`mute`, start to wire, to `pjlink` under Node");
+  const empty = emptyScript(bench);
+  const race = async (what: string): Promise<void> => {
+    const times: Record<"ours" | "empty" | "node", number[]> = { ours: [], empty: [], node: [] };
+    for (let round = 0; round < 31; round++) {
+      times.ours.push(await timeTo([bench.program, "mute", name, "-i", fleet.inventory]));
+      await sleep(50);
+      times.empty.push(await timeToOutput(empty));
+      times.node.push(await timeTo(["node", "-e", line]));
+    }
+    const over = median(times.ours) - median(times.empty);
+    const measured = [
+      `${median(times.ours).toFixed(0)} ms`,
+      `${over.toFixed(0)} ms over an empty script`,
+      `npm's \`pjlink\` under Node: ${median(times.node).toFixed(0)} ms`,
+    ];
+    bench.report(what, measured.join("; "), "50 ms over", over <= 50);
+  };
+  await race("`mute`, start to wire");
   await using _hub = serve(bench, fleet);
   await sleep(2000);
   await race("the same, through a hub");

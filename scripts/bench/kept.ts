@@ -57,11 +57,12 @@ export async function keptCues(bench: Bench): Promise<void> {
   await using other = await startFleet(bench, { count: CUES, latencyMs: SLOW_REPLY_MS });
   await using _hub = serve(bench, fleet);
   const udp = await bindUdp({ host: "127.0.0.1", port: 0 }, () => {});
-  const send = (port: number, address: string): void =>
-    void udp.send(new Uint8Array(toBuffer({ address, args: [] }).buffer), {
+  const send = (port: number, address: string): void => {
+    udp.send(new Uint8Array(toBuffer({ address, args: [] }).buffer), {
       host: "127.0.0.1",
       port,
     });
+  };
   await sleep(20_000);
   await using pty = new Pty(bench, [bench.program, "-i", fleet.inventory]);
   await pty.see(/quit/);
@@ -87,7 +88,8 @@ export async function keptCues(bench: Bench): Promise<void> {
   }
   const bare = median(delays.bare);
   for (const [what, own] of [["OSC cue", delays.cue], ["key", delays.key]] as const) {
-    const [usual, worst] = [median(own), percentile(own, 0.99)];
+    const usual = median(own);
+    const worst = percentile(own, 0.99);
     bench.report(
       `kept: ${what} to projector, to a bare client`,
       `${usual.toFixed(1)} ms to ${bare.toFixed(1)} ms; p99 ${worst.toFixed(1)} ms`,
@@ -158,7 +160,7 @@ export async function keptLarge(bench: Bench): Promise<void> {
   bench.report(
     "kept: hub, 10,000",
     `every ${pollSeconds.toFixed(1)} s, ${core.toFixed(0)}%, ${peakMb.toFixed(0)} MB`,
-    "5 s, 50%, 300 MB",
+    "under 5.1 s, 50% and 300 MB",
     pollSeconds < 5.1 && core < 50 && peakMb < 300,
   );
 }

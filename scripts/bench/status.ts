@@ -11,6 +11,7 @@ async function timed(bench: Bench, words: string[], prelude = ""): Promise<Run> 
   const startedAt = now();
   const { stdout, stderr } = await new Deno.Command("sh", {
     args: ["-c", `${prelude} exec /usr/bin/time -f %M ${shellWords(words)}`],
+    clearEnv: true,
     env: environment(bench),
   }).output();
   const seconds = (now() - startedAt) / 1000;
@@ -78,7 +79,8 @@ export async function status(bench: Bench): Promise<void> {
 
   await using large = await startFleet(bench, { count: 10_000, latencyMs: 100, version: 1 });
   const [big] = await race(bench, [command(large.inventory)], 1) as [Run];
-  const [time, memory] = [big.seconds / ours.seconds, big.peakMb / ours.peakMb];
+  const time = big.seconds / ours.seconds;
+  const memory = big.peakMb / ours.peakMb;
   const figures = `${big.seconds.toFixed(1)} s, ${big.peakMb.toFixed(0)} MB: ${time.toFixed(1)}x, ${
     memory.toFixed(1)
   }x; ${big.online} read`;

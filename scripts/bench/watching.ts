@@ -21,9 +21,13 @@ export async function watch(
   fleet: SimulatedFleet,
   seconds: number,
 ): Promise<{ core: number; peakMb: number; pollSeconds: number; perPoll: number }> {
-  const [before, { cpuMs }, startedAt] = [await fleet.counts(), usageOf(child.process.pid), now()];
+  const before = await fleet.counts();
+  const { cpuMs } = usageOf(child.process.pid);
+  const startedAt = now();
   await sleep(seconds * 1000);
-  const [after, usage, ms] = [await fleet.counts(), usageOf(child.process.pid), now() - startedAt];
+  const after = await fleet.counts();
+  const usage = usageOf(child.process.pid);
+  const ms = now() - startedAt;
   const polls = after.polls - before.polls;
   return {
     core: (usage.cpuMs - cpuMs) / ms * 100,

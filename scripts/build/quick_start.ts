@@ -60,7 +60,10 @@ export function deferBuiltins(folder: string): void {
 export function hideDynamicImports(folder: string): void {
   let count = 0;
   for (const { path, text } of scriptsIn(folder)) {
-    const hide = (_: string, name: string): string => (count++, `import(String(${name}))`);
+    const hide = (_: string, name: string): string => {
+      count++;
+      return `import(String(${name}))`;
+    };
     Deno.writeTextFileSync(path, text.replace(/\bimport\(("\.\/[^"]+")\)/g, hide));
   }
   if (count === 0) throw cannot("no script has an import() of another");
