@@ -96,7 +96,7 @@ export async function runConsole(options: ConsoleOptions): Promise<void> {
         return void await fleet.submit(effect.submission);
       case "cancel":
         return await fleet.cancel(effect.ids);
-      case "mark":
+      case "pause":
         return await servicesOf(fleet).mark(effect.request);
       case "change-hours": {
         const answers = await servicesOf(fleet).changeHours(effect.request);

@@ -3,11 +3,11 @@ import type { Size } from "../terminal/mod.ts";
 import { withFound } from "./dialogs/discovery.ts";
 import { afterTrial } from "./dialogs/form.ts";
 import { withWelcome } from "./dialogs/welcome.ts";
-import { complain, flash, show } from "./model/feedback.ts";
+import { flash, show, showFailure } from "./model/feedback.ts";
 import { noteFaults, takeChange, withInfo } from "./model/fleet_news.ts";
 import { dismiss, takeInputs } from "./input/keys.ts";
 import { advanceLog, EMPTY_LOG } from "./model/log_pane.ts";
-import type { Message, Model, Rules, Update } from "./model/model.ts";
+import type { Message, Model, Setup, Update } from "./model/model.ts";
 import { inView, keepCursorInView } from "./input/navigation.ts";
 import { arrange } from "./model/rows.ts";
 import { allFlags } from "./model/row_flags.ts";
@@ -22,12 +22,12 @@ export function initialModel(
   { info, projectors }: FleetSnapshot,
   size: Size,
   now: number,
-  rules: Rules,
+  setup: Setup,
   view: Model["view"] = "table",
 ): Model {
   const roster = rosterOf(projectors);
   const model: Model = {
-    ...rules,
+    ...setup,
     size,
     now,
     ticks: 0,
@@ -50,14 +50,14 @@ export function initialModel(
     keyAt: 0,
     clicked: null,
     ordered: [],
-    aim: null,
-    isFleetStrange: false,
-    rawLines: [],
+    lastTargeted: null,
+    isFleetReplaced: false,
+    typedLines: [],
     flash: null,
     messages: [],
     unread: 0,
-    rung: new Map(),
-    rungAt: -Infinity,
+    knownFaults: new Map(),
+    bellAt: -Infinity,
   };
   const arranged = withWelcome(inView(arrange(model, undefined), view));
   return noteFaults(withInfo(arranged, info), projectors).model;
@@ -102,14 +102,14 @@ function react(model: Model, message: Message): Update {
         dialog: dialog?.kind === "welcome" ? null : dialog,
       };
       const notes = [...message.guesses ?? [], ...message.warnings ?? []];
-      return { model: flash(notes.reduce(complain, saved), message.text, "good") };
+      return { model: flash(notes.reduce(showFailure, saved), message.text, "good") };
     }
     case "import-question":
       return show({ ...model, flash: null }, { ...message, index: 0 });
     case "failed":
       // A page that waits for an answer would cover the reason why none comes.
       return show(
-        complain({ ...model, flash: null, ordered: [] }, message.text),
+        showFailure({ ...model, flash: null, ordered: [] }, message.text),
         isLoading(dialog) ? null : dialog,
       );
     case "history":

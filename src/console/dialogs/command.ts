@@ -10,7 +10,7 @@ import type { CommandDialog, Model, Update } from "../model/model.ts";
 import { targetNames } from "../model/rows.ts";
 import { editField, fieldOf, type TextField, valueOf } from "../model/text_field.ts";
 import { fieldSpans } from "../views/parts.ts";
-import type { DialogKind } from "./dialog.ts";
+import type { DialogBehaviour } from "./dialog.ts";
 
 const MOST_LINES = 50;
 const vocabularies = new WeakMap<
@@ -36,7 +36,7 @@ function operationIn(model: Model, dialog: CommandDialog): Operation | InputErro
 }
 
 /** Who would get what if Enter were pressed now; else how the line could go on, or what is wrong. */
-function outlookOf(model: Model, dialog: CommandDialog): readonly [string, number] {
+function previewOf(model: Model, dialog: CommandDialog): readonly [string, number] {
   if (valueOf(dialog.field).trim() === "") return [WORDS.join("  "), PLAIN];
   const operation = operationIn(model, dialog);
   if (operation instanceof InputError) {
@@ -52,7 +52,7 @@ function outlookOf(model: Model, dialog: CommandDialog): readonly [string, numbe
 
 function withField(model: Model, dialog: CommandDialog, field: TextField): Update {
   const next = { ...dialog, field, cycle: null };
-  return show(model, { ...next, outlook: outlookOf(model, next) });
+  return show(model, { ...next, preview: previewOf(model, next) });
 }
 
 export function openCommandLine(model: Model): Update {
@@ -63,7 +63,7 @@ export function openCommandLine(model: Model): Update {
     targets,
     field,
     recalled: 0,
-    outlook: "",
+    preview: "",
     cycle: null,
   }, field);
 }
@@ -79,19 +79,19 @@ function completeLine(model: Model, dialog: CommandDialog, step: number): Update
   }
   const index = ((dialog.cycle?.index ?? Math.min(0, -step)) + step + choices.length) %
     choices.length;
-  const outlook: Span = `Tab: ${someOf([...choices.slice(index), ...choices.slice(0, index)], 12)}`;
+  const preview: Span = `Tab: ${someOf([...choices.slice(index), ...choices.slice(0, index)], 12)}`;
   const next = {
     ...dialog,
     field: { before: stem + choices[index], after },
     cycle: { stem, choices, index },
   };
   // Once the line can be sent, whom it reaches matters more than what else it might have been.
-  const whole = outlookOf(model, next);
-  return show(model, { ...next, outlook: whole[1] === GREEN && stem !== "" ? whole : outlook });
+  const whole = previewOf(model, next);
+  return show(model, { ...next, preview: whole[1] === GREEN && stem !== "" ? whole : preview });
 }
 
 /** Takes a verb of the command line, or a raw PJLink line. */
-export const commandDialog: DialogKind<CommandDialog> = {
+export const commandDialog: DialogBehaviour<CommandDialog> = {
   takesText: true,
   place: "line",
   update(model, dialog, key, input) {
@@ -99,16 +99,19 @@ export const commandDialog: DialogKind<CommandDialog> = {
       return completeLine(model, dialog, key === "tab" ? 1 : -1);
     }
     if (key === "up" || key === "down") {
-      const recalled = moved(dialog.recalled, key === "up" ? 1 : -1, model.rawLines.length + 1);
-      return withField(model, { ...dialog, recalled }, fieldOf(model.rawLines[recalled - 1]));
+      const recalled = moved(dialog.recalled, key === "up" ? 1 : -1, model.typedLines.length + 1);
+      return withField(model, { ...dialog, recalled }, fieldOf(model.typedLines[recalled - 1]));
     }
     if (key !== "enter") return withField(model, dialog, editField(dialog.field, input));
     const line = valueOf(dialog.field).trim();
     if (line === "") return show(model, null);
     const operation = operationIn(model, dialog);
     if (operation instanceof InputError) return { model: flash(model, operation.message, "bad") };
-    const rawLines = [line, ...model.rawLines.filter((old) => old !== line)].slice(0, MOST_LINES);
-    return carryOut({ ...model, rawLines, dialog: null }, operation);
+    const typedLines = [line, ...model.typedLines.filter((old) => old !== line)].slice(
+      0,
+      MOST_LINES,
+    );
+    return carryOut({ ...model, typedLines, dialog: null }, operation);
   },
   view({ size }, { targets, field }) {
     const prompt = ` ${targets.length > 0 ? `${clip(whom(targets), 20)} ` : ""}:`;

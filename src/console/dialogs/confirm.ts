@@ -3,10 +3,10 @@ import { flash } from "../model/feedback.ts";
 import type { ConfirmDialog } from "../model/model.ts";
 import { rule } from "../views/parts.ts";
 import { tagged } from "../views/tags.ts";
-import type { DialogKind } from "./dialog.ts";
+import type { DialogBehaviour } from "./dialog.ts";
 
 /** A question. `y` goes ahead and any other key backs out, so Enter by habit does no harm. */
-export const confirmDialog: DialogKind<ConfirmDialog> = {
+export const confirmDialog: DialogBehaviour<ConfirmDialog> = {
   takesText: false,
   place: "panel",
   update(model, dialog, key) {

@@ -3,7 +3,7 @@ import type { Dialog, Model, Update } from "../model/model.ts";
 import type { Hint } from "../views/parts.ts";
 
 /** How one kind of dialog behaves. Esc closes every kind, unless it has its own `escape`. */
-export interface DialogKind<D extends Dialog> {
+export interface DialogBehaviour<D extends Dialog> {
   /** Whether it has a text field, and so takes pasted text. */
   takesText: boolean;
   /** Where it is drawn: in place of the traffic, of the feedback line, or of everything. */

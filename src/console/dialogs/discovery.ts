@@ -5,7 +5,7 @@ import { flash, show } from "../model/feedback.ts";
 import { moved, stepOf } from "../model/layout.ts";
 import type { DiscoveryDialog, Model, Update } from "../model/model.ts";
 import { listLines, rule } from "../views/parts.ts";
-import type { DialogKind } from "./dialog.ts";
+import type { DialogBehaviour } from "./dialog.ts";
 
 /** Starts the Class 2 search, or with `hosts` a scan of those. */
 export function openDiscovery(model: Model, hosts?: string[]): Update {
@@ -50,7 +50,7 @@ function add(model: Model, { found, chosen, index }: DiscoveryDialog): Update {
 }
 
 /** Lists projectors as they answer a search, and adds the chosen ones. */
-export const discoveryDialog: DialogKind<DiscoveryDialog> = {
+export const discoveryDialog: DialogBehaviour<DiscoveryDialog> = {
   takesText: false,
   place: "panel",
   update(model, dialog, key) {

@@ -5,7 +5,7 @@ import { moveCursor } from "../input/navigation.ts";
 import { arrange, current } from "../model/rows.ts";
 import { editField, fieldOf, valueOf } from "../model/text_field.ts";
 import { fieldSpans } from "../views/parts.ts";
-import type { DialogKind } from "./dialog.ts";
+import type { DialogBehaviour } from "./dialog.ts";
 
 export function openFilter(model: Model): Update {
   return show(model, { kind: "filter", field: fieldOf(model.filter) });
@@ -20,7 +20,7 @@ function filtered(model: Model, filter: string): Model {
 }
 
 /** Narrows the rows as the operator types. */
-export const filterDialog: DialogKind<FilterDialog> = {
+export const filterDialog: DialogBehaviour<FilterDialog> = {
   takesText: true,
   place: "line",
   update(model, dialog, key, input) {

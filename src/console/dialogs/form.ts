@@ -16,7 +16,7 @@ import {
 import { current } from "../model/rows.ts";
 import { editField, fieldOf, type TextField, valueOf } from "../model/text_field.ts";
 import { fieldSpans, rule } from "../views/parts.ts";
-import type { DialogKind } from "./dialog.ts";
+import type { DialogBehaviour } from "./dialog.ts";
 
 const LABELS = {
   name: "Name",
@@ -110,7 +110,7 @@ function statusLines({ stage, problem }: FormDialog, width: number): Line[] {
 }
 
 /** Adds or edits a projector. The connection is tried before it is saved. */
-export const formDialog: DialogKind<FormDialog> = {
+export const formDialog: DialogBehaviour<FormDialog> = {
   takesText: true,
   place: "panel",
   update(model, dialog, key, input) {

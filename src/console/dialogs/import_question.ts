@@ -3,8 +3,8 @@ import { BOLD, clip, fit, type Line, PLAIN, widthOf, wrap } from "../../terminal
 import { flash, show } from "../model/feedback.ts";
 import { moved, stepOf } from "../model/layout.ts";
 import type { ImportQuestionDialog } from "../model/model.ts";
-import { exactly, listLines, rule } from "../views/parts.ts";
-import type { DialogKind } from "./dialog.ts";
+import { fitLines, listLines, rule } from "../views/parts.ts";
+import type { DialogBehaviour } from "./dialog.ts";
 
 function previewLines(rows: readonly string[][], width: number): Line[] {
   const widest = Math.max(4, Math.floor((width - 4) / rows[0]!.length) - 2);
@@ -18,7 +18,7 @@ function previewLines(rows: readonly string[][], width: number): Line[] {
 }
 
 /** Shows the first rows of a file that can be read in several ways, and asks which is meant. */
-export const importQuestionDialog: DialogKind<ImportQuestionDialog> = {
+export const importQuestionDialog: DialogBehaviour<ImportQuestionDialog> = {
   takesText: false,
   place: "page",
   update(model, dialog, key) {
@@ -44,7 +44,7 @@ export const importQuestionDialog: DialogKind<ImportQuestionDialog> = {
     const preview = previewLines(rows, width).slice(0, room);
     return [
       rule(width, "Import"),
-      ...exactly(height, [...preview, ...room > 0 ? [[]] : [], ...asking, ...choices]),
+      ...fitLines(height, [...preview, ...room > 0 ? [[]] : [], ...asking, ...choices]),
     ];
   },
   hints: () => [["up down", "choose"], ["enter", "import"], ["esc", "import nothing"]],

@@ -1,7 +1,7 @@
 import type { Dialog } from "../model/model.ts";
 import { commandDialog } from "./command.ts";
 import { confirmDialog } from "./confirm.ts";
-import type { DialogKind } from "./dialog.ts";
+import type { DialogBehaviour } from "./dialog.ts";
 import { discoveryDialog } from "./discovery.ts";
 import { filterDialog } from "./filter.ts";
 import { formDialog } from "./form.ts";
@@ -13,12 +13,12 @@ import { scenesDialog } from "./scenes.ts";
 import { timelineDialog } from "./timeline.ts";
 import { welcomeDialog } from "./welcome.ts";
 
-const KINDS: { [D in Dialog as D["kind"]]: DialogKind<D> } = {
+const BEHAVIOURS: { [D in Dialog as D["kind"]]: DialogBehaviour<D> } = {
   confirm: confirmDialog,
   picker: pickerDialog,
   filter: filterDialog,
   command: commandDialog,
-  mark: pauseOrNoteDialog,
+  "pause-or-note": pauseOrNoteDialog,
   scenes: scenesDialog,
   page: pageDialog,
   timeline: timelineDialog,
@@ -29,6 +29,6 @@ const KINDS: { [D in Dialog as D["kind"]]: DialogKind<D> } = {
 };
 
 /** How a dialog behaves. */
-export function kindOf(dialog: Dialog): DialogKind<Dialog> {
-  return KINDS[dialog.kind];
+export function behaviourOf(dialog: Dialog): DialogBehaviour<Dialog> {
+  return BEHAVIOURS[dialog.kind];
 }

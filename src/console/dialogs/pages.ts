@@ -11,9 +11,9 @@ import { showHistory } from "../input/open_pages.ts";
 import { showTimeline } from "../model/timeline.ts";
 import { detailLines } from "../views/details.ts";
 import { agendaLines } from "../views/hours.ts";
-import { exactly, rule } from "../views/parts.ts";
+import { fitLines, rule } from "../views/parts.ts";
 import { SYMBOLS } from "../views/symbols.ts";
-import type { DialogKind } from "./dialog.ts";
+import type { DialogBehaviour } from "./dialog.ts";
 
 /** Text in a hanging indent after `lead`. */
 function hanging(lead: string, text: string, width: number): Line[] {
@@ -47,8 +47,8 @@ function messageLines({ messages, info, size }: Model): Line[] {
   return lines.length > 0 ? lines : [["   Nothing has gone wrong."]];
 }
 
-function historyLines({ size }: Model, { entries, about, isWhole }: PageDialog): Line[] {
-  const none = isWhole
+function historyLines({ size }: Model, { entries, about, showsReadings }: PageDialog): Line[] {
+  const none = showsReadings
     ? "Nothing has been recorded."
     : "Nothing has happened. r shows the readings.";
   if (!entries?.length) return [[`   ${entries ? none : "Loading"}`]];
@@ -97,12 +97,12 @@ function contentOf(model: Model, dialog: PageDialog): { title: string; lines: Li
 }
 
 /** Help, messages, details, history, the agenda and a probe. */
-export const pageDialog: DialogKind<PageDialog> = {
+export const pageDialog: DialogBehaviour<PageDialog> = {
   takesText: false,
   place: "page",
   update(model, dialog, key) {
     if (key === "r" && dialog.page === "history") {
-      return showHistory(model, dialog.about, !dialog.isWhole, dialog.from);
+      return showHistory(model, dialog.about, !dialog.showsReadings, dialog.from);
     }
     const height = pageHeight(model);
     const step = key === " " ? height : stepOf(key, height);
@@ -121,12 +121,12 @@ export const pageDialog: DialogKind<PageDialog> = {
     const where = lines.length > height
       ? `lines ${top + 1}-${top + height} of ${lines.length}`
       : "";
-    return [rule(model.size.width, title, where), ...exactly(height, lines.slice(top))];
+    return [rule(model.size.width, title, where), ...fitLines(height, lines.slice(top))];
   },
-  hints: ({ page, isWhole }) => [
+  hints: ({ page, showsReadings }) => [
     ["up down", "scroll"],
     ["space", "next page"],
-    ...page === "history" ? [["r", `${isWhole ? "hide" : "show"} readings`] as const] : [],
+    ...page === "history" ? [["r", `${showsReadings ? "hide" : "show"} readings`] as const] : [],
     ["esc", "back"],
   ],
 };

@@ -9,7 +9,7 @@ import type { Model, PauseOrNoteDialog, Update } from "../model/model.ts";
 import { targetNames } from "../model/rows.ts";
 import { editField, fieldOf, valueOf } from "../model/text_field.ts";
 import { fieldSpans, type Hint } from "../views/parts.ts";
-import type { DialogKind } from "./dialog.ts";
+import type { DialogBehaviour } from "./dialog.ts";
 
 const DONE = { hold: "held", silence: "silenced", release: "released" };
 const USUAL = { hold: "2h", silence: "1d" };
@@ -22,7 +22,7 @@ export function pauseOperation(request: PauseRequest): Operation {
     projectors,
     question: questionOf(kind, whom(projectors) + span),
     feedback: `${whom(projectors)}: ${DONE[kind]}${span}`,
-    effects: [{ kind: "mark", request }],
+    effects: [{ kind: "pause", request }],
   };
 }
 
@@ -36,9 +36,9 @@ export function noteOperation(projectors: string[], text: string): Operation {
 }
 
 /** The handler that asks for how long to hold or to silence the targets, or for a note on them. */
-export function openPauseOrNote(mark: PauseOrNoteDialog["mark"]): (model: Model) => Update {
+export function openPauseOrNote(purpose: PauseOrNoteDialog["purpose"]): (model: Model) => Update {
   return (model) =>
-    show(model, { kind: "mark", mark, targets: targetNames(model), field: fieldOf() });
+    show(model, { kind: "pause-or-note", purpose, targets: targetNames(model), field: fieldOf() });
 }
 
 export function release(model: Model): Update {
@@ -46,12 +46,12 @@ export function release(model: Model): Update {
 }
 
 /** Takes a span and after it a note, or a note alone. */
-export const pauseOrNoteDialog: DialogKind<PauseOrNoteDialog> = {
+export const pauseOrNoteDialog: DialogBehaviour<PauseOrNoteDialog> = {
   takesText: true,
   place: "line",
   update(model, dialog, key, input) {
     if (key !== "enter") return show(model, { ...dialog, field: editField(dialog.field, input) });
-    const { mark: kind, targets: projectors } = dialog;
+    const { purpose: kind, targets: projectors } = dialog;
     const [closed, text] = [{ ...model, dialog: null }, valueOf(dialog.field).trim()];
     if (kind === "note") {
       return text ? carryOut(closed, noteOperation(projectors, text)) : { model: closed };
@@ -67,12 +67,12 @@ export const pauseOrNoteDialog: DialogKind<PauseOrNoteDialog> = {
       return { model: flash(model, causeOf(error), "bad") };
     }
   },
-  view({ size }, { mark, targets, field }) {
-    const prompt = ` ${PROMPTS[mark][0]} ${clip(whom(targets), 20)}${PROMPTS[mark][1]}: `;
+  view({ size }, { purpose, targets, field }) {
+    const prompt = ` ${PROMPTS[purpose][0]} ${clip(whom(targets), 20)}${PROMPTS[purpose][1]}: `;
     return [[[prompt, BOLD], ...fieldSpans(field, size.width - widthOf(prompt) - 1)]];
   },
-  hints: ({ mark }): Hint[] =>
-    mark === "note"
+  hints: ({ purpose }): Hint[] =>
+    purpose === "note"
       ? [["enter", "write it in the maintenance log"], ["esc", "back"]]
-      : [["enter", `${USUAL[mark]}, or as typed`], ["try", "90m gala dinner"], ["esc", "back"]],
+      : [["enter", `${USUAL[purpose]}, or as typed`], ["try", "90m gala dinner"], ["esc", "back"]],
 };

@@ -9,7 +9,7 @@ import type { InputOption, Model, PickerDialog, Update } from "../model/model.ts
 import { targetsOf } from "../model/rows.ts";
 import { editField, fieldOf, valueOf } from "../model/text_field.ts";
 import { fieldSpans, listLines, rule } from "../views/parts.ts";
-import type { DialogKind } from "./dialog.ts";
+import type { DialogBehaviour } from "./dialog.ts";
 
 /** Offered where a projector does not list its inputs, as many don't in standby. */
 const USUAL_CODES = ["31", "32", "11"];
@@ -63,7 +63,7 @@ function matching({ options, field }: PickerDialog): InputOption[] {
 }
 
 /** Chooses an input from a list, or by typing its name or code. */
-export const pickerDialog: DialogKind<PickerDialog> = {
+export const pickerDialog: DialogBehaviour<PickerDialog> = {
   takesText: true,
   place: "panel",
   update(model, dialog, key, input) {

@@ -7,7 +7,7 @@ import { confirm, show } from "../model/feedback.ts";
 import { moved, stepOf } from "../model/layout.ts";
 import type { Model, ScenesDialog, Update } from "../model/model.ts";
 import { listLines, rule } from "../views/parts.ts";
-import type { DialogKind } from "./dialog.ts";
+import type { DialogBehaviour } from "./dialog.ts";
 
 const MOST_PREVIEW_LINES = 10;
 
@@ -45,7 +45,7 @@ function preview(model: Model, scene: Scene): Update {
 }
 
 /** Lists the scenes. */
-export const scenesDialog: DialogKind<ScenesDialog> = {
+export const scenesDialog: DialogBehaviour<ScenesDialog> = {
   takesText: false,
   place: "panel",
   update(model, dialog, key) {

@@ -11,7 +11,7 @@ import {
   ZOOMS,
 } from "../model/timeline.ts";
 import { timelineView } from "../views/timeline.ts";
-import type { DialogKind } from "./dialog.ts";
+import type { DialogBehaviour } from "./dialog.ts";
 
 const ZOOM_STEPS: Record<string, number> = { "+": -1, "=": -1, "-": 1 };
 const TIME_STEPS: Record<string, number> = { left: -1, h: -1, right: 1, l: 1 };
@@ -46,7 +46,7 @@ function toEarlierTrouble(model: Model, dialog: TimelineDialog): Update {
 }
 
 /** The fleet over the last hour, day or week. */
-export const timelineDialog: DialogKind<TimelineDialog> = {
+export const timelineDialog: DialogBehaviour<TimelineDialog> = {
   takesText: false,
   place: "page",
   update(model, dialog, key) {

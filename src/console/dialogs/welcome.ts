@@ -1,12 +1,12 @@
 import { hostsOf } from "../../discovery/subnet.ts";
 import { causeOf } from "../../platform/errors.ts";
 import { BOLD, clip, type Line, RED, wrap } from "../../terminal/mod.ts";
-import { complain, flash, show } from "../model/feedback.ts";
+import { flash, show, showFailure } from "../model/feedback.ts";
 import { moved, stepOf } from "../model/layout.ts";
 import type { Model, Update, WelcomeDialog } from "../model/model.ts";
 import { editField, fieldOf, valueOf } from "../model/text_field.ts";
-import { exactly, fieldSpans, listLines, rule } from "../views/parts.ts";
-import type { DialogKind } from "./dialog.ts";
+import { fieldSpans, fitLines, listLines, rule } from "../views/parts.ts";
+import type { DialogBehaviour } from "./dialog.ts";
 import { openDiscovery } from "./discovery.ts";
 import { openForm } from "./form.ts";
 
@@ -23,7 +23,7 @@ function scan(model: Model, subnet: string): Update {
   try {
     return openDiscovery(model, hostsOf(subnet));
   } catch (error) {
-    return { model: complain(model, causeOf(error)) };
+    return { model: showFailure(model, causeOf(error)) };
   }
 }
 
@@ -52,7 +52,7 @@ export function withWelcome(model: Model): Model {
 }
 
 /** What a user sees who has no inventory yet. */
-export const welcomeDialog: DialogKind<WelcomeDialog> = {
+export const welcomeDialog: DialogBehaviour<WelcomeDialog> = {
   takesText: true,
   place: "page",
   update(before, dialog, key, input) {
@@ -91,7 +91,7 @@ export const welcomeDialog: DialogKind<WelcomeDialog> = {
     const isRoomy = height >= 14;
     return [
       rule(width, "Welcome"),
-      ...exactly(height, [
+      ...fitLines(height, [
         ...isRoomy
           ? [[], ...text("There is no inventory yet. How do you want to find your projectors?"), []]
           : [],

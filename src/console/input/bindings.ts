@@ -7,7 +7,7 @@ import { openPauseOrNote, release } from "../dialogs/pause_or_note.ts";
 import { openPicker } from "../dialogs/picker.ts";
 import { openScenes } from "../dialogs/scenes.ts";
 import { openTimeline } from "../dialogs/timeline.ts";
-import { describeHotkey, fire, labelOf } from "./hotkeys.ts";
+import { describeHotkey, fireHotkey, labelOf } from "./hotkeys.ts";
 import type { Effect, Model, Update } from "../model/model.ts";
 import * as move from "./navigation.ts";
 import * as pages from "./open_pages.ts";
@@ -190,7 +190,7 @@ export function hotkeyBindings({ info }: Model): Binding[] {
       ? describeHotkey(hotkey)
       : `${labelOf(hotkey)}: ${describeHotkey(hotkey)}`,
     guards: hotkey.step?.targets.length === 0 ? COMMAND.guards : [notReadOnly, hasHub],
-    run: (model) => fire(model, hotkey),
+    run: (model) => fireHotkey(model, hotkey),
   }));
 }
 

@@ -11,7 +11,7 @@ import { Targets } from "../../inventory/mod.ts";
 import { InputError } from "../../platform/errors.ts";
 import { didYouMean, foldLabel, foldName } from "../../text/names.ts";
 import { parseLength, wordsOfLength } from "../../text/time/when.ts";
-import { aimedAt, type Operation, operationOf, questionOf } from "./operations.ts";
+import { describeTargets, type Operation, operationOf, questionOf } from "./operations.ts";
 import { noteOperation, pauseOperation } from "../dialogs/pause_or_note.ts";
 import type { Model } from "../model/model.ts";
 
@@ -41,14 +41,14 @@ export class Vocabulary {
   readonly projectors: ProjectorState[];
   readonly targets: Targets<ProjectorState>;
   /** What a line without a target acts on. */
-  readonly usual: string[];
+  readonly defaultTargets: string[];
   #inputs: string[] | undefined;
   #groups: string[] | undefined;
 
-  constructor({ roster }: Model, usual: string[]) {
+  constructor({ roster }: Model, defaultTargets: string[]) {
     this.projectors = [...roster.list];
     this.targets = new Targets(this.projectors);
-    this.usual = usual;
+    this.defaultTargets = defaultTargets;
   }
 
   get inputs(): string[] {
@@ -136,7 +136,7 @@ function takeArgument(
 
 function namesOf(targets: readonly string[], vocabulary: Vocabulary): string[] {
   if (targets.length > 0) return vocabulary.targets.select(targets).map(({ name }) => name);
-  if (vocabulary.usual.length > 0) return vocabulary.usual;
+  if (vocabulary.defaultTargets.length > 0) return vocabulary.defaultTargets;
   throw new InputError("No projector is shown. Name one, a @group, or all");
 }
 
@@ -158,7 +158,7 @@ function readPause(
     ...pauseOperation(
       kind === "release" ? { kind, projectors } : { kind, projectors, forMs, note },
     ),
-    isAimed: targets.length > 0,
+    hasNamedTargets: targets.length > 0,
   };
 }
 
@@ -167,7 +167,10 @@ function readNote(line: string, words: string[], vocabulary: Vocabulary): Operat
   if (words.length === 0) throw new InputError("note needs a text, such as: note lamp changed");
   // Its text is as it was typed, with every apostrophe.
   const text = words.length === 1 ? words[0]! : line.slice(wordsOf(line).at(-words.length)!.start);
-  return { ...noteOperation(namesOf(target ? [target] : [], vocabulary), text), isAimed: !!target };
+  return {
+    ...noteOperation(namesOf(target ? [target] : [], vocabulary), text),
+    hasNamedTargets: !!target,
+  };
 }
 
 function readHours(
@@ -196,7 +199,7 @@ function readHours(
     feedback: `${who}: ${kind} ${when}`,
     effects: [{ kind: "change-hours", request }],
     switchesOff: kind === "close",
-    isAimed: true,
+    hasNamedTargets: true,
   });
   if (kind === "close") return operation({ kind, hours: named }, "now, until the next opening");
   if (typeof until !== "string" || until === "") {
@@ -238,6 +241,6 @@ export function readLine(line: string, { info, now }: Model, vocabulary: Vocabul
     targets.length > 0 ? targets : namesOf([], vocabulary),
     action,
   );
-  const who = targets.length > 0 ? aimedAt(targets, [...intent.plan.keys()]) : undefined;
-  return { ...operationOf(intent, who), targets, isAimed: targets.length > 0 };
+  const who = targets.length > 0 ? describeTargets(targets, [...intent.plan.keys()]) : undefined;
+  return { ...operationOf(intent, who), targets, hasNamedTargets: targets.length > 0 };
 }

@@ -1,6 +1,6 @@
 import type { Input } from "../../terminal/mod.ts";
 import { activeBindings, whyDisabled } from "./bindings.ts";
-import { kindOf } from "../dialogs/mod.ts";
+import { behaviourOf } from "../dialogs/mod.ts";
 import { flash, show } from "../model/feedback.ts";
 import { isTooSmall } from "../model/layout.ts";
 import type { Dialog, Effect, Model, Update } from "../model/model.ts";
@@ -10,7 +10,7 @@ const PASTE_IGNORED = "Pasted text is ignored here";
 
 /** Closes a dialog as Esc does. */
 export function dismiss(model: Model, dialog: Dialog): Update {
-  return kindOf(dialog).escape?.(model, dialog) ?? show(model, null);
+  return behaviourOf(dialog).escape?.(model, dialog) ?? show(model, null);
 }
 
 function runBinding(model: Model, key: string): Update {
@@ -24,7 +24,7 @@ function runBinding(model: Model, key: string): Update {
 }
 
 /** Whether a key is a hotkey that fires although a dialog is open: a cue cannot wait for that. */
-function isCue({ info, dialog }: Model, key: string): boolean {
+function firesOverDialog({ info, dialog }: Model, key: string): boolean {
   return !!info.hotkeys?.some((hotkey) => hotkey.key.toLowerCase() === key) &&
     (key.length > 1 || dialog?.kind === "page" || dialog?.kind === "timeline");
 }
@@ -42,10 +42,10 @@ function take(model: Model, input: Input): Update {
     const isAsked = dialog?.kind === "confirm" && dialog.effects[0]?.kind === "quit";
     return isAsked ? { model, effects: dialog.effects } : runBinding(model, key);
   }
-  if (input.kind === "paste" && !(dialog && kindOf(dialog).takesText)) {
+  if (input.kind === "paste" && !(dialog && behaviourOf(dialog).takesText)) {
     return { model: flash(model, PASTE_IGNORED) };
   }
-  if (isCue(model, key)) {
+  if (firesOverDialog(model, key)) {
     return runBinding(dialog?.kind === "confirm" ? { ...model, dialog: null } : model, key);
   }
   const isGlobal = key === "ctrl-l" || key === "ctrl-z" ||
@@ -53,7 +53,7 @@ function take(model: Model, input: Input): Update {
   if (!dialog || isGlobal) return runBinding(model, key);
   return key === "escape"
     ? dismiss(model, dialog)
-    : kindOf(dialog).update(model, dialog, key, input);
+    : behaviourOf(dialog).update(model, dialog, key, input);
 }
 
 /**
@@ -64,7 +64,7 @@ function looksPasted({ dialog, info }: Model, inputs: readonly Input[]): boolean
   const typed = inputs.flatMap((input) =>
     input.kind === "key" && input.key.length === 1 ? input.key : []
   );
-  if (dialog ? kindOf(dialog).takesText : typed[0] === "/" || typed[0] === ":") return false;
+  if (dialog ? behaviourOf(dialog).takesText : typed[0] === "/" || typed[0] === ":") return false;
   // An address has few different characters, and each of its digits may be a hotkey.
   if (info.hotkeys?.length && /\d[.:-]\d|\d{5}/.test(typed.join(""))) return true;
   return typed.length >= 10 && new Set(typed).size >= 7;
@@ -73,11 +73,11 @@ function looksPasted({ dialog, info }: Model, inputs: readonly Input[]): boolean
 /** Takes the keys of one read. */
 export function takeInputs(before: Model, inputs: readonly Input[]): Update {
   let model: Model = { ...before, reads: before.reads + 1, keyAt: before.ticks, flash: null };
-  if (model.isFleetStrange) {
+  if (model.isFleetReplaced) {
     // These keys were meant for the fleet that is gone.
     const text =
       `That key did nothing, since this is another fleet: ${model.info.title}. Keys now act on it.`;
-    return { model: flash({ ...model, isFleetStrange: false }, text, "bad") };
+    return { model: flash({ ...model, isFleetReplaced: false }, text, "bad") };
   }
   if (looksPasted(model, inputs)) return { model: flash(model, PASTE_IGNORED) };
   const effects: Effect[] = [];

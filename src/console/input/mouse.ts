@@ -1,5 +1,5 @@
 import { widthOf } from "../../terminal/mod.ts";
-import { kindOf } from "../dialogs/mod.ts";
+import { behaviourOf } from "../dialogs/mod.ts";
 import { layoutOf, wallOf } from "../model/layout.ts";
 import { scrollLog } from "../model/log_pane.ts";
 import type { Model, Update } from "../model/model.ts";
@@ -43,7 +43,7 @@ function click(before: Model, shown: Model, { x, y }: Point, press: Press): Upda
   if (!tag || (isBounce && dialog?.kind === "confirm")) return { model };
   if (tag.kind === "key") return press(model, tag.key);
   if (tag.kind === "choice") {
-    const chosen = dialog && kindOf(dialog).choose?.(dialog, tag.index);
+    const chosen = dialog && behaviourOf(dialog).choose?.(dialog, tag.index);
     return chosen ? press({ ...model, dialog: chosen.dialog }, chosen.key) : { model };
   }
   // A dialog keeps the projectors that it was opened for, so the cursor stays on them.
@@ -58,7 +58,7 @@ function click(before: Model, shown: Model, { x, y }: Point, press: Press): Upda
 function wheel(model: Model, lines: number, { y }: Point, press: Press): Update {
   const { dialog } = model;
   if (dialog && dialog.kind !== "filter") {
-    const count = dialog.kind === "page" ? WHEEL_LINES : kindOf(dialog).choose ? 1 : 0;
+    const count = dialog.kind === "page" ? WHEEL_LINES : behaviourOf(dialog).choose ? 1 : 0;
     for (let left = count; left > 0; left--) model = press(model, lines < 0 ? "up" : "down").model;
     return { model };
   }

@@ -59,22 +59,22 @@ export function openProbe(model: Model): Update {
   return { ...show(model, pageOf("probe", [projector])), effects: [{ kind: "probe", projector }] };
 }
 
-/** The history of some projectors, or of all. With `isWhole`, readings are shown among the events. */
+/** The history of some projectors, or of all. With `showsReadings`, readings are shown among the events. */
 export function showHistory(
   model: Model,
   about: string[],
-  isWhole: boolean,
+  showsReadings: boolean,
   from?: PageDialog["from"],
 ): Update {
   const projectors = about.length > 0 ? about : undefined;
   return {
-    ...show(model, { ...pageOf("history", about), isWhole, from }),
+    ...show(model, { ...pageOf("history", about), showsReadings, from }),
     effects: [{
       kind: "history",
       query: {
         projectors,
         limit: HISTORY_ENTRIES,
-        ...!isWhole && { eventsOnly: true },
+        ...!showsReadings && { eventsOnly: true },
         ...from && { until: from.until },
       },
     }],

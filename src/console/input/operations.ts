@@ -19,7 +19,7 @@ export interface Operation {
   effects: Effect[];
   switchesOff?: boolean;
   /** Its projectors were named, and do not come from the cursor or the marks. */
-  isAimed?: boolean;
+  hasNamedTargets?: boolean;
   /** The targets that named them, which their outcomes name too. */
   targets?: readonly string[];
   /** What stands in front of its feedback and its outcomes. */
@@ -41,11 +41,11 @@ function isOutOfSight(model: Model, projectors: readonly string[]): boolean {
 /** Does an operation at once, unless it switches something off or reaches what cannot be seen. */
 export function carryOut(before: Model, operation: Operation): Update {
   const { projectors, question, effects, label = "", targets = [], orders = [] } = operation;
-  const aim = targets.length > 0
+  const lastTargeted = targets.length > 0
     ? { label, targets, projectors: new Set(projectors), orders }
     : null;
-  const [model, feedback] = [{ ...before, aim }, label + operation.feedback];
-  if (operation.switchesOff || (!operation.isAimed && isOutOfSight(model, projectors))) {
+  const [model, feedback] = [{ ...before, lastTargeted }, label + operation.feedback];
+  if (operation.switchesOff || (!operation.hasNamedTargets && isOutOfSight(model, projectors))) {
     const lines = wrap(someOf(projectors, 24), model.size.width - 4);
     return confirm(model, { title: question, lines, effects, feedback });
   }
@@ -87,7 +87,7 @@ export function operationOf({ plan, scene }: Intent, who = whom([...plan.keys()]
     projectors: off,
     question: `Run scene "${scene}", and power off ${whom(off)}?`,
     feedback: `Scene "${scene}" started on ${who}`,
-    isAimed: true,
+    hasNamedTargets: true,
   };
 }
 
@@ -98,7 +98,7 @@ export function order(model: Model, projectors: string[], action: Action): Updat
 }
 
 /** Targets as they were written, and whom they stand for where that is not plain. */
-export function aimedAt(targets: readonly string[], projectors: readonly string[]): string {
+export function describeTargets(targets: readonly string[], projectors: readonly string[]): string {
   const isPlain = projectors.length === 1 &&
     targets.some((one) => foldName(one) === foldName(projectors[0]!));
   return isPlain ? projectors[0]! : `${someOf(targets, 3)} (${whom(projectors)})`;

@@ -1,27 +1,27 @@
 import { counted } from "../../text/phrases.ts";
-import type { ConfirmDialog, Dialog, Model, Note, Update } from "./model.ts";
+import type { ConfirmDialog, Dialog, Model, Notice, Update } from "./model.ts";
 
 const MOST_MESSAGES = 200;
 
 /** Shows a line until the next key. */
-export function flash(model: Model, text: string, tone: Note["tone"] = "plain"): Model {
+export function flash(model: Model, text: string, tone: Notice["tone"] = "plain"): Model {
   return { ...model, flash: { at: model.now, tick: model.ticks, text, tone } };
 }
 
 /** Shows a failure until it is read. */
-export function complain(model: Model, text: string): Model {
-  const note: Note = { at: model.now, text, tone: "bad" };
-  const messages = [note, ...model.messages.slice(0, MOST_MESSAGES - 1)];
+export function showFailure(model: Model, text: string): Model {
+  const notice: Notice = { at: model.now, text, tone: "bad" };
+  const messages = [notice, ...model.messages.slice(0, MOST_MESSAGES - 1)];
   return { ...model, messages, unread: Math.min(messages.length, model.unread + 1) };
 }
 
 /** Takes failures that are over off the screen. They stay among the messages, marked so. */
-export function retract(model: Model, texts: readonly string[]): Model {
+export function withdrawFailures(model: Model, texts: readonly string[]): Model {
   if (texts.length === 0) return model;
-  const isOver = ({ text }: Note): boolean => texts.includes(text);
-  const unread = model.messages.slice(0, model.unread).filter((note) => !isOver(note));
-  const read = model.messages.filter((note) => !unread.includes(note))
-    .map((note) => isOver(note) ? { ...note, text: `Over: ${note.text}` } : note);
+  const isOver = ({ text }: Notice): boolean => texts.includes(text);
+  const unread = model.messages.slice(0, model.unread).filter((notice) => !isOver(notice));
+  const read = model.messages.filter((notice) => !unread.includes(notice))
+    .map((notice) => isOver(notice) ? { ...notice, text: `Over: ${notice.text}` } : notice);
   return { ...model, messages: [...unread, ...read], unread: unread.length };
 }
 

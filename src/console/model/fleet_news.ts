@@ -2,8 +2,8 @@ import * as fleet from "../../fleet/mod.ts";
 import type { Command, FleetChange, FleetInfo, ProjectorState } from "../../fleet/mod.ts";
 import { PARTS } from "../../pjlink/mod.ts";
 import { someOf } from "../../text/phrases.ts";
-import { aimedAt } from "../input/operations.ts";
-import { complain, flash, retract, whom } from "./feedback.ts";
+import { describeTargets } from "../input/operations.ts";
+import { flash, showFailure, whom, withdrawFailures } from "./feedback.ts";
 import { addTraffic } from "./log_pane.ts";
 import type { Model, Update } from "./model.ts";
 import { withTrips } from "../input/open_pages.ts";
@@ -38,31 +38,31 @@ function withRoster(model: Model, change: FleetChange): Model {
 /** The model with new facts about the fleet as a whole, and a message for each new trouble. */
 export function withInfo(before: Model, info: FleetInfo): Model {
   const ended = before.info.warnings.filter((warning) => !info.warnings.includes(warning));
-  let model = retract({ ...before, info }, ended);
+  let model = withdrawFailures({ ...before, info }, ended);
   for (const warning of info.warnings) {
-    if (!before.info.warnings.includes(warning)) model = complain(model, warning);
+    if (!before.info.warnings.includes(warning)) model = showFailure(model, warning);
   }
   if (info.connected === before.info.connected) return model;
-  if (!info.connected) return complain(model, HUB_LOST);
-  model = retract(model, [HUB_LOST]);
+  if (!info.connected) return showFailure(model, HUB_LOST);
+  model = withdrawFailures(model, [HUB_LOST]);
   if (info.inventoryPath === before.info.inventoryPath) {
     return flash(model, "The hub is back", "good");
   }
-  const strange: Model = {
+  const replaced: Model = {
     ...model,
-    isFleetStrange: true,
+    isFleetReplaced: true,
     marks: new Set(),
     dialog: null,
     whyNoEdits: "This console was opened on another inventory. Start it again to edit this one.",
   };
-  return complain(
-    strange,
+  return showFailure(
+    replaced,
     `Another hub has this socket now, with the projectors of ${info.inventoryPath}`,
   );
 }
 
 /** The model without the orders that the fleet has now queued. It takes them in order. */
-function withReceipts(model: Model, commands: readonly Command[]): Model {
+function withoutQueuedOrders(model: Model, commands: readonly Command[]): Model {
   const isQueued = ({ projectors, action }: fleet.Order): boolean =>
     commands.some((command) =>
       command.state === "queued" && command.projector === projectors[0] &&
@@ -90,10 +90,15 @@ function stillUnderWay({ roster }: Model, commands: readonly Command[]): string 
 }
 
 /** Projectors by the targets that the operator gave, if this command is that one. */
-function whomOf({ aim }: Model, { action }: Command, names: readonly string[]): string {
-  const isAimed = aim && names.every((name) => aim.projectors.has(name)) &&
-    aim.orders.some((order) => fleet.describeAction(order.action) === fleet.describeAction(action));
-  return isAimed ? aim.label + aimedAt(aim.targets, names) : whom(names);
+function whomOf({ lastTargeted }: Model, { action }: Command, names: readonly string[]): string {
+  const hasNamedTargets = lastTargeted &&
+    names.every((name) => lastTargeted.projectors.has(name)) &&
+    lastTargeted.orders.some((order) =>
+      fleet.describeAction(order.action) === fleet.describeAction(action)
+    );
+  return hasNamedTargets
+    ? lastTargeted.label + describeTargets(lastTargeted.targets, names)
+    : whom(names);
 }
 
 function withOutcomes(before: Model, commands: readonly Command[]): Model {
@@ -107,7 +112,7 @@ function withOutcomes(before: Model, commands: readonly Command[]): Model {
     const giver = giverOf(command, model);
     if (fleet.wentWrong(command)) {
       const who = names.length === 1 ? undefined : someOf(names, 3);
-      model = complain(model, fleet.describeTrouble(command, who) + giver);
+      model = showFailure(model, fleet.describeTrouble(command, who) + giver);
     } else if (command.action.kind === "raw" && command.state === "confirmed") {
       model = flash(model, `${whom(names)}: ${command.detail}${giver}`, "good");
     } else {
@@ -127,10 +132,10 @@ function withOutcomes(before: Model, commands: readonly Command[]): Model {
 export function noteFaults(model: Model, states: readonly Partial<ProjectorState>[]): Update {
   const read = states.filter(({ errors }) => errors);
   if (read.length === 0) return { model };
-  const rung = new Map(model.rung);
+  const knownFaults = new Map(model.knownFaults);
   const news: string[] = [];
   for (const { name = "", errors } of read) {
-    const known = (rung.get(name) ?? []).filter((fault) => {
+    const known = (knownFaults.get(name) ?? []).filter((fault) => {
       return PARTS.some((part) => fault.startsWith(part) && errors![part] !== "ok");
     });
     const fresh = fleet.faultsIn(errors).map(fleet.describeFault).filter((fault) =>
@@ -139,13 +144,13 @@ export function noteFaults(model: Model, states: readonly Partial<ProjectorState
     if (fresh.length > 0 && !fleet.findIn(model.roster, name)?.silence) {
       news.push(`${name}: ${fresh.join(", ")}`);
     }
-    if (known.length + fresh.length > 0) rung.set(name, [...known, ...fresh]);
-    else rung.delete(name);
+    if (known.length + fresh.length > 0) knownFaults.set(name, [...known, ...fresh]);
+    else knownFaults.delete(name);
   }
-  if (news.length === 0) return { model: { ...model, rung } };
-  const told = flash({ ...model, rung }, `Fault on ${someOf(news, 2)}`, "bad");
-  if (model.ticks - model.rungAt < BELL_GAP_MS) return { model: told };
-  return { model: { ...told, rungAt: model.ticks }, effects: [{ kind: "bell" }] };
+  if (news.length === 0) return { model: { ...model, knownFaults } };
+  const told = flash({ ...model, knownFaults }, `Fault on ${someOf(news, 2)}`, "bad");
+  if (model.ticks - model.bellAt < BELL_GAP_MS) return { model: told };
+  return { model: { ...told, bellAt: model.ticks }, effects: [{ kind: "bell" }] };
 }
 
 /** Takes in what has happened in the fleet. */
@@ -161,6 +166,8 @@ export function takeChange(before: Model, change: FleetChange): Update {
   // A passing notice does not push aside what the operator has just been told.
   for (const notice of change.notices ?? []) model = model.flash ? model : flash(model, notice);
   if (change.info) model = withInfo(model, change.info);
-  if (change.commands) model = withOutcomes(withReceipts(model, change.commands), change.commands);
+  if (change.commands) {
+    model = withOutcomes(withoutQueuedOrders(model, change.commands), change.commands);
+  }
   return noteFaults(model, [...change.projectors ?? [], ...change.patches ?? []]);
 }

@@ -19,7 +19,7 @@ export interface Layout {
   panel: number;
   message: number;
   /** What a typed command would do. */
-  outlook: number;
+  preview: number;
   hotkeys: number;
 }
 
@@ -59,10 +59,10 @@ export function layoutOf(model: Model): Layout {
   const { size, log } = model;
   const message = model.unread > 0 ? 1 : 0;
   const wanted = dialogLines(model);
-  const outlook = model.dialog?.kind === "command" ? 1 : 0;
+  const preview = model.dialog?.kind === "command" ? 1 : 0;
   const { hotkeys, ...extra } = extraLines(model);
   const strip = wanted === undefined ? extra.strip : 0;
-  const room = size.height - FIXED_LINES - message - outlook - hotkeys - strip;
+  const room = size.height - FIXED_LINES - message - preview - hotkeys - strip;
   const length = model.view === "groups" ? outlineOf(model).length : model.roster.list.length;
   // A short list leaves its space to the traffic.
   const spare = room - Math.max(length, 3);
@@ -75,7 +75,7 @@ export function layoutOf(model: Model): Layout {
   const isHidden = log.size === "hidden" || (isWall && log.size === "normal" && !log.focused);
   const logLines = isHidden ? 0 : Math.max(Math.floor(share), spare >= 3 && !isWall ? spare : 0);
   const panel = Math.max(0, Math.min(wanted ?? logLines, room - (wanted ? 0 : LEAST_ROWS)));
-  return { rows: room - panel, strip, panel, message, outlook, hotkeys };
+  return { rows: room - panel, strip, panel, message, preview, hotkeys };
 }
 
 /** The lines of a full-screen page, less its title and footer. */

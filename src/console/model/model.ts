@@ -67,15 +67,15 @@ export interface CommandDialog {
   /** How far back in the history of lines it stands. */
   recalled: number;
   /** The line above it, which says who will get what. */
-  outlook: Span;
+  preview: Span;
   /** The choices that Tab is going through. */
   cycle: { stem: string; choices: string[]; index: number } | null;
 }
 
 /** The prompt for how long to hold or to silence projectors, or for a note on them. */
 export interface PauseOrNoteDialog {
-  kind: "mark";
-  mark: "hold" | "silence" | "note";
+  kind: "pause-or-note";
+  purpose: "hold" | "silence" | "note";
   targets: string[];
   field: TextField;
 }
@@ -96,7 +96,7 @@ export interface PageDialog {
   entries: HistoryEntry[] | null;
   scroll: number;
   /** Of history: daily hours and first sightings are shown too. */
-  isWhole?: boolean;
+  showsReadings?: boolean;
   /** Of details: the last day, and the latest round trips in milliseconds. */
   day?: { story: Story; until: number };
   trips?: number[];
@@ -186,14 +186,14 @@ export type Dialog =
   | WelcomeDialog;
 
 /** A line for the operator. */
-export interface Note {
+export interface Notice {
   at: number;
   text: string;
   tone: "plain" | "good" | "bad";
 }
 
 /** What this console may do, beyond what its fleet allows. */
-export interface Rules {
+export interface Setup {
   kiosk: boolean;
   /** Whether there is an inventory to add to. */
   canEdit: boolean;
@@ -206,7 +206,7 @@ export interface Rules {
 }
 
 /** Everything that the screen shows. */
-export interface Model extends Rules {
+export interface Model extends Setup {
   readonly size: Size;
   readonly now: number;
   /** Milliseconds that go on when the wall clock is set back. Every span is measured in these. */
@@ -241,24 +241,24 @@ export interface Model extends Rules {
   /** What has been ordered from here, and does not yet show in the roster's queues. */
   readonly ordered: readonly Order[];
   /** The last thing that was ordered, if targets said for whom. */
-  readonly aim: {
+  readonly lastTargeted: {
     label: string;
     targets: readonly string[];
     projectors: ReadonlySet<string>;
     orders: readonly Order[];
   } | null;
   /** Another inventory's hub has taken the lost one's place, and no key has been pressed since. */
-  readonly isFleetStrange: boolean;
-  readonly rawLines: readonly string[];
+  readonly isFleetReplaced: boolean;
+  readonly typedLines: readonly string[];
 
   /** Feedback that the next key replaces. */
-  readonly flash: (Note & { tick: number }) | null;
+  readonly flash: (Notice & { tick: number }) | null;
   /** Failures, newest first. The first `unread` stay on the screen. */
-  readonly messages: readonly Note[];
+  readonly messages: readonly Notice[];
   readonly unread: number;
   /** The faults that have rung the bell and not cleared since, by projector. */
-  readonly rung: ReadonlyMap<string, readonly string[]>;
-  readonly rungAt: number;
+  readonly knownFaults: ReadonlyMap<string, readonly string[]>;
+  readonly bellAt: number;
 }
 
 /** A projector to add, or the changes to one. */
@@ -270,7 +270,7 @@ export type Draft =
 export type Effect =
   | { kind: "submit"; submission: Submission }
   | { kind: "cancel"; ids: number[] }
-  | { kind: "mark"; request: PauseRequest }
+  | { kind: "pause"; request: PauseRequest }
   | { kind: "change-hours"; request: HoursRequest }
   | { kind: "note"; projectors: string[]; text: string }
   | { kind: "story"; query: StoryQuery }

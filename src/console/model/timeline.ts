@@ -139,7 +139,7 @@ export function showTimeline(model: Model, before: TimelineDialog): Update {
 }
 
 /** When the row last went offline; else when several in view did; else when it last had a fault. */
-function mostTelling(own: Story | undefined, all: readonly Story[]): number | undefined {
+function firstCursorTime(own: Story | undefined, all: readonly Story[]): number | undefined {
   const outagesOf = (story?: Story): number[] =>
     story?.troubles?.filter(({ kind }) => kind === "link").map(({ since }) => since) ?? [];
   const outages = all.flatMap((story) => outagesOf(story).map((at) => ({ story, at })))
@@ -160,7 +160,7 @@ export function withStories(dialog: TimelineDialog, scale: string, fresh: Story[
   return {
     ...dialog,
     stories,
-    at: mostTelling(stories.get(dialog.names[dialog.row]!), fresh) ?? null,
+    at: firstCursorTime(stories.get(dialog.names[dialog.row]!), fresh) ?? null,
   };
 }
 

@@ -45,11 +45,11 @@ export function widest(model: Model): { name: number; address: number } {
   return widths;
 }
 
-/** Grants each wish that fits, the most important first. What is left over goes to the queue. */
+/** Takes each width that fits, the most important first. What is left over goes to the queue. */
 export function columnsFor(model: Model): Columns {
   const { width } = model.size;
   const { name, address } = widest(model);
-  const wishes: Partial<Columns>[] = [
+  const wantedWidths: Partial<Columns>[] = [
     { name: Math.min(name, 12), power: 11, fault: 6 },
     { input: 9 },
     { mute: 5 },
@@ -74,9 +74,9 @@ export function columnsFor(model: Model): Columns {
     Object.values(columns).reduce((sum, cells) => sum + (cells > 0 ? cells + 1 : 0), MARGIN);
   const none = { input: 0, mute: 0, bars: 0, lampBar: 0, lampHours: 0, address: 0, model: 0 };
   let columns: Columns = { ...none, name: 0, power: 0, fault: 0, groups: 0, queue: 0 };
-  for (const wish of wishes) {
-    if (used({ ...columns, ...wish }) > width) break;
-    columns = { ...columns, ...wish };
+  for (const wanted of wantedWidths) {
+    if (used({ ...columns, ...wanted }) > width) break;
+    columns = { ...columns, ...wanted };
   }
   return { ...columns, queue: width - used({ ...columns, queue: 0 }) };
 }

@@ -6,7 +6,7 @@ import { type Branch, type Group, groupNames, outlineOf, spotAt } from "../model
 import { FLAGS } from "../model/row_flags.ts";
 import { markedRows } from "../model/rows.ts";
 import { widest } from "./columns.ts";
-import { exactly, rule, within } from "./parts.ts";
+import { clipLine, fitLines, rule } from "./parts.ts";
 import { margin, nameSpan, remarksOn } from "./table.ts";
 import { tagged } from "./tags.ts";
 import { tally, type Trouble, troubledAmong, troublesOf, troubleSpans } from "./troubles.ts";
@@ -84,12 +84,12 @@ function widthsFor(model: Model, branches: readonly Branch[]): Widths {
 
 function columns(widths: Widths, name: Line, power: Line, input: string, rest: Line): Span[] {
   return [
-    ...within(name, widths.name, true),
+    ...clipLine(name, widths.name, true),
     " ",
-    ...within(power, widths.power, true),
+    ...clipLine(power, widths.power, true),
     " ",
     widths.input > 0 ? `${term.fit(input, widths.input)} ` : "",
-    ...within(rest, widths.rest),
+    ...clipLine(rest, widths.rest),
   ];
 }
 
@@ -150,7 +150,7 @@ export function groupsView(model: Model, height: number): Line[] {
     return tagged(line, { kind: "line", index });
   });
   const headings = columns(widths, ["GROUP / NAME"], ["POWER"], "INPUT", ["NEEDS A LOOK"]);
-  return [[[`   ${term.textOf(headings)}`, BOLD]], ...exactly(height, lines)];
+  return [[[`   ${term.textOf(headings)}`, BOLD]], ...fitLines(height, lines)];
 }
 
 /** The two lines under the outline, while the cursor is on a group's own line. */
@@ -168,7 +168,7 @@ export function groupStrip(model: Model, branch: Branch): Line[] {
     [
       "   ",
       ...troubles.length > 0
-        ? within(troubleSpans(troubles), model.size.width - 4)
+        ? clipLine(troubleSpans(troubles), model.size.width - 4)
         : [["Nothing needs a look", GREEN] as const],
     ],
   ];

@@ -3,7 +3,7 @@ import { BOLD, fit, type Line, PLAIN, RED, REVERSE, widthOf, YELLOW } from "../.
 import { counted, preciseTime } from "../../text/phrases.ts";
 import { hidesPolls, newestLines } from "../model/log_pane.ts";
 import type { Model } from "../model/model.ts";
-import { exactly, rule } from "./parts.ts";
+import { fitLines, rule } from "./parts.ts";
 import { nameOf } from "./words.ts";
 
 const TEXT_WIDTH = 22;
@@ -43,6 +43,6 @@ export function logView(model: Model, height: number): Line[] {
   );
   return [
     rule(size.width, `Traffic: ${log.only ?? "all"}`, remarks, log.focused ? BOLD | REVERSE : BOLD),
-    ...exactly(height - 1, lines.map((entry) => entryLine(entry, nameIn(entry), nameWidth))),
+    ...fitLines(height - 1, lines.map((entry) => entryLine(entry, nameIn(entry), nameWidth))),
   ];
 }

@@ -40,7 +40,7 @@ export function button([keys, label]: Hint): Span[] {
 }
 
 /** A line cut to `width` cells, and with `pad` filled up to them. */
-export function within(line: Line, width: number, pad = false): Span[] {
+export function clipLine(line: Line, width: number, pad = false): Span[] {
   let room = width;
   const isCut = lineWidth(line) > width;
   const spans = !isCut ? [...line] : line.flatMap((span): Span[] => {
@@ -92,6 +92,6 @@ export function packed(phrases: readonly string[], width: number): string[] {
 }
 
 /** Exactly `height` lines: cut, or filled up with empty ones. */
-export function exactly(height: number, lines: readonly Line[]): Line[] {
+export function fitLines(height: number, lines: readonly Line[]): Line[] {
   return Array.from({ length: Math.max(0, height) }, (_, index) => lines[index] ?? []);
 }

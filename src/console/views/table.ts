@@ -17,10 +17,10 @@ import {
 import { shortSpan } from "../../text/phrases.ts";
 import type { Model } from "../model/model.ts";
 import { type Columns, columnsFor, WORDY_BARS } from "./columns.ts";
-import { exactly } from "./parts.ts";
+import { fitLines } from "./parts.ts";
 import { tagged } from "./tags.ts";
 import * as words from "./words.ts";
-import { briefly, giverOf, isStale, LEVEL_LOOKS } from "./words.ts";
+import { describeBriefly, giverOf, isStale, LEVEL_LOOKS } from "./words.ts";
 
 /** What a full lamp bar stands for where the inventory gives no life. */
 const NOMINAL_LAMP_HOURS = 5000;
@@ -104,7 +104,7 @@ export function remarksOn(state: ProjectorState, model: Model, waitsFor = ""): s
   const hasOldFault = link === "online" && !stale && oldErrors &&
     faultsIn(oldErrors.errors).length > 0;
   return [
-    ...queue.map((command) => briefly(command) + waitsFor + giverOf(command, model)),
+    ...queue.map((command) => describeBriefly(command) + waitsFor + giverOf(command, model)),
     ...describeAnnotations({ ...state, expected: null }, model.now),
     ...stale ? [`stale ${shortSpan(model.now - (seenAt ?? model.now))}`] : [],
     ...hasOldFault ? [`fault ${shortSpan(model.now - oldErrors.at)} old`] : [],
@@ -149,7 +149,7 @@ function onlineCells(state: ProjectorState, model: Model, columns: Columns): Spa
 function absentCells(state: ProjectorState, model: Model, columns: Columns): Span[] {
   const lastSeen = state.power && `last seen ${state.power}`;
   const story = [
-    ...state.queue.map(briefly),
+    ...state.queue.map(describeBriefly),
     ...describeAnnotations(state, model.now),
     lastSeen && !state.wentSilentGoingOff && lastSeen,
     state.problem,
@@ -204,5 +204,5 @@ export function tableView(model: Model, height: number): Line[] {
   const rows = model.rows.length === 0
     ? term.wrap(emptyNotice(model), model.size.width - 4).map((text) => [`   ${text}`])
     : Array.from({ length: count }, (_, offset) => row(model, model.top + offset, columns));
-  return [headings(columns), ...exactly(height, rows)];
+  return [headings(columns), ...fitLines(height, rows)];
 }

@@ -21,7 +21,7 @@ import {
   type TimelinePlan,
   ZOOMS,
 } from "../model/timeline.ts";
-import { exactly, rule, within } from "./parts.ts";
+import { clipLine, fitLines, rule } from "./parts.ts";
 import { readout } from "./readout.ts";
 import { STRIP_SIGNS } from "./story.ts";
 import { tagged } from "./tags.ts";
@@ -123,7 +123,7 @@ export function timelineView(model: Model, dialog: TimelineDialog, height: numbe
   ];
   return [
     rule(width, "Timeline", remarks.filter(Boolean).join(" ─ ")),
-    ...exactly(height - 1, body),
-    within(legend(), width),
+    ...fitLines(height - 1, body),
+    clipLine(legend(), width),
   ];
 }

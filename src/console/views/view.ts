@@ -12,7 +12,7 @@ import {
   wrap,
 } from "../../terminal/mod.ts";
 import { activeBindings, whyDisabled } from "../input/bindings.ts";
-import { kindOf } from "../dialogs/mod.ts";
+import { behaviourOf } from "../dialogs/mod.ts";
 import { labelOf } from "../input/hotkeys.ts";
 import { isTooSmall, layoutOf, pageHeight, SMALLEST } from "../model/layout.ts";
 import type { Model } from "../model/model.ts";
@@ -23,7 +23,7 @@ import { groupStrip, groupsView } from "./groups.ts";
 import { headerView } from "./header.ts";
 import { automationNote } from "./hours.ts";
 import { logView } from "./log.ts";
-import { button, exactly, type Hint, hintLine, within } from "./parts.ts";
+import { button, clipLine, fitLines, type Hint, hintLine } from "./parts.ts";
 import { tableView } from "./table.ts";
 import { tagged } from "./tags.ts";
 import { wallView } from "./wall.ts";
@@ -66,8 +66,8 @@ function feedbackLine(model: Model, visibleRows: number): Line {
   const { dialog, flash, size } = model;
   const right = viewState(model, visibleRows);
   const room = size.width - lineWidth(right) - 2;
-  const left: Line = dialog && kindOf(dialog).place === "line"
-    ? kindOf(dialog).view(model, dialog, 1)[0]!
+  const left: Line = dialog && behaviourOf(dialog).place === "line"
+    ? behaviourOf(dialog).view(model, dialog, 1)[0]!
     : [" ", [
       clip(flash?.text ?? "", Math.max(room, size.width >> 1)),
       TONES[flash?.tone ?? "plain"],
@@ -84,7 +84,7 @@ function hotkeyLine({ info: { hotkeys = [] }, size }: Model): Line {
     );
   let most = 40;
   while (most > 4 && widthAt(most) > size.width + 1) most--;
-  return within([
+  return clipLine([
     " ",
     ...hotkeys.flatMap((one) => button([one.key, clip(labelOf(one), most)])).slice(0, -1),
   ], size.width);
@@ -95,13 +95,13 @@ function footer(model: Model): Line {
   // These dialogs cover the feedback line.
   if (
     dialog && flash &&
-    (kindOf(dialog).place === "line"
+    (behaviourOf(dialog).place === "line"
       ? flash.tone === "bad"
-      : kindOf(dialog).place === "page" && flash.tick >= model.keyAt)
+      : behaviourOf(dialog).place === "page" && flash.tick >= model.keyAt)
   ) {
     return [" ", [clip(flash.text, size.width - 2), TONES[flash.tone]]];
   }
-  if (dialog) return hintLine(size.width, kindOf(dialog).hints(dialog));
+  if (dialog) return hintLine(size.width, behaviourOf(dialog).hints(dialog));
   const hints = activeBindings(model)
     .flatMap((binding) => binding.footer && !whyDisabled(binding, model) ? [binding.footer] : [])
     .sort((a, b) => a[2] - b[2])
@@ -113,7 +113,7 @@ function footer(model: Model): Line {
 export function view(model: Model): Line[] {
   if (isTooSmall(model.size)) return tooSmallView(model);
   const { dialog } = model;
-  const kind = dialog && kindOf(dialog);
+  const kind = dialog && behaviourOf(dialog);
   if (dialog && kind?.place === "page") {
     return [headerView(model), ...kind.view(model, dialog, pageHeight(model)), footer(model)];
   }
@@ -130,9 +130,9 @@ export function view(model: Model): Line[] {
       : group
       ? groupStrip(model, group)
       : stripView(current(model), model),
-    ...exactly(layout.panel, panel),
+    ...fitLines(layout.panel, panel),
     ...layout.message > 0 ? [messageLine(model)] : [],
-    ...dialog?.kind === "command" ? [within([" ", dialog.outlook], model.size.width - 1)] : [],
+    ...dialog?.kind === "command" ? [clipLine([" ", dialog.preview], model.size.width - 1)] : [],
     feedbackLine(model, layout.rows),
     ...layout.hotkeys > 0 ? [hotkeyLine(model)] : [],
     footer(model),

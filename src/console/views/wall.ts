@@ -6,7 +6,7 @@ import { wallOf } from "../model/layout.ts";
 import type { Model } from "../model/model.ts";
 import { FLAGS, NEEDS_A_LOOK } from "../model/row_flags.ts";
 import type { Shelf, WallPlan } from "../model/wall_plan.ts";
-import { exactly, packed, within } from "./parts.ts";
+import { clipLine, fitLines, packed } from "./parts.ts";
 import { errorBars, nameSpan, remarksOn } from "./table.ts";
 import { tagged, tagText } from "./tags.ts";
 import { tally, troubledAmong, troublesOf, troubleSpans } from "./troubles.ts";
@@ -68,9 +68,9 @@ function boxTile(model: Model, row: number, { width, height }: term.Size): Line[
   const side: Span = ["│", frame];
   return [
     [["┌ ", frame], [lead, BOLD], [name[0], name[1] | BOLD], [` ${rest}┐ `, frame]],
-    ...exactly(height - 2, body).map((
+    ...fitLines(height - 2, body).map((
       line,
-    ) => [side, " ", ...within(line, inner, true), " ", side, " "]),
+    ) => [side, " ", ...clipLine(line, inner, true), " ", side, " "]),
     [[`└${"─".repeat(inner + 2)}┘ `, frame]],
   ];
 }
@@ -158,7 +158,7 @@ function sideLines(model: Model, width: number, height: number): Line[] {
       const state = roster.list[rows[index]!]!;
       const name = nameSpan(state, model, nameWidth, index === model.cursor);
       const line = [name, " ", ...troubleSpans(troublesOf(state, flags[rows[index]!]!))];
-      return tagged(within(line, width), { kind: "row", index });
+      return tagged(clipLine(line, width), { kind: "row", index });
     }),
     ...totals.length > 0
       ? [`and ${troubled.length - named.length} more`, ...totals].map((text) => [text])
@@ -180,12 +180,12 @@ function legend(width: number): Line {
 export function wallView(model: Model, height: number): Line[] {
   const plan = wallOf(model);
   const shelves = plan.shelves.slice(model.top, model.top + Math.ceil(height / plan.tile.height));
-  const tiles = exactly(height, shelves.flatMap((shelf) => shelfLines(model, plan, shelf)));
+  const tiles = fitLines(height, shelves.flatMap((shelf) => shelfLines(model, plan, shelf)));
   if (plan.sideWidth === 0) return [[], ...tiles];
   const width = model.size.width - plan.sideWidth;
   const side = sideLines(model, plan.sideWidth - 3, height + 1);
   return [legend(width), ...tiles].map((
     line,
     y,
-  ) => [...within(line, width, true), " │ ", ...side[y] ?? []]);
+  ) => [...clipLine(line, width, true), " │ ", ...side[y] ?? []]);
 }

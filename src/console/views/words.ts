@@ -88,7 +88,7 @@ export function giverOf({ by }: Command, { info }: Pick<Model, "info">): string 
 }
 
 /** A command that has not ended, in as few words as will do. */
-export function briefly(command: Command): string {
+export function describeBriefly(command: Command): string {
   const { action, state, waitsFor } = command;
   const what = action.kind === "input"
     ? action.input
