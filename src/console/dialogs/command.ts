@@ -5,7 +5,7 @@ import { readLine, Vocabulary, WORDS } from "../input/command_line.ts";
 import { complete, sharedStart } from "../input/completion.ts";
 import { carryOut, type Operation } from "../input/operations.ts";
 import { flash, show, whom } from "../model/feedback.ts";
-import { moved } from "../model/layout.ts";
+import { moved } from "../model/list_steps.ts";
 import type { CommandDialog, Model, Update } from "../model/model.ts";
 import { targetNames } from "../model/rows.ts";
 import { editField, fieldOf, type TextField, valueOf } from "../model/text_field.ts";

@@ -2,7 +2,7 @@ import { SCAN_RATE, SCAN_WAIT_SECONDS, SEARCH_MS } from "../../discovery/discove
 import { describeFound, type Found } from "../../discovery/identify.ts";
 import { clip } from "../../terminal/mod.ts";
 import { flash, show } from "../model/feedback.ts";
-import { moved, stepOf } from "../model/layout.ts";
+import { moved, stepOf } from "../model/list_steps.ts";
 import type { DiscoveryDialog, Model, Update } from "../model/model.ts";
 import { listLines, rule } from "../views/parts.ts";
 import type { DialogBehaviour } from "./dialog.ts";

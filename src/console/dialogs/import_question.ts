@@ -1,7 +1,7 @@
 import { withAnswer } from "../../inventory/importers/choices.ts";
 import { BOLD, clip, fit, type Line, PLAIN, widthOf, wrap } from "../../terminal/mod.ts";
 import { flash, show } from "../model/feedback.ts";
-import { moved, stepOf } from "../model/layout.ts";
+import { moved, stepOf } from "../model/list_steps.ts";
 import type { ImportQuestionDialog } from "../model/model.ts";
 import { fitLines, listLines, rule } from "../views/parts.ts";
 import type { DialogBehaviour } from "./dialog.ts";

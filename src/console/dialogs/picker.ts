@@ -4,7 +4,7 @@ import { fit, widthOf } from "../../terminal/mod.ts";
 import { foldLabel } from "../../text/names.ts";
 import { order } from "../input/operations.ts";
 import { flash, show, whom } from "../model/feedback.ts";
-import { moved, stepOf } from "../model/layout.ts";
+import { moved, stepOf } from "../model/list_steps.ts";
 import type { InputOption, Model, PickerDialog, Update } from "../model/model.ts";
 import { targetsOf } from "../model/rows.ts";
 import { editField, fieldOf, valueOf } from "../model/text_field.ts";

@@ -4,7 +4,7 @@ import type { Scene } from "../../inventory/mod.ts";
 import { clip } from "../../terminal/mod.ts";
 import { counted, someOf } from "../../text/phrases.ts";
 import { confirm, show } from "../model/feedback.ts";
-import { moved, stepOf } from "../model/layout.ts";
+import { moved, stepOf } from "../model/list_steps.ts";
 import type { Model, ScenesDialog, Update } from "../model/model.ts";
 import { listLines, rule } from "../views/parts.ts";
 import type { DialogBehaviour } from "./dialog.ts";

@@ -1,5 +1,5 @@
 import { flash, show } from "../model/feedback.ts";
-import { moved, stepOf } from "../model/layout.ts";
+import { moved, stepOf } from "../model/list_steps.ts";
 import type { Model, TimelineDialog, Update } from "../model/model.ts";
 import { showHistory } from "../input/open_pages.ts";
 import {

@@ -2,7 +2,7 @@ import { hostsOf } from "../../discovery/subnet.ts";
 import { causeOf } from "../../platform/errors.ts";
 import { BOLD, clip, type Line, RED, wrap } from "../../terminal/mod.ts";
 import { flash, show, showFailure } from "../model/feedback.ts";
-import { moved, stepOf } from "../model/layout.ts";
+import { moved, stepOf } from "../model/list_steps.ts";
 import type { Model, Update, WelcomeDialog } from "../model/model.ts";
 import { editField, fieldOf, valueOf } from "../model/text_field.ts";
 import { fieldSpans, fitLines, listLines, rule } from "../views/parts.ts";

@@ -8,6 +8,7 @@ import { openPicker } from "../dialogs/picker.ts";
 import { openScenes } from "../dialogs/scenes.ts";
 import { openTimeline } from "../dialogs/timeline.ts";
 import { describeHotkey, fireHotkey, labelOf } from "./hotkeys.ts";
+import * as log from "./log_actions.ts";
 import type { Effect, Model, Update } from "../model/model.ts";
 import * as move from "./navigation.ts";
 import * as pages from "./open_pages.ts";
@@ -146,11 +147,11 @@ export const BINDINGS: readonly Binding[] = [
     guards: [hasHub, hasProjector], run: pages.openProbe },
   { section: "Look", keys: ["!"], shown: "!", help: "read the messages", run: pages.openMessages },
   { section: "Look", keys: ["l"], shown: "l", help: "make the traffic pane large, hidden or normal",
-    run: act.nextLogSize },
+    run: log.nextLogSize },
   { section: "Look", keys: ["S"], shown: "S", help: "save the traffic to a file", guards: [notKiosk],
-    run: act.saveTraffic },
+    run: log.saveTraffic },
   { ...LOOK, keys: ["tab"], shown: "Tab", help: "go to the traffic pane",
-    footer: ["tab", "traffic", 10], run: act.toggleLogFocus },
+    footer: ["tab", "traffic", 10], run: log.toggleLogFocus },
   { section: "Look", keys: ["?", "f1"], shown: "?, F1", help: "help",
     footer: ["?", "help", 98], run: pages.openHelp },
 
@@ -162,15 +163,15 @@ export const BINDINGS: readonly Binding[] = [
 
   { ...LOG, keys: ["up", "down", "k", "j", "pageup", "pagedown", "home", "g", "end", "G"],
     shown: "the moving keys", help: "scroll, which pauses; End or G follows again",
-    footer: ["up down", "scroll", 1], run: act.moveInLog },
+    footer: ["up down", "scroll", 1], run: log.moveInLog },
   { ...LOG, keys: ["p", " "], shown: "p, Space", help: "pause or go on",
-    footer: ["p", "pause", 2], run: act.toggleLogPause },
+    footer: ["p", "pause", 2], run: log.toggleLogPause },
   { ...LOG, keys: ["n"], shown: "n", help: "narrow to the cursor's projector, or show all",
-    footer: ["n", "narrow", 3], run: act.toggleLogNarrowing },
+    footer: ["n", "narrow", 3], run: log.toggleLogNarrowing },
   { ...LOG, keys: ["h"], shown: "h", help: "hide or show polls",
-    footer: ["h", "hide polls", 4], run: act.toggleLogPolls },
+    footer: ["h", "hide polls", 4], run: log.toggleLogPolls },
   { ...LOG, keys: ["tab", "backtab", "escape"], shown: "Tab, Esc", help: "back to the table",
-    footer: ["tab", "back", 5], run: act.toggleLogFocus },
+    footer: ["tab", "back", 5], run: log.toggleLogFocus },
 
   { section: "Leave", keys: ["q", "ctrl-c"], shown: "q, Ctrl-C", guards: [notKiosk],
     help: "quit; asks first if commands are queued", footer: ["q", "quit", 99], run: act.quit },

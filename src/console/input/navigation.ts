@@ -1,5 +1,6 @@
 import { flash } from "../model/feedback.ts";
-import { layoutOf, moved, stepOf, wallOf } from "../model/layout.ts";
+import { layoutOf, wallOf } from "../model/layout.ts";
+import { moved, stepOf } from "../model/list_steps.ts";
 import { type Model, type Update, VIEWS } from "../model/model.ts";
 import { goToLine, groupAtCursor, isCrowded, outlineOf, withFold } from "../model/outline.ts";
 import { NEEDS_A_LOOK } from "../model/row_flags.ts";
