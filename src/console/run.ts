@@ -27,6 +27,8 @@ export interface ConsoleOptions {
 }
 
 const TICK_MS = 1000;
+/** A terminal that is stalled from the start must not keep the polling from starting. */
+const FIRST_FRAME_WAIT_MS = 100;
 /** The fleet's news is painted at most this often; a key is painted at once. */
 const FRAME_GAP_MS = 50;
 
@@ -73,11 +75,17 @@ export async function runConsole(options: ConsoleOptions): Promise<void> {
     if (message.kind === "fleet") frame.at(paintedAt + FRAME_GAP_MS);
     else paint();
     for (const effect of next.effects ?? []) {
-      perform(effect, context).then((result) => result && dispatch(result), (error) => {
-        if (!(error instanceof InputError)) throw error;
-        dispatch({ kind: "failed", text: error.message });
-      });
+      perform(effect, context).then(dispatchResult, dispatchFailure);
     }
+  }
+
+  function dispatchResult(result: Message | void): void {
+    if (result) dispatch(result);
+  }
+
+  function dispatchFailure(error: unknown): void {
+    if (!(error instanceof InputError)) throw error;
+    dispatch({ kind: "failed", text: error.message });
   }
 
   const unsubscribe = fleet.subscribe((change) => dispatch({ kind: "fleet", change }));
@@ -88,8 +96,7 @@ export async function runConsole(options: ConsoleOptions): Promise<void> {
     lost: ended.resolve,
   });
   ticker.in(TICK_MS);
-  // A terminal that is stalled from the start must not keep the polling from starting.
-  await within(clock, 100, paint());
+  await within(clock, FIRST_FRAME_WAIT_MS, paint());
   await loadWidthTables();
   options.onShown?.();
   if (!signal.aborted) await ended.promise;

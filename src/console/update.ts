@@ -7,7 +7,7 @@ import { flash, show, showFailure } from "./model/feedback.ts";
 import { noteFaults, takeChange, withInfo } from "./model/fleet_news.ts";
 import { dismiss, takeInputs } from "./input/keys.ts";
 import { advanceLog, EMPTY_LOG } from "./model/log_pane.ts";
-import type { Message, Model, Setup, Update } from "./model/model.ts";
+import type { Message, Model, PageDialog, Setup, Update } from "./model/model.ts";
 import { inView, keepCursorInView } from "./input/navigation.ts";
 import { arrange } from "./model/rows.ts";
 import { allFlags } from "./model/row_flags.ts";
@@ -79,7 +79,12 @@ function tick(before: Model): Update {
 function isLoading(dialog: Model["dialog"]): boolean {
   if (dialog?.kind === "timeline") return dialog.stories.size === 0;
   if (dialog?.kind !== "page") return false;
-  return dialog.page === "probe" ? !dialog.probed : dialog.page === "history" && !dialog.entries;
+  if (dialog.page === "probe") return !dialog.probed;
+  return dialog.page === "history" && !dialog.entries;
+}
+
+function isPageAbout(dialog: Model["dialog"], projector: string): dialog is PageDialog {
+  return dialog?.kind === "page" && dialog.about[0] === projector;
 }
 
 function react(model: Model, message: Message): Update {
@@ -107,7 +112,7 @@ function react(model: Model, message: Message): Update {
     case "import-question":
       return show({ ...model, flash: null }, { ...message, index: 0 });
     case "failed":
-      // A page that waits for an answer would cover the reason why none comes.
+      // A page that is still loading is closed, because it would hide the failure.
       return show(
         showFailure({ ...model, flash: null, ordered: [] }, message.text),
         isLoading(dialog) ? null : dialog,
@@ -117,18 +122,14 @@ function react(model: Model, message: Message): Update {
         ? show(model, { ...dialog, entries: message.entries })
         : { model };
     case "story":
-      return dialog?.kind === "page" && dialog.about[0] === message.story.name
-        ? show(model, { ...dialog, day: message })
-        : { model };
+      if (!isPageAbout(dialog, message.story.name)) return { model };
+      return show(model, { ...dialog, day: message });
     case "link-quality":
-      return dialog?.kind === "page" && dialog.about[0] === message.projector
-        ? show(model, { ...dialog, linkQuality: message.quality })
-        : { model };
+      if (!isPageAbout(dialog, message.projector)) return { model };
+      return show(model, { ...dialog, linkQuality: message.quality });
     case "probed":
-      return dialog?.kind === "page" && dialog.page === "probe" &&
-          dialog.about[0] === message.result.name
-        ? show(model, { ...dialog, probed: message.result })
-        : { model };
+      if (!isPageAbout(dialog, message.result.name) || dialog.page !== "probe") return { model };
+      return show(model, { ...dialog, probed: message.result });
     case "timeline":
       return dialog?.kind === "timeline"
         ? showTimeline(model, withStories(dialog, message.scale, message.stories))

@@ -7,38 +7,59 @@ import { NARROW } from "./text_width.ts";
 /** Up to this many unchanged cells are sent again, which is shorter than jumping over them. */
 const LONGEST_BRIDGE = 4;
 
+/** The sequence that clears or scrolls the terminal first, and what it shows after that. */
+function prepare(shown: Screen | undefined, next: Screen): { sequence: string; old: Screen } {
+  if (shown?.width !== next.width || shown.height !== next.height) {
+    return { sequence: CLEAR, old: new Screen(next) };
+  }
+  const scroll = findScroll(shown, next);
+  if (!scroll) return { sequence: "", old: shown };
+  return {
+    sequence: scrollRows(scroll.top, scroll.bottom, scroll.lines),
+    old: scrolled(shown, scroll),
+  };
+}
+
+/** Whether every terminal draws this glyph one cell wide. They disagree on many others. */
+function isSurelyNarrow(glyph: string): boolean {
+  const isAscii = glyph.length === 1 && glyph <= "~";
+  return isAscii || NARROW.test(glyph);
+}
+
 /** What turns a terminal that shows `shown` into one that shows `next`. */
 export function diff(shown: Screen | undefined, next: Screen, colour: boolean): string {
   const { width, height, cells, styles } = next;
-  const isFresh = shown?.width !== width || shown.height !== height;
-  const scroll = isFresh ? undefined : findScroll(shown, next);
-  const old = isFresh ? new Screen(next) : scroll ? scrolled(shown, scroll) : shown;
+  const { sequence, old } = prepare(shown, next);
   const mask = colour ? 0xff : ~COLOUR_BITS;
   const differs = (at: number): boolean =>
     old.cells[at] !== cells[at] || ((old.styles[at]! ^ styles[at]!) & mask) !== 0;
-  let out = isFresh ? CLEAR : scroll ? scrollRows(scroll.top, scroll.bottom, scroll.lines) : "";
+  const isRightHalf = (at: number): boolean => cells[at] === "";
+  const needsDrawing = (at: number): boolean => {
+    if (isRightHalf(at)) return false; // It is drawn with the left half of its glyph.
+    return differs(at) || (isRightHalf(at + 1) && differs(at + 1));
+  };
+  let out = sequence;
   let style = PLAIN;
   const use = (wanted: number): void => {
-    if (wanted !== style) out += styleCode(style = wanted);
+    if (wanted === style) return;
+    style = wanted;
+    out += styleCode(style);
   };
   for (let y = 0; y < height; y++) {
     const start = y * width;
     let blankFrom = start + width;
     while (blankFrom > start && cells[blankFrom - 1] === " " && !styles[blankFrom - 1]) blankFrom--;
     /** Where the terminal's cursor is, if that is known. */
-    let cursor = -Infinity;
+    let cursor: number | undefined;
     const put = (at: number): void => {
       use(styles[at]! & mask);
       out += cells[at];
-      // Terminals disagree on the width of many glyphs, so the next one is placed afresh.
-      cursor = cells[at]! <= "~" && cells[at]!.length === 1 || NARROW.test(cells[at]!)
-        ? at + 1
-        : -Infinity;
+      cursor = isSurelyNarrow(cells[at]!) ? at + 1 : undefined;
     };
     for (let at = start; at < start + width; at++) {
-      if (cells[at] === "" || !(differs(at) || (cells[at + 1] === "" && differs(at + 1)))) continue;
-      if (at - cursor <= LONGEST_BRIDGE) {
-        while (cursor < at && cursor >= 0 && cells[cursor + 1] !== "") put(cursor);
+      if (!needsDrawing(at)) continue;
+      if (cursor !== undefined && at - cursor <= LONGEST_BRIDGE) {
+        while (cursor !== undefined && cursor < at && !isRightHalf(cursor + 1)) put(cursor);
       }
       if (cursor !== at) out += moveTo(at - start, y);
       if (at >= blankFrom) {

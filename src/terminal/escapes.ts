@@ -29,7 +29,10 @@ export function moveTo(x: number, y: number): string {
 /** Switches to a style from any other. */
 export function styleCode(style: Style): string {
   const colour = style & COLOUR_BITS;
-  const codes = [style & BOLD && 1, style & REVERSE && 7, colour && 30 + colour].filter(Boolean);
+  const codes: number[] = [];
+  if (style & BOLD) codes.push(1);
+  if (style & REVERSE) codes.push(7);
+  if (colour) codes.push(30 + colour);
   return codes.length === 0 ? RESET_STYLE : `\x1b[0;${codes.join(";")}m`;
 }
 

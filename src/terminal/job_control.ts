@@ -1,6 +1,6 @@
 import { variable } from "../platform/folders.ts";
 
-// Deno signals other processes only with leave to run anything. Leave to run `kill` is less.
+// `Deno.kill` needs the permission to run any program. This needs only that to run `/bin/kill`.
 async function kill(signal: string, target: number): Promise<void> {
   await new Deno.Command("/bin/kill", { args: ["-s", signal, String(target)], clearEnv: true })
     .output();

@@ -49,6 +49,17 @@ const BUTTONS: Record<number, string> = { 0: "click", 64: "wheel-up", 65: "wheel
 
 type State = "ground" | "escape" | "csi" | "ss3" | "linux-f" | "mouse" | "string" | "paste";
 
+/** The key of a CSI or SS3 sequence that ends in `final`; undefined if it is none of ours. */
+function keyOfSequence(parameters: string, final: string): string | undefined {
+  const isNumbered = final === "~";
+  if (!isNumbered && !/^(1?;?\d)?$/.test(parameters)) return undefined;
+  const key = isNumbered ? BY_NUMBER[parameters.split(";")[0]!] : BY_LETTER[final];
+  // F2 and up may be hotkeys. Neither Alt-F4 nor a report of the cursor's place may fire one.
+  const mayBeHotkey = /^f(?!1$)\d/.test(key ?? "");
+  const isModified = isNumbered ? parameters.includes(";") : parameters !== "";
+  return mayBeHotkey && isModified ? undefined : key;
+}
+
 /** Turns a terminal's bytes into keys, however they are split. Unknown sequences vanish whole. */
 export class KeyDecoder {
   readonly #text = new TextDecoder();
@@ -72,7 +83,7 @@ export class KeyDecoder {
   /** The inputs that one read completes. */
   push(bytes: Uint8Array): Input[] {
     const text = this.#text.decode(bytes, { stream: true });
-    // The way out of a paste whose end was lost.
+    // Ctrl-C ends a paste whose closing sequence was lost.
     if (this.#state === "paste" && text === "\x03") this.#state = "ground";
     let isFirst = true;
     for (const character of text) {
@@ -103,7 +114,8 @@ export class KeyDecoder {
 
   #enter(state: State): void {
     this.#state = state;
-    this.#collected = this.#tail = "";
+    this.#collected = "";
+    this.#tail = "";
   }
 
   #take(character: string, isFirstOfRead: boolean): void {
@@ -120,7 +132,8 @@ export class KeyDecoder {
           /[A-E]/.test(character) ? `f${"ABCDE".indexOf(character) + 1}` : undefined,
         );
       case "mouse":
-        if ((this.#collected += character).length < 3) return;
+        this.#collected += character;
+        if (this.#collected.length < 3) return;
         return this.#pointer([...this.#collected].map((byte) => byte.charCodeAt(0) - 32));
       case "string":
         if (character === "\x07" || (character === "\\" && this.#previous === "\x1b")) {
@@ -171,14 +184,7 @@ export class KeyDecoder {
       return this.#pointer(parameters.slice(1).split(";").map(Number));
     }
     if (this.#state === "ss3" && character === "M") return this.#key("enter");
-    const key = character === "~"
-      ? BY_NUMBER[parameters.split(";")[0]!]
-      : /^(1?;?\d)?$/.test(parameters)
-      ? BY_LETTER[character]
-      : undefined;
-    // F2 and up may be hotkeys. Alt-F4 is not one, and nor is a report of the cursor's place.
-    const isModified = character === "~" ? parameters.includes(";") : parameters !== "";
-    this.#key(isModified && /^f(?!1$)\d/.test(key ?? "") ? undefined : key);
+    this.#key(keyOfSequence(parameters, character));
   }
 
   #inPaste(character: string): void {

@@ -24,18 +24,25 @@ export class Painter {
   /** Shows what `render` returns when the terminal can next take a frame. */
   paint(render: () => Screen): Promise<void> {
     this.#render = render;
-    return this.#writing ??= this.#drain();
+    return this.#flush();
   }
 
   /** Sends a control sequence in front of the next frame; the same one only once. */
   send(sequence: string): Promise<void> {
     if (!this.#extra.endsWith(sequence)) this.#extra += sequence;
-    return this.#writing ??= this.#drain();
+    return this.#flush();
   }
 
   /** Drops the frame that waits, and makes the next one a full repaint. */
   forget(): void {
-    this.#shown = this.#render = undefined;
+    this.#shown = undefined;
+    this.#render = undefined;
+  }
+
+  /** Starts writing, unless that is under way. */
+  #flush(): Promise<void> {
+    this.#writing ??= this.#drain();
+    return this.#writing;
   }
 
   async #drain(): Promise<void> {
@@ -47,7 +54,11 @@ export class Painter {
         const render = this.#render;
         this.#extra = "";
         this.#render = undefined;
-        if (render) out += diff(this.#shown, this.#shown = render(), this.#colour);
+        if (render) {
+          const next = render();
+          out += diff(this.#shown, next, this.#colour);
+          this.#shown = next;
+        }
         if (out !== "") await writeAll(this.#output, out).catch(this.#onBroken);
       }
     } finally {

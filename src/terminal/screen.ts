@@ -74,9 +74,10 @@ export class Screen implements Size {
 
   /** The rows as text, without trailing spaces. */
   rows(): string[] {
-    return this.#rows ??= Array.from({ length: this.height }, (_, y) => {
+    this.#rows ??= Array.from({ length: this.height }, (_, y) => {
       return this.cells.slice(y * this.width, (y + 1) * this.width).join("").trimEnd();
     });
+    return this.#rows;
   }
 
   #draw(line: Line, start: number, end: number): void {

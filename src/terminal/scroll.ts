@@ -12,14 +12,24 @@ const LEAST_ROWS_SAVED = 3;
 
 /** The scroll that saves the most redrawing, if any is worth it. Styles are left to the diff. */
 export function findScroll(shown: Screen, next: Screen): Scroll | undefined {
-  const [before, after] = [shown.rows(), next.rows()];
+  const before = shown.rows();
+  const after = next.rows();
   let best: Scroll | undefined;
   let most = LEAST_ROWS_SAVED - 1;
   for (let lines = 1 - next.height; lines < next.height; lines++) {
-    let [start, saved] = [0, 0];
-    for (let y = 0; y < next.height && lines !== 0; y++) {
-      if (after[y] !== before[y + lines]) [start, saved] = [y + 1, 0];
-      else if (after[y] !== before[y] && after[y] !== "" && ++saved > most) {
+    if (lines === 0) continue;
+    // The run of rows from `start` to `y` has moved by `lines`.
+    let start = 0;
+    let saved = 0;
+    for (let y = 0; y < next.height; y++) {
+      if (after[y] !== before[y + lines]) {
+        start = y + 1;
+        saved = 0;
+        continue;
+      }
+      const needsRedrawing = after[y] !== before[y] && after[y] !== "";
+      if (needsRedrawing) saved++;
+      if (saved > most) {
         most = saved;
         best = { top: start + Math.min(0, lines), bottom: y + Math.max(0, lines), lines };
       }

@@ -13,5 +13,5 @@ export const CYAN: Style = 6;
 export const BOLD: Style = 8;
 export const REVERSE: Style = 16;
 
-/** The bits of a style that hold its colour, as an ANSI colour number. */
+/** The bits of a style that give its colour, as an ANSI colour number. */
 export const COLOUR_BITS = 7;

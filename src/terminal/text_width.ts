@@ -59,10 +59,15 @@ export function widthOf(text: string): number {
 /** The longest start of `text` that fits in `width` cells, and the rest. */
 export function splitAt(text: string, width: number): [string, string] {
   if (NARROW.test(text)) return [text.slice(0, Math.max(0, width)), text.slice(Math.max(0, width))];
-  const parts: [string, string] = ["", ""];
+  let head = "";
+  let rest = "";
   let used = 0;
-  for (const glyph of glyphsOf(text)) parts[(used += glyph.width) > width ? 1 : 0] += glyph.text;
-  return parts;
+  for (const glyph of glyphsOf(text)) {
+    used += glyph.width;
+    if (used > width) rest += glyph.text;
+    else head += glyph.text;
+  }
+  return [head, rest];
 }
 
 /** `text`, cut with an ellipsis if it is wider than `width`. */

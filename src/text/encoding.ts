@@ -33,18 +33,19 @@ function utf16Order(bytes: Uint8Array): string | undefined {
   const [first, second] = bytes;
   if (first === 0xff && second === 0xfe) return "utf-16le";
   if (first === 0xfe && second === 0xff) return "utf-16be";
-  // Without a mark, UTF-16 shows as a zero beside each ASCII character.
-  const zeros = [0, 0];
+  // Without a byte-order mark, UTF-16 shows as a zero beside each ASCII character.
   const head = bytes.subarray(0, 512);
-  head.forEach((byte, index) => zeros[index % 2]! += byte === 0 ? 1 : 0);
-  if (zeros[1]! > head.length / 8) return "utf-16le";
-  if (zeros[0]! > head.length / 8) return "utf-16be";
+  const zerosAt = (parity: number): number =>
+    head.filter((byte, index) => byte === 0 && index % 2 === parity).length;
+  if (zerosAt(1) > head.length / 8) return "utf-16le";
+  if (zerosAt(0) > head.length / 8) return "utf-16be";
 }
 
 /** A file's text, and how it was stored. */
 export interface DecodedFile {
   text: string;
   encoding: string;
+  /** Whether it begins with a byte-order mark. */
   hasMark: boolean;
   /** What is worth saying where the encoding had to be guessed. */
   remark?: string;
@@ -56,9 +57,9 @@ function strayBytes(text: string, path: string): string {
   const lines = text.split(/\r\n?|\n/).flatMap((line, index) =>
     line.includes("\ufffd") ? index + 1 : []
   );
-  const more = lines.length > 1
-    ? `, as on ${lines.length > 2 ? `${lines.length - 1} more lines` : `line ${lines[1]}`}`
-    : "";
+  let more = "";
+  if (lines.length === 2) more = `, as on line ${lines[1]}`;
+  if (lines.length > 2) more = `, as on ${lines.length - 1} more lines`;
   return `${path}: line ${lines[0]} has a byte that is not UTF-8, and is lost${more}`;
 }
 
@@ -76,27 +77,30 @@ function guessed(bytes: Uint8Array, path: string): Omit<DecodedFile, "hasMark"> 
 
 /** Decodes a file by its byte-order mark, else `declared`, else as UTF-8, else as it seems to be. */
 export function decodeFile(bytes: Uint8Array, path: string, declared?: string): DecodedFile {
-  const hasUtf8Mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-  const encoding = hasUtf8Mark ? "utf-8" : utf16Order(bytes) ?? declared;
+  const hasUtf8Bom = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+  const encoding = hasUtf8Bom ? "utf-8" : utf16Order(bytes) ?? declared;
   const exact = tryDecode(bytes, encoding);
-  if (
-    exact === undefined && encoding && !(hasUtf8Mark && guessEncoding(bytes).encoding === "utf-8")
-  ) {
-    throw new InputError(`Cannot read ${path}: it is not valid ${encoding}. Save it as UTF-8.`);
+  if (exact === undefined && encoding) {
+    const hasOnlyStrayBytes = hasUtf8Bom && guessEncoding(bytes).encoding === "utf-8";
+    if (!hasOnlyStrayBytes) {
+      throw new InputError(`Cannot read ${path}: it is not valid ${encoding}. Save it as UTF-8.`);
+    }
   }
   const { text, ...how } = exact === undefined
     ? guessed(bytes, path)
     : { text: exact, encoding: encoding ?? "utf-8" };
-  // A DOS end-of-file mark or zero padding may trail the text.
+  // A DOS end-of-file byte or zero padding may trail the text.
   let end = text.length;
   while (end > 0 && "\0\x1a".includes(text[end - 1]!)) end--;
   if (text.lastIndexOf("\0", end - 1) > 0) {
     throw new InputError(`Cannot read ${path}: it is not UTF-8 or UTF-16 text. Save it as UTF-8.`);
   }
+  // FE FF or FF FE: no other two bytes have this sum.
+  const hasUtf16Bom = bytes[0]! + bytes[1]! === 0xfe + 0xff;
   return {
     text: text.slice(0, end).replace(/^\ufeff+/, ""),
     ...how,
-    hasMark: hasUtf8Mark || bytes[0]! + bytes[1]! === 0xfe + 0xff,
+    hasMark: hasUtf8Bom || hasUtf16Bom,
   };
 }
 
@@ -104,18 +108,19 @@ export function decodeFile(bytes: Uint8Array, path: string, declared?: string): 
 function encodingTable(encoding: string): Map<string, number[]> {
   const decoder = new TextDecoder(encoding);
   const table = new Map<string, number[]>();
-  for (let code = 0; code <= 0xfefe; code = code === 0xff ? 0x8140 : code + 1) {
-    const bytes = code > 0xff ? [code >> 8, code & 0xff] : [code];
+  const add = (bytes: number[]): void => {
     const character = decoder.decode(new Uint8Array(bytes));
     if (character.length === 1 && character !== "\ufffd") table.getOrInsert(character, bytes);
-  }
+  };
+  for (let byte = 0; byte <= 0xff; byte++) add([byte]);
+  for (let pair = 0x8140; pair <= 0xfefe; pair++) add([pair >> 8, pair & 0xff]);
   return table;
 }
 
 /** JSON text, stored as `like` was. What its encoding lacks is written as a JSON escape. */
 export function encodeJsonLike(text: string, like: DecodedFile): Uint8Array {
-  const marked = like.hasMark ? `\ufeff${text}` : text;
-  if (like.encoding === "utf-8") return new TextEncoder().encode(marked);
+  const withBom = like.hasMark ? `\ufeff${text}` : text;
+  if (like.encoding === "utf-8") return new TextEncoder().encode(withBom);
   if (!like.encoding.startsWith("utf-16")) {
     const table = encodingTable(like.encoding);
     const escaped = text.replace(/[\x80-\uffff]/g, (unit) => {
@@ -123,9 +128,9 @@ export function encodeJsonLike(text: string, like: DecodedFile): Uint8Array {
     });
     return new Uint8Array([...escaped].flatMap((character) => table.get(character)!));
   }
-  const view = new DataView(new ArrayBuffer(marked.length * 2));
-  for (let index = 0; index < marked.length; index++) {
-    view.setUint16(index * 2, marked.charCodeAt(index), like.encoding === "utf-16le");
+  const view = new DataView(new ArrayBuffer(withBom.length * 2));
+  for (let index = 0; index < withBom.length; index++) {
+    view.setUint16(index * 2, withBom.charCodeAt(index), like.encoding === "utf-16le");
   }
   return new Uint8Array(view.buffer);
 }

@@ -16,8 +16,11 @@ interface Fit {
 type Range = readonly [first: number, last: number];
 
 const MOST_SAMPLES = 2000;
-/** The score of a character that is more or less usual than most in an encoding's first tier. */
-const [KANA, UNUSUAL, RARE, INVALID] = [-5.5, -8.8, -12, -20];
+// The scores of single characters, as logarithms of how likely each is.
+const KANA = -5.5;
+const UNUSUAL = -8.8;
+const RARE = -12;
+const INVALID = -20;
 const SURE = { margin: 4, usual: 0.8 };
 
 /** The lead and trail bytes of each encoding's first tier: its signs, its syllables and common Han. */
@@ -26,7 +29,7 @@ const FIRST_TIERS: Record<string, { leads: Range[]; trails: Range; prior?: numbe
   "gbk": { leads: [[0xa1, 0xa3], [0xb0, 0xd7]], trails: [0xa1, 0xfe] },
   "euc-kr": { leads: [[0xa1, 0xa1], [0xb0, 0xc8]], trails: [0xa1, 0xfe] },
   "big5": { leads: [[0xa1, 0xa1], [0xa4, 0xc6]], trails: [0x40, 0xfe] },
-  // No spreadsheet saves this unasked.
+  // It starts with a lower score, because no spreadsheet saves in it by default.
   "euc-jp": { leads: [[0xa1, 0xa5], [0xb0, 0xcf]], trails: [0xa1, 0xfe], prior: -10 },
 };
 
@@ -51,7 +54,8 @@ function fitOfDoubleBytes(encoding: string, samples: readonly Uint8Array[]): Fit
   const characters = samples.flatMap((bytes) => decoder.decode(bytes).match(/\P{ASCII}/gu) ?? []);
   const scoreOf = (one: string): number => {
     if (!tier.has(one)) return one === "\ufffd" ? INVALID : RARE;
-    return /[ぁ-ー]/.test(one) ? KANA : isPlainHangul(one) ? usual : UNUSUAL;
+    if (/[ぁ-ー]/.test(one)) return KANA;
+    return isPlainHangul(one) ? usual : UNUSUAL;
   };
   return {
     score: characters.reduce((sum, one) => sum + scoreOf(one), prior),
@@ -73,14 +77,15 @@ function fitOfCyrillic(samples: readonly Uint8Array[]): Fit {
     decoder.decode(bytes).match(/[«»–—’\xa0]|(?:[a-z]|[^\p{ASCII}«»–—’\xa0])+/giu) ?? []
   );
   const lengthOf = (some: string[]): number => some.join("").replace(/\p{ASCII}/gu, "").length;
-  const [all, usual] = [lengthOf(words), lengthOf(words.filter(isCyrillicWord))];
+  const all = lengthOf(words);
+  const usual = lengthOf(words.filter(isCyrillicWord));
   const capitals = words.join("").match(/[А-Я]/g)?.length ?? 0;
   // A little Hebrew or Arabic can pass for small letters, and a little Chinese for capitals.
   const isOneCase = all < 30 && (capitals === 0 || capitals > all * 0.7);
   return { score: -3.2 * usual - 8 * (all - usual), usual: isOneCase ? 0 : usual / all };
 }
 
-/** Western text has an accent here and there, among plain letters. Other scripts come out as these. */
+/** What other scripts look like when read as Windows-1252. Western text has only a few accents. */
 const NOT_WESTERN = [
   // A long run, or a whole word, of what is not ASCII.
   /\P{ASCII}{4,}|(?<![a-z]|\P{ASCII})\P{ASCII}{2,3}(?![a-z]|\P{ASCII})/u,

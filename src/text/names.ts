@@ -27,7 +27,10 @@ export function nearestTo(
   for (const candidate of candidates) {
     const folded = foldName(candidate).slice(0, 64);
     const distance = folded.startsWith(wanted) ? 1.5 : editDistance(wanted, folded);
-    if (distance < least) [best, least] = [candidate, distance];
+    if (distance < least) {
+      best = candidate;
+      least = distance;
+    }
   }
   return best;
 }

@@ -86,5 +86,6 @@ export function pastTime(at: number, now: number, zone: string | null = null): s
 export function comingTime(at: number, now: number, zone: string | null = null): string {
   const [weekday, date, time] = dayAndMinute(at, zone).split(" ");
   const isSoon = date === reading(now, zone).slice(0, -14) || at - now < 8 * HOUR_MS;
-  return isSoon ? time! : `${at - now < 6 * DAY_MS ? weekday : date} ${time}`;
+  if (isSoon) return time!;
+  return `${at - now < 6 * DAY_MS ? weekday : date} ${time}`;
 }

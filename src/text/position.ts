@@ -3,7 +3,8 @@ export function positionsIn(text: string): (offset: number) => string {
   let starts: number[] | undefined;
   return (offset) => {
     starts ??= [0, ...text.matchAll(/\r\n?|\n/g).map((end) => end.index + end[0].length)];
-    let [low, high] = [0, starts.length - 1];
+    let low = 0;
+    let high = starts.length - 1;
     while (low < high) {
       const middle = Math.ceil((low + high) / 2);
       if (starts[middle]! <= offset) low = middle;

@@ -9,7 +9,7 @@ import { moved } from "../model/list_steps.ts";
 import type { CommandDialog, Model, Update } from "../model/model.ts";
 import { targetNames } from "../model/rows.ts";
 import { editField, fieldOf, type TextField, valueOf } from "../model/text_field.ts";
-import { fieldSpans } from "../views/parts.ts";
+import { EXAMPLE, fieldSpans } from "../views/parts.ts";
 import type { DialogBehaviour } from "./dialog.ts";
 
 const MOST_LINES = 50;
@@ -36,7 +36,7 @@ function operationIn(model: Model, dialog: CommandDialog): Operation | InputErro
 }
 
 /** Who would get what if Enter were pressed now; else how the line could go on, or what is wrong. */
-function previewOf(model: Model, dialog: CommandDialog): readonly [string, number] {
+function previewOf(model: Model, dialog: CommandDialog): Span {
   if (valueOf(dialog.field).trim() === "") return [WORDS.join("  "), PLAIN];
   const operation = operationIn(model, dialog);
   if (operation instanceof InputError) {
@@ -45,8 +45,8 @@ function previewOf(model: Model, dialog: CommandDialog): readonly [string, numbe
       ? [`Tab: ${someOf(choices, 12)}`, PLAIN]
       : [operation.message, YELLOW];
   }
-  const { feedback, projectors } = operation;
-  const what = feedback.replace(/ queued$| started(?= on )/, "");
+  const { projectors } = operation;
+  const what = operation.preview ?? operation.feedback;
   return [projectors.length > 1 ? `${what}: ${someOf(projectors, 12)}` : what, GREEN];
 }
 
@@ -77,17 +77,21 @@ function completeLine(model: Model, dialog: CommandDialog, step: number): Update
   if (!dialog.cycle && (choices.length === 1 || shared.length > before.length)) {
     return withField(model, dialog, { before: shared, after });
   }
-  const index = ((dialog.cycle?.index ?? Math.min(0, -step)) + step + choices.length) %
-    choices.length;
-  const preview: Span = `Tab: ${someOf([...choices.slice(index), ...choices.slice(0, index)], 12)}`;
+  // The first Tab goes to the first choice, and the first Shift-Tab to the last.
+  const firstIndex = step > 0 ? 0 : choices.length - 1;
+  const index = dialog.cycle
+    ? (dialog.cycle.index + step + choices.length) % choices.length
+    : firstIndex;
   const next = {
     ...dialog,
     field: { before: stem + choices[index], after },
     cycle: { stem, choices, index },
   };
   // Once the line can be sent, whom it reaches matters more than what else it might have been.
-  const whole = previewOf(model, next);
-  return show(model, { ...next, preview: whole[1] === GREEN && stem !== "" ? whole : preview });
+  const canBeSent = stem !== "" && !(operationIn(model, next) instanceof InputError);
+  const rotated = [...choices.slice(index), ...choices.slice(0, index)];
+  const preview = canBeSent ? previewOf(model, next) : `Tab: ${someOf(rotated, 12)}`;
+  return show(model, { ...next, preview });
 }
 
 /** Takes a verb of the command line, or a raw PJLink line. */
@@ -117,8 +121,11 @@ export const commandDialog: DialogBehaviour<CommandDialog> = {
     const prompt = ` ${targets.length > 0 ? `${clip(whom(targets), 20)} ` : ""}:`;
     return [[[prompt, BOLD], ...fieldSpans(field, size.width - widthOf(prompt) - 1)]];
   },
-  hints: () => [["enter", "send"], ["tab", "complete"], ["up down", "earlier lines"], [
-    "try",
-    "%1NAME ?",
-  ], ["esc", "back"]],
+  hints: () => [
+    ["enter", "send"],
+    ["tab", "complete"],
+    ["up down", "earlier lines"],
+    [EXAMPLE, "%1NAME ?"],
+    ["esc", "back"],
+  ],
 };

@@ -10,9 +10,10 @@ export const confirmDialog: DialogBehaviour<ConfirmDialog> = {
   takesText: false,
   place: "panel",
   update(model, dialog, key) {
+    // A key from the read that opened the question was typed before it could be seen.
     if (dialog.read === model.reads) return { model };
     const closed = { ...model, dialog: null };
-    // A second Ctrl-C means it.
+    // A second Ctrl-C confirms the quit that the first one asked for.
     const isInsisting = key === "ctrl-c" && dialog.effects[0]?.kind === "quit";
     if (key.toLowerCase() !== "y" && !isInsisting) {
       return { model: flash(closed, "Nothing was done") };

@@ -11,7 +11,7 @@ export interface DialogBehaviour<D extends Dialog> {
   /** `key` is empty for pasted text. */
   update(model: Model, dialog: D, key: string, input: Input): Update;
   escape?(model: Model, dialog: D): Update;
-  /** What a click on one of its choices comes to: that one picked out, and then a key. */
+  /** Turns a click on a choice into the dialog with that choice selected, and a key to press. */
   choose?(dialog: D, index: number): { dialog: D; key: string };
   view(model: Model, dialog: D, height: number): Line[];
   hints(dialog: D): Hint[];

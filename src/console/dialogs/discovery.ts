@@ -49,6 +49,12 @@ function add(model: Model, { found, chosen, index }: DiscoveryDialog): Update {
   };
 }
 
+function nothingFound(isScan: boolean, isOver: boolean): string {
+  if (isScan) return `${isOver ? "No" : "So far, no"} host there greets in PJLink.`;
+  if (isOver) return "No answer. For Class 1 projectors, try: pjconsole discover --scan SUBNET";
+  return "Class 2 projectors answer within 10 s.";
+}
+
 /** Lists projectors as they answer a search, and adds the chosen ones. */
 export const discoveryDialog: DialogBehaviour<DiscoveryDialog> = {
   takesText: false,
@@ -63,7 +69,7 @@ export const discoveryDialog: DialogBehaviour<DiscoveryDialog> = {
     if (key === "*") {
       return show(model, {
         ...dialog,
-        chosen: found.filter((f) => !f.knownAs).map((f) => f.host),
+        chosen: found.filter(({ knownAs }) => !knownAs).map(({ host }) => host),
       });
     }
     if (key === " " && host) {
@@ -81,11 +87,7 @@ export const discoveryDialog: DialogBehaviour<DiscoveryDialog> = {
     const items = found.map((item) =>
       clip(`${chosen.includes(item.host) ? "[x]" : "[ ]"} ${describeFound(item)}`, size.width - 4)
     );
-    const none = isScan
-      ? `   ${endsAt === null ? "No" : "So far, no"} host there greets in PJLink.`
-      : endsAt === null
-      ? "   No answer. For Class 1 projectors, try: pjconsole discover --scan SUBNET"
-      : "   Class 2 projectors answer within 10 s.";
+    const none = `   ${nothingFound(isScan, endsAt === null)}`;
     return [
       rule(size.width, "Discovery", `${found.length} found, ${state}`),
       ...items.length > 0 ? listLines(items, index, height - 1) : [[none]],

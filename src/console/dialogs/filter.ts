@@ -4,7 +4,7 @@ import type { FilterDialog, Model, Update } from "../model/model.ts";
 import { moveCursor } from "../input/navigation.ts";
 import { arrange, current } from "../model/rows.ts";
 import { editField, fieldOf, valueOf } from "../model/text_field.ts";
-import { fieldSpans } from "../views/parts.ts";
+import { EXAMPLE, fieldSpans } from "../views/parts.ts";
 import type { DialogBehaviour } from "./dialog.ts";
 
 export function openFilter(model: Model): Update {
@@ -31,8 +31,9 @@ export const filterDialog: DialogBehaviour<FilterDialog> = {
   },
   escape: (model) => show(filtered(model, ""), null),
   view: ({ size }, { field }) => [[[" /", BOLD], ...fieldSpans(field, size.width - 24)]],
-  hints: () => [["enter", "keep"], ["try", "a name, a host, @group, on, offline, fault"], [
-    "esc",
-    "clear",
-  ]],
+  hints: () => [
+    ["enter", "keep"],
+    [EXAMPLE, "a name, a host, @group, on, offline, fault"],
+    ["esc", "clear"],
+  ],
 };

@@ -43,7 +43,7 @@ export function openForm(model: Model, key: string): Update {
 /** What the form asks for. Of an edit, only what was changed, so that defaults stay defaults. */
 function draftOf(model: Model, { editing, fields }: FormDialog): Draft {
   const address = parseAddress(valueOf(fields.host), PJLINK_PORT);
-  const groups = valueOf(fields.groups).split(",").flatMap((group) => group.trim() || []);
+  const groups = valueOf(fields.groups).split(",").map((group) => group.trim()).filter(Boolean);
   const projector: NewProjector = {
     name: valueOf(fields.name).trim() || defaultName(address),
     ...address,
@@ -101,9 +101,8 @@ function masked({ before, after }: TextField): TextField {
 
 function statusLines({ stage, problem }: FormDialog, width: number): Line[] {
   if (stage === "trying") return [["   Trying the connection"]];
-  const lines = wrap(problem ?? "", width - 4).slice(0, 2).map((
-    text,
-  ): Line => ["   ", [text, RED]]);
+  const lines = wrap(problem ?? "", width - 4).slice(0, 2)
+    .map((text): Line => ["   ", [text, RED]]);
   return stage === "typing"
     ? lines
     : [...lines, ["   ", ["Save it anyway? Press y.", YELLOW | BOLD]]];

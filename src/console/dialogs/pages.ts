@@ -19,10 +19,8 @@ import type { DialogBehaviour } from "./dialog.ts";
 /** Text in a hanging indent after `lead`. */
 function hanging(lead: string, text: string, width: number): Line[] {
   const indent = widthOf(lead);
-  return wrap(text, width - indent - 1).map((
-    line,
-    i,
-  ) => [i === 0 ? lead : " ".repeat(indent), line]);
+  return wrap(text, width - indent - 1)
+    .map((line, index) => [index === 0 ? lead : " ".repeat(indent), line]);
 }
 
 function helpLines(model: Model): Line[] {
@@ -35,8 +33,8 @@ function helpLines(model: Model): Line[] {
       [],
     ] satisfies Line[]
   );
-  const rule = "Keys act on the marked rows that are shown, else on the cursor's row.";
-  return [...hanging(" ", rule, width), [], ...sections.flat()];
+  const intro = "Keys act on the marked rows that are shown, else on the cursor's row.";
+  return [...hanging(" ", intro, width), [], ...sections.flat()];
 }
 
 function messageLines({ messages, info, size }: Model): Line[] {
@@ -87,9 +85,8 @@ function contentOf(model: Model, dialog: PageDialog): { title: string; lines: Li
   if (page === "probe") return { title: `Probe of ${about[0]}`, lines: probeLines(model, dialog) };
   if (page === "history") {
     const end = dialog.from ? ` until ${pastTime(dialog.from.until, model.now)}` : "";
-    const title = `History of ${
-      about.length > 0 ? whom(about) : "all projectors"
-    }${end}, newest first`;
+    const who = about.length > 0 ? whom(about) : "all projectors";
+    const title = `History of ${who}${end}, newest first`;
     return { title, lines: historyLines(model, dialog) };
   }
   const state = findIn(model.roster, about[0]!);

@@ -8,7 +8,7 @@ import { flash, show, whom } from "../model/feedback.ts";
 import type { Model, PauseOrNoteDialog, Update } from "../model/model.ts";
 import { targetNames } from "../model/rows.ts";
 import { editField, fieldOf, valueOf } from "../model/text_field.ts";
-import { fieldSpans, type Hint } from "../views/parts.ts";
+import { EXAMPLE, fieldSpans, type Hint } from "../views/parts.ts";
 import type { DialogBehaviour } from "./dialog.ts";
 
 const DONE = { hold: "held", silence: "silenced", release: "released" };
@@ -52,13 +52,15 @@ export const pauseOrNoteDialog: DialogBehaviour<PauseOrNoteDialog> = {
   update(model, dialog, key, input) {
     if (key !== "enter") return show(model, { ...dialog, field: editField(dialog.field, input) });
     const { purpose: kind, targets: projectors } = dialog;
-    const [closed, text] = [{ ...model, dialog: null }, valueOf(dialog.field).trim()];
+    const closed = { ...model, dialog: null };
+    const text = valueOf(dialog.field).trim();
     if (kind === "note") {
       return text ? carryOut(closed, noteOperation(projectors, text)) : { model: closed };
     }
     const words = (text || USUAL[kind]).split(/\s+/);
     try {
-      const forMs = parseLength(words.splice(0, wordsOfLength(words) || 1).join(" "), model.now);
+      const spanWords = words.splice(0, wordsOfLength(words) || 1);
+      const forMs = parseLength(spanWords.join(" "), model.now);
       return carryOut(
         closed,
         pauseOperation({ kind, projectors, forMs, note: words.join(" ") || null }),
@@ -68,11 +70,15 @@ export const pauseOrNoteDialog: DialogBehaviour<PauseOrNoteDialog> = {
     }
   },
   view({ size }, { purpose, targets, field }) {
-    const prompt = ` ${PROMPTS[purpose][0]} ${clip(whom(targets), 20)}${PROMPTS[purpose][1]}: `;
+    const [before, after] = PROMPTS[purpose];
+    const prompt = ` ${before} ${clip(whom(targets), 20)}${after}: `;
     return [[[prompt, BOLD], ...fieldSpans(field, size.width - widthOf(prompt) - 1)]];
   },
   hints: ({ purpose }): Hint[] =>
     purpose === "note"
       ? [["enter", "write it in the maintenance log"], ["esc", "back"]]
-      : [["enter", `${USUAL[purpose]}, or as typed`], ["try", "90m gala dinner"], ["esc", "back"]],
+      : [["enter", `${USUAL[purpose]}, or as typed`], [EXAMPLE, "90m gala dinner"], [
+        "esc",
+        "back",
+      ]],
 };

@@ -20,6 +20,7 @@ function optionsFor(targets: readonly ProjectorState[]): InputOption[] {
   if (only?.inputs && targets.length === 1) {
     return inputs.map(({ name, code }) => ({
       name,
+      code,
       note: code + (only.input?.code === code ? "  in use" : ""),
       // Two inputs may have the same name, and then only the code tells them apart.
       input: resolveInput(only, name) === code ? name : code,
@@ -29,6 +30,7 @@ function optionsFor(targets: readonly ProjectorState[]): InputOption[] {
     const { name, code } = same[0]!;
     return {
       name,
+      code: targets.length > 1 ? undefined : code,
       note: targets.length > 1 ? `on ${same.length} of ${targets.length}` : code,
       input: name,
     };
@@ -37,6 +39,7 @@ function optionsFor(targets: readonly ProjectorState[]): InputOption[] {
   const guesses = USUAL_CODES.filter((code) => !inputs.some((input) => input.code === code))
     .map((code) => ({
       name: genericInputName(code),
+      code,
       note: `${code}  not listed yet`,
       input: code,
     }));
@@ -54,8 +57,8 @@ export function openPicker(model: Model): Update {
 
 function matching({ options, field }: PickerDialog): InputOption[] {
   const typed = foldLabel(valueOf(field));
-  const isExact = ({ name, note }: InputOption): boolean =>
-    foldLabel(name) === typed || (/^\d/.test(note) && foldLabel(note.slice(0, 2)) === typed);
+  const isExact = ({ name, code }: InputOption): boolean =>
+    foldLabel(name) === typed || (code !== undefined && foldLabel(code) === typed);
   const partial = options.filter((option) =>
     !isExact(option) && foldLabel(option.name).includes(typed)
   );

@@ -33,12 +33,11 @@ function preview(model: Model, scene: Scene): Update {
     const steps = [...alike].map(([actions, names]) => `${actions}: ${someOf(names, 4)}`);
     return index > 0 ? [`wait ${waitSeconds} s`, ...steps] : steps;
   });
-  const hidden = lines.splice(MOST_PREVIEW_LINES).length;
+  const shown = lines.slice(0, MOST_PREVIEW_LINES);
+  if (lines.length > shown.length) shown.push(`and ${lines.length - shown.length} more`);
   return confirm(model, {
     title: `Run scene "${scene.name}" on ${counted(plan.size, "projector")}?`,
-    lines: [...lines, ...hidden > 0 ? [`and ${hidden} more`] : []].map((line) =>
-      clip(line, model.size.width - 4)
-    ),
+    lines: shown.map((line) => clip(line, model.size.width - 4)),
     effects: [{ kind: "submit", submission: submissionOf(plan, scene.name) }],
     feedback: `Scene "${scene.name}" started`,
   });

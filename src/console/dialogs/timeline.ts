@@ -3,11 +3,11 @@ import { moved, stepOf } from "../model/list_steps.ts";
 import type { Model, TimelineDialog, Update } from "../model/model.ts";
 import { showHistory } from "../input/open_pages.ts";
 import {
+  cursorSlot,
   cursorSpan,
   newTimeline,
   planTimeline,
   showTimeline,
-  slotAt,
   ZOOMS,
 } from "../model/timeline.ts";
 import { timelineView } from "../views/timeline.ts";
@@ -22,8 +22,8 @@ export function openTimeline(model: Model): Update {
 
 function moveInTime(model: Model, dialog: TimelineDialog, step: number): TimelineDialog {
   const plan = planTimeline(model, dialog);
-  const slot = moved(slotAt(plan, dialog.at ?? dialog.until), step, plan.slots);
-  // The last slot stays the last when the timeline moves on.
+  const slot = moved(cursorSlot(plan, dialog), step, plan.slots);
+  // Null keeps the cursor on the last slot as time passes.
   return {
     ...dialog,
     at: slot === plan.slots - 1 ? null : plan.since + (slot + 0.5) * plan.slotMs,

@@ -16,6 +16,8 @@ interface Way {
   name: string;
   what: string;
   prompt?: string;
+  /** The text that the prompt starts with. */
+  suggest?(model: Model): string | undefined;
   begin(model: Model, text: string): Update;
 }
 
@@ -32,7 +34,7 @@ const WAYS: readonly Way[] = [
   { key: "d", name: "Discover", what: "ask the network for Class 2 projectors",
     begin: (model) => openDiscovery(model) },
   { key: "s", name: "Scan", what: "try each address of a subnet; finds Class 1 too",
-    prompt: "Subnet", begin: scan },
+    prompt: "Subnet", suggest: (model) => model.welcome?.subnet, begin: scan },
   { key: "i", name: "Import", what: "a spreadsheet, a list, Companion, Home Assistant, OpenLP",
     prompt: "File", begin: (model, path) => ({ model: flash(model, "Importing"), effects: [{ kind: "import", path }] }) },
   { key: "a", name: "Add", what: "type in one projector's name and address",
@@ -76,7 +78,7 @@ export const welcomeDialog: DialogBehaviour<WelcomeDialog> = {
     return show(model, {
       ...dialog,
       index,
-      field: fieldOf(way.key === "s" ? model.welcome?.subnet : ""),
+      field: fieldOf(way.suggest?.(model)),
     });
   },
   escape: (model, dialog) => show({ ...model, unread: 0 }, { ...dialog, field: null }),
@@ -89,18 +91,19 @@ export const welcomeDialog: DialogBehaviour<WelcomeDialog> = {
     const prompt = `   ${WAYS[index]!.prompt}: `;
     const problem = wrap(unread > 0 ? messages[0]!.text : "", width - 4);
     const isRoomy = height >= 14;
+    const gap: Line[] = isRoomy ? [[]] : [];
+    const question = "There is no inventory yet. How do you want to find your projectors?";
+    const belowList: Line[] = field
+      ? [[[prompt, BOLD], ...fieldSpans(field, width - prompt.length - 1)]]
+      : text(`They will be kept in ${welcome?.path}`);
     return [
       rule(width, "Welcome"),
       ...fitLines(height, [
-        ...isRoomy
-          ? [[], ...text("There is no inventory yet. How do you want to find your projectors?"), []]
-          : [],
+        ...isRoomy ? [[], ...text(question), []] : [],
         ...listLines(items, index, WAYS.length),
-        ...isRoomy ? [[]] : [],
-        ...field
-          ? [[[prompt, BOLD], ...fieldSpans(field, width - prompt.length - 1)] as Line]
-          : text(`They will be kept in ${welcome?.path}`),
-        ...isRoomy ? [[]] : [],
+        ...gap,
+        ...belowList,
+        ...gap,
         ...problem.map((line): Line => ["   ", [line, RED | BOLD]]),
       ]),
     ];

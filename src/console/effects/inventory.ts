@@ -9,12 +9,16 @@ import { withHome } from "../../platform/folders.ts";
 import { counted } from "../../text/phrases.ts";
 import type { Draft, Message } from "../model/model.ts";
 
-// The console's work on the inventory and the network, which goes past the fleet.
+// The effects that use the inventory and the network directly, and not through the fleet.
 
+/** Returns the projector's name. */
 function write(store: inventory.InventoryStore, draft: Draft): string {
-  if (draft.editing === null) inventory.addProjector(store, draft.projector);
-  else inventory.changeProjector(store, draft.editing, draft.changes);
-  return (draft.editing === null ? draft.projector.name : draft.changes.name ?? draft.editing)!;
+  if (draft.editing === null) {
+    inventory.addProjector(store, draft.projector);
+    return draft.projector.name!;
+  }
+  inventory.changeProjector(store, draft.editing, draft.changes);
+  return draft.changes.name ?? draft.editing;
 }
 
 /** Tries the projector as it would be once saved, without saving it. */
@@ -51,11 +55,11 @@ export function addFound(
   store: inventory.InventoryStore,
   found: readonly discovery.Found[],
 ): Message {
-  const candidates = found.filter(({ knownAs }) => knownAs === null).map((
-    { host, port, name },
-  ) => ({ host, port, name: name ?? undefined }));
-  const added =
-    inventory.addProjectors(store, candidates, true).filter(({ kind }) => kind === "added").length;
+  const candidates = found
+    .filter(({ knownAs }) => knownAs === null)
+    .map(({ host, port, name }) => ({ host, port, name: name ?? undefined }));
+  const results = inventory.addProjectors(store, candidates, true);
+  const added = results.filter(({ kind }) => kind === "added").length;
   const known = found.length > added ? `; ${found.length - added} already in the inventory` : "";
   return { kind: "saved", text: `Added ${counted(added, "projector")}${known}` };
 }

@@ -7,9 +7,8 @@ import { printable } from "../../text/printable.ts";
 
 function lineOf({ at, projector, kind, text, ms, remark }: TrafficEntry): string {
   const rest = [ms !== undefined && `${ms} ms`, remark].filter(Boolean).join("  ");
-  const line = `${dayOf(at)} ${preciseTime(at)}  ${projector} ${
-    TRAFFIC_SIGNS[kind]
-  } ${text}  ${rest}`;
+  const time = `${dayOf(at)} ${preciseTime(at)}`;
+  const line = `${time}  ${projector} ${TRAFFIC_SIGNS[kind]} ${text}  ${rest}`;
   return `${printable(line.trimEnd())}\n`;
 }
 

@@ -17,7 +17,10 @@ import {
 
 function withMarks(model: Model, names: readonly string[], on: boolean): Update {
   const marks = new Set(model.marks);
-  for (const name of names) marks[on ? "add" : "delete"](name);
+  for (const name of names) {
+    if (on) marks.add(name);
+    else marks.delete(name);
+  }
   return { model: { ...model, marks } };
 }
 
@@ -75,18 +78,22 @@ function willBeOn(
 
 /** The handler that toggles a mute or the freeze. Over mixed states it turns all on. */
 export function toggle(what: "video" | "audio" | "both" | "freeze"): (model: Model) => Update {
-  const partsOf = ({ blanksPictureOnly }: ProjectorState): ("video" | "audio" | "freeze")[] =>
-    what !== "both" ? [what] : blanksPictureOnly ? ["video"] : ["video", "audio"];
+  const partsOf = ({ blanksPictureOnly }: ProjectorState): ("video" | "audio" | "freeze")[] => {
+    if (what !== "both") return [what];
+    return blanksPictureOnly ? ["video"] : ["video", "audio"];
+  };
   return (model) => {
     const ordered = model.ordered.map(({ projectors, action }) => ({
       names: new Set(projectors),
       action,
     }));
-    // One that is off or cannot freeze would otherwise keep the rest from ever being turned off.
-    const able = targetsOf(model).filter((state) =>
-      state.link === "online" && state.power !== "standby" && state.power !== "cooling" &&
-      (what !== "freeze" || state.frozen !== null || willBeOn(state, what, ordered))
-    );
+    const isLit = ({ link, power }: ProjectorState): boolean =>
+      link === "online" && power !== "standby" && power !== "cooling";
+    const supportsIt = (state: ProjectorState): boolean =>
+      what !== "freeze" || state.frozen !== null || willBeOn(state, what, ordered);
+    // A projector that is off or cannot freeze never shows "on". If it counted, the toggle
+    // would never turn the others off.
+    const able = targetsOf(model).filter((state) => isLit(state) && supportsIt(state));
     const on = able.length === 0 ||
       able.some((state) => partsOf(state).some((part) => !willBeOn(state, part, ordered)));
     const action: Action = what === "freeze"

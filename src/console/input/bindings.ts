@@ -74,9 +74,13 @@ const EDIT = {
 } as const;
 const LOG = { section: "Traffic pane, after Tab", focus: "log" } as const;
 
-const just = (effect: Effect) => (model: Model): Update => ({ model, effects: [effect] });
-const volume = (channel: "speaker" | "microphone") => (model: Model, key: string): Update =>
-  act.give({ kind: "volume", channel, up: "+=>".includes(key) })(model);
+function justEffect(effect: Effect): Binding["run"] {
+  return (model) => ({ model, effects: [effect] });
+}
+
+function volume(channel: "speaker" | "microphone"): Binding["run"] {
+  return (model, key) => act.give({ kind: "volume", channel, up: "+=>".includes(key) })(model);
+}
 
 /** Every key of the table and the traffic pane. */
 // deno-fmt-ignore
@@ -176,9 +180,9 @@ export const BINDINGS: readonly Binding[] = [
   { section: "Leave", keys: ["q", "ctrl-c"], shown: "q, Ctrl-C", guards: [notKiosk],
     help: "quit; asks first if commands are queued", footer: ["q", "quit", 99], run: act.quit },
   { section: "Leave", keys: ["ctrl-z"], shown: "Ctrl-Z", help: "suspend",
-    guards: [notKiosk, nothingQueued], run: just({ kind: "suspend" }) },
+    guards: [notKiosk, nothingQueued], run: justEffect({ kind: "suspend" }) },
   { section: "Leave", keys: ["ctrl-l"], shown: "Ctrl-L", help: "repaint the screen",
-    run: just({ kind: "repaint" }) },
+    run: justEffect({ kind: "repaint" }) },
 ];
 
 /** The inventory's hotkeys, as bindings. */

@@ -18,7 +18,7 @@ import type { Model } from "../model/model.ts";
 // What is typed after ":". Words are split as a shell would, but a name with spaces needs no quotes.
 
 /** The flags that take a value, by the verb that has them. */
-export const VALUE_FLAGS: Record<string, readonly string[]> = {
+const VALUE_FLAGS: Record<string, readonly string[]> = {
   hold: ["for", "note"],
   silence: ["for", "note"],
   open: ["until"],
@@ -52,24 +52,24 @@ export class Vocabulary {
   }
 
   get inputs(): string[] {
-    return this.#inputs ??= [
-      ...new Set(this.projectors.flatMap(knownInputs).map(({ name }) => name)),
-    ];
+    this.#inputs ??= [...new Set(this.projectors.flatMap(knownInputs).map(({ name }) => name))];
+    return this.#inputs;
   }
 
   get groups(): string[] {
-    return this.#groups ??= [...new Set(this.projectors.flatMap(({ groups }) => groups))].map((
-      name,
-    ) => `@${name}`);
+    this.#groups ??= [...new Set(this.projectors.flatMap(({ groups }) => groups))]
+      .map((name) => `@${name}`);
+    return this.#groups;
   }
 }
 
 /** The words of a line, with where each begins. A quote that is still open runs to the end. */
 export function wordsOf(line: string): { text: string; start: number }[] {
-  return [...line.matchAll(/(--\w+=)?(?:"([^"]*)"?|'([^']*)'?|(\S+))/g)].map((match) => ({
-    text: (match[1] ?? "") + (match[2] ?? match[3] ?? match[4]),
-    start: match.index,
-  }));
+  return [...line.matchAll(/(--\w+=)?(?:"([^"]*)"?|'([^']*)'?|(\S+))/g)].map((match) => {
+    const [, flag = "", doubleQuoted = "", singleQuoted = "", bare = ""] = match;
+    // Only one of the last three has matched.
+    return { text: flag + doubleQuoted + singleQuoted + bare, start: match.index };
+  });
 }
 
 /** The flags that a verb takes, without their dashes. */
@@ -77,22 +77,29 @@ export function flagsOf(word: string): readonly string[] {
   return VALUE_FLAGS[word] ?? Object.keys(VERBS[word]?.flags ?? {});
 }
 
+/** How many of the words from `at` on are the value of a flag. */
+function valueLength(flag: string, words: readonly string[], at: number): number {
+  const next = words.findIndex((word, index) => index >= at && word.startsWith("--"));
+  const rest = words.slice(at, next < 0 ? undefined : next);
+  if (flag === "note" || flag === "until") return rest.length;
+  return wordsOfLength(rest) || 1;
+}
+
 /** Takes the flags out of `words`. A note or a time runs on to the next flag. */
 function takeFlags(verb: string, words: string[]): Record<string, string | true> {
   const flags: Record<string, string | true> = {};
-  for (let at; (at = words.findIndex((word) => /^--./.test(word))) >= 0;) {
+  while (true) {
+    const at = words.findIndex((word) => /^--./.test(word));
+    if (at < 0) return flags;
     const [name = "", ...own] = words.splice(at, 1)[0]!.slice(2).split("=");
     if (!flagsOf(verb).includes(name)) {
       const known = flagsOf(verb).map((flag) => `--${flag}`).join(", ");
       throw new InputError(`${verb} has no --${name}${known && `. It takes ${known}`}`);
     }
-    const next = words.findIndex((word, index) => index >= at && word.startsWith("--"));
-    const rest = words.slice(at, next < 0 ? undefined : next);
-    const count = name === "note" || name === "until" ? rest.length : wordsOfLength(rest) || 1;
-    flags[name] = !VALUE_FLAGS[verb] ||
-      (own.length > 0 ? own.join("=") : words.splice(at, count).join(" "));
+    if (!VALUE_FLAGS[verb]) flags[name] = true;
+    else if (own.length > 0) flags[name] = own.join("=");
+    else flags[name] = words.splice(at, valueLength(name, words, at)).join(" ");
   }
-  return flags;
 }
 
 /** Takes the longest run of words at the front that `fits`; undefined if none does. */
@@ -128,9 +135,10 @@ function takeArgument(
     inputs.some((name) => foldLabel(name) === foldLabel(text));
   // A raw line ends in its parameter, after one space.
   const length = word === "raw" && !words[0]?.includes(" ") ? 2 : 1;
-  const text = (word === "input" && takeLongest(words, isInput)) ||
-    words.splice(0, length).join(" ");
-  if (text !== "" && (argument.choices?.includes(text) ?? true)) return text;
+  const inputName = word === "input" ? takeLongest(words, isInput) : undefined;
+  const text = inputName || words.splice(0, length).join(" ");
+  const isAllowed = argument.choices?.includes(text) ?? true;
+  if (text !== "" && isAllowed) return text;
   throw new InputError(`${word} needs ${argument.choices?.join(" or ") ?? argument.help}`);
 }
 
@@ -153,7 +161,8 @@ function readPause(
     throw new InputError(`${kind} needs --for, with a span such as 90m, 3h or 2d`);
   }
   const forMs = kind === "release" ? 0 : parseLength(String(flags.for), now);
-  const note = typeof flags.note === "string" && flags.note.trim() || null;
+  const typedNote = typeof flags.note === "string" ? flags.note.trim() : "";
+  const note = typedNote || null;
   return {
     ...pauseOperation(
       kind === "release" ? { kind, projectors } : { kind, projectors, forMs, note },
@@ -165,7 +174,7 @@ function readPause(
 function readNote(line: string, words: string[], vocabulary: Vocabulary): Operation {
   const target = takeTarget(words, vocabulary);
   if (words.length === 0) throw new InputError("note needs a text, such as: note lamp changed");
-  // Its text is as it was typed, with every apostrophe.
+  // The text is cut from the line itself, because splitting into words drops apostrophes.
   const text = words.length === 1 ? words[0]! : line.slice(wordsOf(line).at(-words.length)!.start);
   return {
     ...noteOperation(namesOf(target ? [target] : [], vocabulary), text),

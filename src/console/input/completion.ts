@@ -25,21 +25,22 @@ function offersFor(verb: string, { info }: Model, vocabulary: Vocabulary): [stri
     ...vocabulary.projectors.map(({ name }) => name),
     ...flagsOf(verb).map((flag) => `--${flag}`),
   ];
+  if (verb === "input") return [vocabulary.inputs, later];
   const argument = VERBS[verb]?.argument;
-  return [
-    verb === "input" ? vocabulary.inputs : argument ? [...argument.choices ?? []] : later,
-    later,
-  ];
+  if (argument) return [[...argument.choices ?? []], later];
+  return [later, later];
 }
 
-/** The ways to go on from `line`. Since names hold spaces, the longest unfinished one counts. */
+/** The ways to go on from `line`. Since names have spaces, the longest unfinished one counts. */
 export function complete(line: string, model: Model, vocabulary: Vocabulary): Completion {
   const starts = wordsOf(line).map(({ start }) => start);
   if (line === "" || line.endsWith(" ")) starts.push(line.length);
   const verb = wordsOf(line)[0]?.text.toLowerCase() ?? "";
-  if (starts.length > 1 && !WORDS.includes(verb)) return { stem: line, choices: [] };
-  const [first, later] = starts.length > 1 ? offersFor(verb, model, vocabulary) : [WORDS, []];
-  for (const [index, start] of starts.slice(starts.length > 1 ? 1 : 0).entries()) {
+  const isPastVerb = starts.length > 1;
+  if (isPastVerb && !WORDS.includes(verb)) return { stem: line, choices: [] };
+  const [first, later] = isPastVerb ? offersFor(verb, model, vocabulary) : [WORDS, []];
+  const candidates = isPastVerb ? starts.slice(1) : starts;
+  for (const [index, start] of candidates.entries()) {
     const rest = line.slice(start).replace(/^["']/, "");
     const typed = foldName(rest) + (/\S $/.test(rest) ? " " : "");
     const choices = (index === 0 ? first : later).filter((one) => foldName(one).startsWith(typed));

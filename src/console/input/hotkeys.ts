@@ -10,8 +10,10 @@ import { targetNames } from "../model/rows.ts";
 export function describeHotkey({ scene, step }: Hotkey): string {
   if (!step) return `scene ${scene}`;
   const { power, input, mute, freeze, targets } = step;
-  const either = (flag: boolean | undefined, word: string): string | undefined =>
-    flag === undefined ? undefined : flag ? word : `un${word}`;
+  const either = (flag: boolean | undefined, word: string): string | undefined => {
+    if (flag === undefined) return undefined;
+    return flag ? word : `un${word}`;
+  };
   const settings = [power, input, either(mute, "blank"), either(freeze, "freeze")].filter(Boolean);
   return [settings.join(", "), ...targets].join(" ");
 }

@@ -23,10 +23,12 @@ function runBinding(model: Model, key: string): Update {
   return reason ? { model: flash(model, reason, "bad") } : binding.run(model, key);
 }
 
-/** Whether a key is a hotkey that fires although a dialog is open: a cue cannot wait for that. */
+/** Whether a key is a hotkey that fires although a dialog is open, since a show cannot wait. */
 function firesOverDialog({ info, dialog }: Model, key: string): boolean {
-  return !!info.hotkeys?.some((hotkey) => hotkey.key.toLowerCase() === key) &&
-    (key.length > 1 || dialog?.kind === "page" || dialog?.kind === "timeline");
+  if (!info.hotkeys?.some((hotkey) => hotkey.key.toLowerCase() === key)) return false;
+  const isFunctionKey = key.length > 1;
+  // In other dialogs a character is typed text, or an answer.
+  return isFunctionKey || dialog?.kind === "page" || dialog?.kind === "timeline";
 }
 
 function press(model: Model, key: string): Update {
@@ -42,7 +44,8 @@ function take(model: Model, input: Input): Update {
     const isAsked = dialog?.kind === "confirm" && dialog.effects[0]?.kind === "quit";
     return isAsked ? { model, effects: dialog.effects } : runBinding(model, key);
   }
-  if (input.kind === "paste" && !(dialog && behaviourOf(dialog).takesText)) {
+  const takesText = dialog !== null && behaviourOf(dialog).takesText;
+  if (input.kind === "paste" && !takesText) {
     return { model: flash(model, PASTE_IGNORED) };
   }
   if (firesOverDialog(model, key)) {
@@ -57,14 +60,16 @@ function take(model: Model, input: Input): Update {
 }
 
 /**
- * Whether one read holds prose, from a terminal that does not bracket its pastes. Keys that a slow
- * link bunches up are few, or much alike, or begin by opening a text field.
+ * Whether one read is pasted text, from a terminal that does not bracket its pastes. A slow link
+ * also bunches keys up, but those are few, or repeat, or begin by opening a text field.
  */
 function looksPasted({ dialog, info }: Model, inputs: readonly Input[]): boolean {
   const typed = inputs.flatMap((input) =>
     input.kind === "key" && input.key.length === 1 ? input.key : []
   );
-  if (dialog ? behaviourOf(dialog).takesText : typed[0] === "/" || typed[0] === ":") return false;
+  const opensTextField = typed[0] === "/" || typed[0] === ":";
+  const goesToTextField = dialog ? behaviourOf(dialog).takesText : opensTextField;
+  if (goesToTextField) return false;
   // An address has few different characters, and each of its digits may be a hotkey.
   if (info.hotkeys?.length && /\d[.:-]\d|\d{5}/.test(typed.join(""))) return true;
   return typed.length >= 10 && new Set(typed).size >= 7;
@@ -82,8 +87,10 @@ export function takeInputs(before: Model, inputs: readonly Input[]): Update {
   if (looksPasted(model, inputs)) return { model: flash(model, PASTE_IGNORED) };
   const effects: Effect[] = [];
   for (const input of inputs) {
+    // The first click of a read was aimed at the screen as it was before the read.
+    const shown = input === inputs[0] ? before : model;
     const next = input.kind === "key" && input.at
-      ? takePointer(model, input === inputs[0] ? before : model, input.key, input.at, press)
+      ? takePointer(model, shown, input.key, input.at, press)
       : take(model, input);
     model = next.model;
     effects.push(...next.effects ?? []);

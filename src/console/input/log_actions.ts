@@ -25,7 +25,8 @@ export function toggleLogFocus(model: Model): Update {
 export function moveInLog(model: Model, key: string): Update {
   const height = layoutOf(model).panel - 1;
   const step = stepOf(key, height)!;
-  if (step === Infinity) return withLog(model, { back: 0, paused: false });
+  const isToEnd = step === Infinity;
+  if (isToEnd) return withLog(model, { back: 0, paused: false });
   return { model: { ...model, log: scrollLog(model.log, -step, height) } };
 }
 
@@ -34,7 +35,8 @@ export function toggleLogPause(model: Model): Update {
 }
 
 export function toggleLogNarrowing(model: Model): Update {
-  return withLog(model, { only: model.log.only ? null : current(model)?.name ?? null, back: 0 });
+  const projector = current(model)?.name ?? null;
+  return withLog(model, { only: model.log.only ? null : projector, back: 0 });
 }
 
 export function toggleLogPolls(model: Model): Update {

@@ -2,7 +2,7 @@ import { widthOf } from "../../terminal/mod.ts";
 import { behaviourOf } from "../dialogs/mod.ts";
 import { layoutOf, wallOf } from "../model/layout.ts";
 import { scrollLog } from "../model/log_pane.ts";
-import type { Model, Update } from "../model/model.ts";
+import type { Dialog, Model, Update } from "../model/model.ts";
 import { goTo, goToRow, scroll, toggleFold } from "./navigation.ts";
 import { groupAtCursor } from "../model/outline.ts";
 import { view } from "../views/view.ts";
@@ -12,12 +12,13 @@ type Point = { x: number; y: number };
 type Press = (model: Model, key: string) => Update;
 
 const WHEEL_LINES = 3;
-/** A finger that lands twice within this time meant it once. */
+/** Two taps on one place within this time may be one finger that bounced. */
 const BOUNCE_MS = 500;
 
 /** The tag under a column. Past the end of a projector's row, that is still the row. */
 function tagAt(shown: Model, { x, y }: Point): Tag | undefined {
-  let [start, tag]: [number, Tag?] = [0];
+  let start = 0;
+  let tag: Tag | undefined;
   for (const span of view(shown)[y] ?? []) {
     tag = typeof span === "string" ? undefined : readTag(span[2]);
     const end = start + widthOf(typeof span === "string" ? span : span[0]);
@@ -39,7 +40,7 @@ function click(before: Model, shown: Model, { x, y }: Point, press: Press): Upda
   const isBounce = clicked?.y === y && Math.abs(clicked.x - x) <= 2 &&
     ticks - clicked.tick < BOUNCE_MS;
   const tag = tagAt(shown, { x, y });
-  // Whatever the first tap brought under the finger, such as "yes", has not been read.
+  // A bounce must not answer a question that the first tap has only just opened.
   if (!tag || (isBounce && dialog?.kind === "confirm")) return { model };
   if (tag.kind === "key") return press(model, tag.key);
   if (tag.kind === "choice") {
@@ -55,15 +56,22 @@ function click(before: Model, shown: Model, { x, y }: Point, press: Press): Upda
   return groupAtCursor(next) && isOnSign ? toggleFold(next) : { model: next };
 }
 
+/** How many presses of Up or Down one turn of the wheel stands for in a dialog. */
+function pressesPerTurn(dialog: Dialog): number {
+  if (dialog.kind === "page") return WHEEL_LINES;
+  return behaviourOf(dialog).choose ? 1 : 0;
+}
+
 function wheel(model: Model, lines: number, { y }: Point, press: Press): Update {
   const { dialog } = model;
   if (dialog && dialog.kind !== "filter") {
-    const count = dialog.kind === "page" ? WHEEL_LINES : behaviourOf(dialog).choose ? 1 : 0;
-    for (let left = count; left > 0; left--) model = press(model, lines < 0 ? "up" : "down").model;
+    const key = lines < 0 ? "up" : "down";
+    for (let left = pressesPerTurn(dialog); left > 0; left--) model = press(model, key).model;
     return { model };
   }
   const { rows, strip, panel } = layoutOf(model);
-  if (panel === 0 || y < 2 + rows + strip) return { model: scroll(model, lines) };
+  const isOverTraffic = panel > 0 && y >= 2 + rows + strip;
+  if (!isOverTraffic) return { model: scroll(model, lines) };
   const log = scrollLog(model.log, -lines, panel - 1);
   return { model: { ...model, log: { ...log, paused: log.back > 0 } } };
 }

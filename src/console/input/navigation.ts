@@ -36,7 +36,8 @@ function trackOf(model: Model): Track {
     at,
     page: Math.max(1, Math.floor(page / tile.height)),
     goTo(line) {
-      const [from, to] = [shelves[at], shelves[line]];
+      const from = shelves[at];
+      const to = shelves[line];
       if (!from || !to) return model;
       const x = columnsOf(from, plan)[from.rows.indexOf(model.cursor)]!;
       const index = columnsOf(to, plan).findLastIndex((column) => column <= x);
@@ -74,14 +75,20 @@ function atEnd(model: Model, step: number): Update {
   return { model: flash(model, step < 0 ? "Top of the list" : "End of the list") };
 }
 
-/** The tile before or after the cursor's, as one reads; with an infinite step, the first or last. */
-function alongWall(model: Model, step: number): Update {
+/** The row of the tile before or after the cursor's; with an infinite step, the first or last. */
+function rowAlongWall(model: Model, step: number): number | undefined {
   const { shelves, shelfOf } = wallOf(model);
+  if (step === -Infinity) return shelves[0]!.rows[0];
+  if (step === Infinity) return shelves.at(-1)!.rows.at(-1);
   const at = shelfOf[model.cursor]!;
   const { rows } = shelves[at]!;
-  const cursor = Number.isFinite(step)
-    ? rows[rows.indexOf(model.cursor) + step] ?? shelves[at + step]?.rows.at(step > 0 ? 0 : -1)
-    : shelves.at(step > 0 ? -1 : 0)!.rows.at(step > 0 ? -1 : 0);
+  const neighbour = rows[rows.indexOf(model.cursor) + step];
+  if (neighbour !== undefined) return neighbour;
+  return shelves[at + step]?.rows.at(step > 0 ? 0 : -1);
+}
+
+function alongWall(model: Model, step: number): Update {
+  const cursor = rowAlongWall(model, step);
   return cursor === undefined || cursor === model.cursor
     ? atEnd(model, step)
     : { model: { ...model, cursor } };

@@ -43,10 +43,13 @@ export function openDetails(model: Model): Update {
   const projectors = [current(model)!.name];
   const traffic = Object.values(log.live).flat().sort((a, b) => a.seq - b.seq);
   const slots = slotsFor(size.width - LABEL_WIDTH - 4);
+  const opened = show(model, withTrips(pageOf("details", projectors), traffic));
+  // A hub of version 0.1.0 has neither stories nor notes. It is known by sending no `hotkeys`.
+  const isOldHub = !info.hotkeys;
+  if (isOldHub || !info.connected) return { ...opened, effects: [] };
   return {
-    ...show(model, withTrips(pageOf("details", projectors), traffic)),
-    // A hub of version 0.1.0, which tells of no hotkeys, has neither stories nor notes.
-    effects: !info.hotkeys || !info.connected ? [] : [
+    ...opened,
+    effects: [
       { kind: "story", query: { projectors, since: now - DAY_MS, until: now, slots } },
       { kind: "history", query: { projectors, kind: "note", limit: NOTES } },
       { kind: "link-quality", projector: projectors[0]! },

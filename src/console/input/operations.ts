@@ -16,6 +16,8 @@ export interface Operation {
   /** Such as "Power off Hall A?". */
   question: string;
   feedback: string;
+  /** What the command line shows before Enter, if that differs from the feedback. */
+  preview?: string;
   effects: Effect[];
   switchesOff?: boolean;
   /** Its projectors were named, and do not come from the cursor or the marks. */
@@ -44,18 +46,28 @@ export function carryOut(before: Model, operation: Operation): Update {
   const lastTargeted = targets.length > 0
     ? { label, targets, projectors: new Set(projectors), orders }
     : null;
-  const [model, feedback] = [{ ...before, lastTargeted }, label + operation.feedback];
-  if (operation.switchesOff || (!operation.hasNamedTargets && isOutOfSight(model, projectors))) {
+  const model = { ...before, lastTargeted };
+  const feedback = label + operation.feedback;
+  const reachesHiddenRows = !operation.hasNamedTargets && isOutOfSight(model, projectors);
+  if (operation.switchesOff || reachesHiddenRows) {
     const lines = wrap(someOf(projectors, 24), model.size.width - 4);
     return confirm(model, { title: question, lines, effects, feedback });
   }
   return { model: flash({ ...model, ordered: [...model.ordered, ...orders] }, feedback), effects };
 }
 
-/** A question from what is to be done, and to whom. */
-export function questionOf(words: string, who: string): string {
-  const joint = /^(input|volume|raw)|,/.test(words) ? " for" : "";
-  return `${words[0]!.toUpperCase()}${words.slice(1)}${joint} ${who}?`;
+/** A question such as "Power off Hall A?". With `needsFor`, such as "Input HDMI for Hall A?". */
+export function questionOf(words: string, who: string, needsFor = false): string {
+  return `${words[0]!.toUpperCase()}${words.slice(1)}${needsFor ? " for" : ""} ${who}?`;
+}
+
+/** Whether the question about these actions has "for" before its projectors. */
+function needsFor(actions: readonly Action[]): boolean {
+  if (actions.length > 1) return true;
+  const [action] = actions;
+  if (action?.kind === "volume") return action.channel === "speaker";
+  if (action?.kind === "raw") return action.line.includes(",");
+  return action?.kind === "input";
 }
 
 function switchesOff(action: Action): boolean {
@@ -73,12 +85,12 @@ export function operationOf({ plan, scene }: Intent, who = whom([...plan.keys()]
     switchesOff: off.length > 0,
   };
   if (scene === undefined) {
-    const [question, feedback] = [questionOf(words, who), `${who}: ${words} queued`];
     return {
       ...common,
       projectors: [...plan.keys()],
-      question,
-      feedback,
+      question: questionOf(words, who, needsFor(actions)),
+      feedback: `${who}: ${words} queued`,
+      preview: `${who}: ${words}`,
       orders: submission.orders,
     };
   }
@@ -87,6 +99,7 @@ export function operationOf({ plan, scene }: Intent, who = whom([...plan.keys()]
     projectors: off,
     question: `Run scene "${scene}", and power off ${whom(off)}?`,
     feedback: `Scene "${scene}" started on ${who}`,
+    preview: `Scene "${scene}" on ${who}`,
     hasNamedTargets: true,
   };
 }

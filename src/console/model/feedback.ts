@@ -15,7 +15,7 @@ export function showFailure(model: Model, text: string): Model {
   return { ...model, messages, unread: Math.min(messages.length, model.unread + 1) };
 }
 
-/** Takes failures that are over off the screen. They stay among the messages, marked so. */
+/** Takes failures that are over off the screen. They stay in the messages, after "Over:". */
 export function withdrawFailures(model: Model, texts: readonly string[]): Model {
   if (texts.length === 0) return model;
   const isOver = ({ text }: Notice): boolean => texts.includes(text);

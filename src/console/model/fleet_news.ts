@@ -68,37 +68,33 @@ function withoutQueuedOrders(model: Model, commands: readonly Command[]): Model 
       command.state === "queued" && command.projector === projectors[0] &&
       fleet.describeAction(command.action) === fleet.describeAction(action)
     );
-  let { ordered } = model;
-  // One command is the receipt for one order, however many are alike.
-  for (
-    const seen = new Set<string>();
-    ordered[0] && isQueued(ordered[0]);
-    ordered = ordered.slice(1)
-  ) {
-    const key = `${ordered[0].projectors[0]} ${fleet.describeAction(ordered[0].action)}`;
+  const seen = new Set<string>();
+  for (const order of model.ordered) {
+    if (!isQueued(order)) break;
+    // A queued command accounts for one order only, even if several orders are alike.
+    const key = `${order.projectors[0]} ${fleet.describeAction(order.action)}`;
     if (seen.has(key)) break;
     seen.add(key);
   }
-  return { ...model, ordered };
+  return { ...model, ordered: model.ordered.slice(seen.size) };
 }
 
-/** What a confirmed command has yet to bring about, as its projectors show it. */
+/** "warming" or "cooling", if a confirmed power command has left a projector in that state. */
 function stillUnderWay({ roster }: Model, commands: readonly Command[]): string | undefined {
-  if (commands[0]!.action.kind !== "power" || commands[0]!.state !== "confirmed") return undefined;
+  const { action, state } = commands[0]!;
+  if (action.kind !== "power" || state !== "confirmed") return undefined;
   return commands.map(({ projector }) => fleet.findIn(roster, projector)?.power)
     .find((power) => power === "warming" || power === "cooling");
 }
 
-/** Projectors by the targets that the operator gave, if this command is that one. */
+/** Names a command's projectors: by the targets that the operator gave for it, if there were any. */
 function whomOf({ lastTargeted }: Model, { action }: Command, names: readonly string[]): string {
-  const hasNamedTargets = lastTargeted &&
-    names.every((name) => lastTargeted.projectors.has(name)) &&
-    lastTargeted.orders.some((order) =>
-      fleet.describeAction(order.action) === fleet.describeAction(action)
-    );
-  return hasNamedTargets
-    ? lastTargeted.label + describeTargets(lastTargeted.targets, names)
-    : whom(names);
+  if (!lastTargeted) return whom(names);
+  const { label, targets, projectors, orders } = lastTargeted;
+  const words = fleet.describeAction(action);
+  const isSameAction = orders.some((order) => fleet.describeAction(order.action) === words);
+  const areSameProjectors = names.every((name) => projectors.has(name));
+  return isSameAction && areSameProjectors ? label + describeTargets(targets, names) : whom(names);
 }
 
 function withOutcomes(before: Model, commands: readonly Command[]): Model {
@@ -116,7 +112,7 @@ function withOutcomes(before: Model, commands: readonly Command[]): Model {
     } else if (command.action.kind === "raw" && command.state === "confirmed") {
       model = flash(model, `${whom(names)}: ${command.detail}${giver}`, "good");
     } else {
-      // "Confirmed" is not the whole truth where the fleet has something to add.
+      // A confirmed command may come with a detail that the operator should see.
       const remark = command.state === "confirmed" && command.detail ? ` (${command.detail})` : "";
       const phase = stillUnderWay(model, same);
       const end = phase ? `has begun: ${phase}` : command.state;
@@ -163,8 +159,10 @@ export function takeChange(before: Model, change: FleetChange): Update {
   if (before.info.mode === "direct" && change.info?.mode === "hub") {
     model = { ...model, flash: null };
   }
-  // A passing notice does not push aside what the operator has just been told.
-  for (const notice of change.notices ?? []) model = model.flash ? model : flash(model, notice);
+  for (const notice of change.notices ?? []) {
+    // A notice must not replace the feedback that the operator is reading.
+    if (!model.flash) model = flash(model, notice);
+  }
   if (change.info) model = withInfo(model, change.info);
   if (change.commands) {
     model = withOutcomes(withoutQueuedOrders(model, change.commands), change.commands);

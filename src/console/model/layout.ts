@@ -54,27 +54,36 @@ export function wallOf(model: Model): WallPlan {
   return planWall(model, { width, height: height - FIXED_LINES - strip - hotkeys - 1 });
 }
 
-/** Shares the window's height out. */
+/** The traffic pane's share of the `room` that it divides with the rows. */
+function logShare({ log }: Model, room: number): number {
+  if (log.size === "large") return Math.floor(room * 0.7);
+  if (room < 9 && !log.focused) return 0;
+  return Math.floor(Math.max(3, room * 0.3));
+}
+
+function logLines(model: Model, room: number): number {
+  const { log, view, roster } = model;
+  if (log.size === "hidden") return 0;
+  const share = logShare(model, room);
+  if (view === "wall") return log.size === "large" || log.focused ? share : 0;
+  // A short list leaves its space to the traffic.
+  const length = view === "groups" ? outlineOf(model).length : roster.list.length;
+  const spare = room - Math.max(length, 3);
+  return spare >= 3 ? Math.max(share, spare) : share;
+}
+
+/** Divides the window's height among the parts of the main screen. */
 export function layoutOf(model: Model): Layout {
-  const { size, log } = model;
+  const { size } = model;
   const message = model.unread > 0 ? 1 : 0;
   const wanted = dialogLines(model);
   const preview = model.dialog?.kind === "command" ? 1 : 0;
   const { hotkeys, ...extra } = extraLines(model);
   const strip = wanted === undefined ? extra.strip : 0;
   const room = size.height - FIXED_LINES - message - preview - hotkeys - strip;
-  const length = model.view === "groups" ? outlineOf(model).length : model.roster.list.length;
-  // A short list leaves its space to the traffic.
-  const spare = room - Math.max(length, 3);
-  const share = log.size === "large"
-    ? room * 0.7
-    : room >= 9 || log.focused
-    ? Math.max(3, room * 0.3)
-    : 0;
-  const isWall = model.view === "wall";
-  const isHidden = log.size === "hidden" || (isWall && log.size === "normal" && !log.focused);
-  const logLines = isHidden ? 0 : Math.max(Math.floor(share), spare >= 3 && !isWall ? spare : 0);
-  const panel = Math.max(0, Math.min(wanted ?? logLines, room - (wanted ? 0 : LEAST_ROWS)));
+  // A dialog may cover every row. The traffic pane may not.
+  const mostPanel = wanted ? room : room - LEAST_ROWS;
+  const panel = Math.max(0, Math.min(wanted ?? logLines(model, room), mostPanel));
   return { rows: room - panel, strip, panel, message, preview, hotkeys };
 }
 

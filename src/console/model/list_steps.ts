@@ -1,4 +1,7 @@
-/** How far a key moves in a list whose page is `page` lines; undefined if it is no such key. */
+/**
+ * How far a key moves in a list whose page is `page` lines; undefined if it is no such key.
+ * Home and End give an infinite step, which `moved` stops at the end of the list.
+ */
 export function stepOf(key: string, page: number): number | undefined {
   const steps: Record<string, number> = {
     up: -1,

@@ -19,7 +19,7 @@ export interface LogPane {
   /** `auto` hides polls while a command is on the wire, and for a little while after. */
   readonly polls: "auto" | "hidden" | "shown";
   readonly commandAt: number;
-  /** How many lines it has had. Neither their times nor a restarted hub's numbers give their order. */
+  /** How many lines it has had. It numbers them, since a clock or a hub's numbers may go back. */
   readonly count: number;
   readonly live: Lanes;
   /** The lanes as of the last repaint. */
@@ -60,12 +60,16 @@ export function hidesPolls(log: LogPane): boolean {
 
 function shows(log: LogPane): (entry: TrafficEntry) => boolean {
   const hidden = hidesPolls(log);
-  return ({ poll, projector }) => !(poll && hidden) && (log.only ?? projector) === projector;
+  return ({ poll, projector }) => {
+    if (poll && hidden) return false;
+    return log.only === null || log.only === projector;
+  };
 }
 
 /** Repaints the pane, unless it is paused or was repainted too lately to be read. */
 export function advanceLog(log: LogPane, now: number, isUrgent = false): LogPane {
-  if (log.paused || (!isUrgent && now - log.paintedAt < REPAINT_MS)) return log;
+  const isTooSoon = !isUrgent && now - log.paintedAt < REPAINT_MS;
+  if (log.paused || isTooSoon) return log;
   return { ...log, painted: log.live, paintedAt: now, waiting: 0, brought: log.waiting };
 }
 
@@ -73,7 +77,8 @@ export function advanceLog(log: LogPane, now: number, isUrgent = false): LogPane
 export function addTraffic(log: LogPane, entries: readonly TrafficEntry[], now: number): LogPane {
   const numbered = entries.map((entry, index) => ({ ...entry, seq: log.count + index }));
   const fresh = Object.groupBy(numbered, ({ poll, projector }): keyof Lanes => {
-    return !poll ? "commands" : projector === log.only ? "followed" : "polls";
+    if (!poll) return "commands";
+    return projector === log.only ? "followed" : "polls";
   });
   const grown = (lane: keyof Lanes): readonly TrafficEntry[] =>
     fresh[lane] ? log.live[lane].concat(fresh[lane]).slice(-KEPT[lane]) : log.live[lane];
@@ -103,7 +108,7 @@ export function newestLines(log: LogPane, count: number): TrafficEntry[] {
     .slice(-count);
 }
 
-/** The pane scrolled back by `lines`. It pauses, so that the lines hold still. */
+/** The pane scrolled back by `lines`. It pauses, so that the lines stay still. */
 export function scrollLog(log: LogPane, lines: number, height: number): LogPane {
   const most = Math.max(0, newestLines(log, Infinity).length - height);
   const back = Math.max(0, Math.min(most, log.back + lines));

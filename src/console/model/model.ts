@@ -32,13 +32,15 @@ export interface ConfirmDialog {
   lines: string[];
   effects: Effect[];
   feedback: string;
-  /** The read in which it was opened. Keys of the same read were typed blind. */
+  /** The keyboard read that opened it. Keys of that read were typed before it was seen. */
   read: number;
 }
 
 /** One choice of the input picker. */
 export interface InputOption {
   name: string;
+  /** Its code, if the list shows it. Typing the code then chooses it. */
+  code?: string | undefined;
   note: string;
   /** What is sent: the name, which each projector resolves for itself, or a code. */
   input: string;
@@ -120,8 +122,9 @@ export interface TimelineDialog {
   until: number;
   /** The cursor's time; null for the last slot. */
   at: number | null;
-  /** A `scale` names a span of time and its slots, so that a late answer is not misplaced. */
+  /** A `scale` identifies a span of time and its slots. An answer for another scale is dropped. */
   stories: ReadonlyMap<string, Story & { scale: string }>;
+  /** What history has been asked for already. */
   asked: { scale: string; names: ReadonlySet<string>; moment: string };
   /** The entries of the cursor's row at its time, and of those that may have failed with it. */
   moment: { key: string; own: HistoryEntry[]; others: HistoryEntry[] } | null;
@@ -192,7 +195,7 @@ export interface Notice {
   tone: "plain" | "good" | "bad";
 }
 
-/** What this console may do, beyond what its fleet allows. */
+/** How this console was started, and what it may do beyond what its fleet allows. */
 export interface Setup {
   kiosk: boolean;
   /** Whether there is an inventory to add to. */
@@ -237,10 +240,11 @@ export interface Model extends Setup {
   /** How many reads of the keyboard there have been, and when the last one was. */
   readonly reads: number;
   readonly keyAt: number;
+  /** The last click, for telling a double tap from two taps. */
   readonly clicked: { x: number; y: number; tick: number } | null;
   /** What has been ordered from here, and does not yet show in the roster's queues. */
   readonly ordered: readonly Order[];
-  /** The last thing that was ordered, if targets said for whom. */
+  /** The last operation, if it named its targets. Its outcomes are reported under those names. */
   readonly lastTargeted: {
     label: string;
     targets: readonly string[];
@@ -249,6 +253,7 @@ export interface Model extends Setup {
   } | null;
   /** Another inventory's hub has taken the lost one's place, and no key has been pressed since. */
   readonly isFleetReplaced: boolean;
+  /** The lines that were sent from the command line, newest first. */
   readonly typedLines: readonly string[];
 
   /** Feedback that the next key replaces. */
@@ -258,6 +263,7 @@ export interface Model extends Setup {
   readonly unread: number;
   /** The faults that have rung the bell and not cleared since, by projector. */
   readonly knownFaults: ReadonlyMap<string, readonly string[]>;
+  /** When the bell last rang, in `ticks`. */
   readonly bellAt: number;
 }
 

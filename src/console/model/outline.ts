@@ -23,8 +23,8 @@ export interface Spot {
   row?: number;
 }
 
-/** It cannot be a group's name, since a name is trimmed. */
-export const NO_GROUP = " no group";
+/** Stands for projectors in no group. The space keeps it apart from real names, which are trimmed. */
+const NO_GROUP = " no group";
 /** The lines of a window that the outline does not get, even with no traffic pane. */
 const OTHER_LINES = 7;
 
@@ -61,7 +61,8 @@ export function isCrowded(model: Model): boolean {
 
 /** Where `row` stands among members, which are in ascending order; -1 if it is none of them. */
 function indexIn({ members }: Group, row: number): number {
-  let [low, high] = [0, members.length];
+  let low = 0;
+  let high = members.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (members[middle]! < row) low = middle + 1;
@@ -78,14 +79,14 @@ export function outlineOf(
   const groups = groupsOf(model);
   const named = groups.find(({ name }) => name === group);
   const isOnHead = isOnGroup && !!named;
-  const own = named && (isOnHead || indexIn(named, cursor) >= 0)
-    ? named
-    : groups.find((one) => indexIn(one, cursor) >= 0);
-  const usual = isCrowded(model);
+  const isInNamed = named && (isOnHead || indexIn(named, cursor) >= 0);
+  const own = isInNamed ? named : groups.find((one) => indexIn(one, cursor) >= 0);
+  const isFoldedByDefault = isCrowded(model);
   let length = 0;
   let spot: Spot | undefined;
   const branches = groups.map((one) => {
-    const isFolded = (one !== own || isOnHead) && (folds.get(one.name) ?? usual);
+    const hasCursorOnMember = one === own && !isOnHead;
+    const isFolded = !hasCursorOnMember && (folds.get(one.name) ?? isFoldedByDefault);
     const branch = { ...one, line: length, isFolded };
     if (one === own) {
       spot = isOnHead
@@ -101,7 +102,8 @@ export function outlineOf(
 /** What stands on a line of the outline. */
 export function spotAt(branches: readonly Branch[], line: number): Spot | undefined {
   const branch = branches.findLast((one) => one.line <= line);
-  if (!branch || line === branch.line) return branch && { branch, line };
+  if (!branch) return undefined;
+  if (line === branch.line) return { branch, line };
   const row = branch.isFolded ? undefined : branch.members[line - branch.line - 1];
   return row === undefined ? undefined : { branch, line, row };
 }
@@ -123,9 +125,10 @@ export function goToLine(model: Model, line: number): Model {
   const { branches, spot: from } = outlineOf(model);
   const to = spotAt(branches, line);
   if (!to) return model;
-  // A group that the cursor held open stays so, or the lines would jump as it leaves.
+  // A group that the cursor kept open stays open, or the lines would jump as it leaves.
   const kept = from?.row === undefined ? model : withFold(model, from.branch.name, false);
   const { branch: { name, members }, row } = to;
-  const cursor = row ?? (indexIn(to.branch, model.cursor) >= 0 ? model.cursor : members[0]!);
+  const member = indexIn(to.branch, model.cursor) >= 0 ? model.cursor : members[0]!;
+  const cursor = row ?? member;
   return { ...kept, cursor, group: name, isOnGroup: row === undefined };
 }

@@ -45,22 +45,24 @@ export const NEEDS_A_LOOK = MORE_FLAGS.lost | FLAGS.fault | FLAGS.worn | MORE_FL
 
 /** Exactly one of these bits is set. The higher it is, the later the row sorts by power. */
 export const CONDITION_BITS = (FLAGS.disabled << 1) - 1;
-/** The bits from this one to the last but one hold the lamp's hours, plus one. */
+/** Bits 16 to 30 store the lamp's `lampRank`. */
 const LAMP_SHIFT = 16;
 const MOST_LAMP = 2 ** (31 - LAMP_SHIFT) - 1;
 
-/** A number that grows with the lamp's hours, and is 0 where those are unknown. */
+/** The lamp's hours plus one, or 0 where they are unknown. */
 export function lampRank(flags: number): number {
-  return flags >> LAMP_SHIFT & MOST_LAMP;
+  return (flags >> LAMP_SHIFT) & MOST_LAMP;
+}
+
+function conditionFlag(state: ProjectorState): number {
+  if (state.link === "disabled") return FLAGS.disabled;
+  if (isDown(state)) return FLAGS.offline;
+  return FLAGS[state.power ?? "unknown"];
 }
 
 function flagsOf(state: ProjectorState): number {
   const { link, power, mute, problem, expected } = state;
-  let flags = link === "disabled"
-    ? FLAGS.disabled
-    : isDown(state)
-    ? FLAGS.offline
-    : FLAGS[power ?? "unknown"];
+  let flags = conditionFlag(state);
   if (link === "online") {
     // A fault counts until it is known to be over.
     const [worst] = faultsIn(state.errors ?? state.oldErrors?.errors);
@@ -71,11 +73,14 @@ function flagsOf(state: ProjectorState): number {
     if (power === "on" && state.resolution === NO_SIGNAL) flags |= MORE_FLAGS.noSignal;
     if (describeUnmet(expected) && !expected?.excuse) flags |= MORE_FLAGS.unmet;
   }
-  if (isDown(state) && !(link === "offline" && state.mayBeOffline)) flags |= MORE_FLAGS.lost;
+  const isOfflineAsPlanned = link === "offline" && state.mayBeOffline;
+  if (isDown(state) && !isOfflineAsPlanned) flags |= MORE_FLAGS.lost;
   if (hasWornLamp(state) && link !== "disabled") flags |= FLAGS.worn;
   if (state.flakiness) flags |= MORE_FLAGS.flakyLink;
   if (state.queue.length > 0) flags |= FLAGS.queued;
-  return flags | Math.min(MOST_LAMP, (lampHours(state) ?? -1) + 1) << LAMP_SHIFT;
+  const hours = lampHours(state);
+  const rank = hours === null ? 0 : Math.min(MOST_LAMP, hours + 1);
+  return flags | (rank << LAMP_SHIFT);
 }
 
 /** The flags of every projector, by its place in the roster. */
@@ -92,7 +97,9 @@ export function patchFlags(
   let result = flags;
   for (const patch of patches) {
     const place = roster.places.get(patch.name);
-    if (place === undefined || (patch.seenAt && Object.keys(patch).length === 2)) continue;
+    if (place === undefined) continue;
+    // Most patches have only `name` and `seenAt`, which no flag depends on.
+    if (patch.seenAt && Object.keys(patch).length === 2) continue;
     const fresh = flagsOf(roster.list[place]!);
     if (fresh === result[place]) continue;
     if (result === flags) result = flags.slice();

@@ -1,5 +1,6 @@
 import type { ProjectorState, Roster } from "../../fleet/mod.ts";
 import { foldName } from "../../text/names.ts";
+import { moved } from "./list_steps.ts";
 import type { Model } from "./model.ts";
 import { groupAtCursor } from "./outline.ts";
 import { CONDITION_BITS, FLAGS, lampRank } from "./row_flags.ts";
@@ -16,17 +17,10 @@ interface Texts {
 const textsOfRoster = new WeakMap<Roster["places"], Texts>();
 
 function textsOf({ list, places }: Roster): Texts {
-  let texts = textsOfRoster.get(places);
-  if (!texts) {
-    textsOfRoster.set(
-      places,
-      texts = {
-        searched: list.map(({ name, host, port }) => foldName(`${name}\n${host}:${port}`)),
-        groups: list.map(({ groups }) => groups.map(foldName)),
-      },
-    );
-  }
-  return texts;
+  return textsOfRoster.getOrInsertComputed(places, () => ({
+    searched: list.map(({ name, host, port }) => foldName(`${name}\n${host}:${port}`)),
+    groups: list.map(({ groups }) => groups.map(foldName)),
+  }));
 }
 
 /** Places in natural order: "Room 2" before "Room 10". */
@@ -36,7 +30,8 @@ function placesByName(roster: Roster): number[] {
   const keys = texts.searched.map((text) =>
     text.split("\n")[0]!.replace(/\d+/g, (n) => n.padStart(12, "0"))
   );
-  return texts.byName = [...keys.keys()].sort((a, b) => keys[a]! < keys[b]! ? -1 : 1);
+  texts.byName = [...keys.keys()].sort((a, b) => keys[a]! < keys[b]! ? -1 : 1);
+  return texts.byName;
 }
 
 function textTest(roster: Roster, word: string): (place: number) => boolean {
@@ -60,7 +55,7 @@ function filterTest({ roster, flags, filter }: Model): (place: number) => boolea
     const tests = words.map((word) => textTest(roster, word));
     const places = Uint8Array.from(
       texts.searched,
-      (_, place) => +tests.every((test) => test(place)),
+      (_, place) => tests.every((test) => test(place)) ? 1 : 0,
     );
     texts.passed = { words: words.join("\n"), places };
   }
@@ -70,11 +65,7 @@ function filterTest({ roster, flags, filter }: Model): (place: number) => boolea
 
 /** Rows by rank, and within a rank as they were. There are few ranks, so this beats a sort. */
 function ranked(rows: readonly number[], rankOf: (row: number) => number): number[] {
-  const groups = new Map<number, number[]>();
-  for (const row of rows) {
-    const rank = rankOf(row);
-    (groups.get(rank) ?? groups.set(rank, []).get(rank)!).push(row);
-  }
+  const groups = Map.groupBy(rows, rankOf);
   const sorted = [...groups].sort(([a], [b]) => a - b).map(([, members]) => members);
   return ([] as number[]).concat(...sorted);
 }
@@ -84,16 +75,26 @@ const markedOfMarks = new WeakMap<Model["marks"], { rows: Model["rows"]; marked:
 
 const FAULT_ORDER = [FLAGS.error, FLAGS.offline, FLAGS.fault];
 
+function faultRank(flags: number): number {
+  const rank = FAULT_ORDER.findIndex((bit) => flags & bit);
+  return rank >= 0 ? rank : FAULT_ORDER.length;
+}
+
 /** A rank from a projector's flags. Lower comes first. */
 const RANKS: Partial<Record<Model["sort"], (flags: number) => number>> = {
   power: (flags) => flags & CONDITION_BITS,
-  faults: (flags) => (FAULT_ORDER.findIndex((bit) => flags & bit) + 4) % 4,
-  lamp: (flags) => 2 ** 20 - lampRank(flags),
+  faults: faultRank,
+  lamp: (flags) => -lampRank(flags),
 };
 
+function projectorAt({ roster, rows }: Model, row: number): ProjectorState | undefined {
+  const place = rows[row];
+  return place === undefined ? undefined : roster.list[place];
+}
+
 /** The projector under the cursor. */
-export function current({ roster, rows, cursor }: Model): ProjectorState | undefined {
-  return roster.list[rows[cursor] ?? -1];
+export function current(model: Model): ProjectorState | undefined {
+  return projectorAt(model, model.cursor);
 }
 
 /**
@@ -115,8 +116,8 @@ export function arrange(model: Model, stayOn: string | undefined, pin = false): 
   // What is worked out from the rows is kept for as long as they are the same object.
   const isSame = isSameRoster && rows.length === model.rows.length &&
     rows.every((row, index) => row === model.rows[index]);
-  const kept = rows.indexOf(place ?? -1);
-  const cursor = kept >= 0 ? kept : pin ? Math.max(0, Math.min(model.cursor, rows.length - 1)) : 0;
+  let cursor = place === undefined ? -1 : rows.indexOf(place);
+  if (cursor < 0) cursor = pin ? moved(model.cursor, 0, rows.length) : 0;
   placesOfRows.set(rows, roster.places);
   return { ...model, rows: isSame ? model.rows : rows, cursor };
 }
@@ -134,7 +135,7 @@ export function markedRows({ roster, rows, marks }: Model): readonly number[] {
 /** The projector under the cursor, or on a group's line those of its members that are shown. */
 export function underCursor(model: Model): ProjectorState[] {
   const rows = groupAtCursor(model)?.members ?? [model.cursor];
-  return rows.flatMap((row) => model.roster.list[model.rows[row] ?? -1] ?? []);
+  return rows.flatMap((row) => projectorAt(model, row) ?? []);
 }
 
 /** What a key acts on: the marked rows that are shown, else what is under the cursor. */

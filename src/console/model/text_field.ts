@@ -8,12 +8,12 @@ export interface TextField {
 
 const LONGEST_TEXT = 256;
 
-/** A field that holds `text`, with the caret at its end. */
+/** A field that contains `text`, with the caret at its end. */
 export function fieldOf(text = ""): TextField {
   return { before: text, after: "" };
 }
 
-/** What a field holds. */
+/** The text of a field. */
 export function valueOf({ before, after }: TextField): string {
   return before + after;
 }

@@ -15,11 +15,11 @@ export const ZOOMS = [
   { title: "last 7 days", ms: 168 * HOUR_MS, slots: [168, 84, 56, 42, 28, 21, 14] },
 ] as const;
 
-/** Projectors are polled at different moments, so what fails at once is seen over this long. */
-export const TOGETHER_MS = 2 * 60_000;
+/** Failures this close count as one event, because projectors are polled at different moments. */
+const TOGETHER_MS = 2 * 60_000;
 export const READOUT_LINES = 3;
 /** The columns of loss and reply times, which a narrow window does without. */
-export const FIGURES_WIDTH = 22;
+const FIGURES_WIDTH = 22;
 const NAME_WIDTH = { least: 6, most: 24, spare: 11 };
 const NARROWEST_WITH_FIGURES = 64;
 const MOST_ENTRIES = { own: 20, together: 20_000 };
@@ -54,14 +54,19 @@ export function planTimeline(model: Model, dialog: TimelineDialog): TimelinePlan
   };
 }
 
-/** The slot that holds an instant, or the nearest one. */
-export function slotAt({ since, slotMs, slots }: TimelinePlan, at: number): number {
+/** The slot that contains an instant, or the nearest one. */
+function slotAt({ since, slotMs, slots }: TimelinePlan, at: number): number {
   return Math.max(0, Math.min(slots - 1, Math.floor((at - since) / slotMs)));
+}
+
+/** The slot that the cursor is on. */
+export function cursorSlot(plan: TimelinePlan, dialog: TimelineDialog): number {
+  return slotAt(plan, dialog.at ?? dialog.until);
 }
 
 /** The times at which the cursor's slot begins and ends. */
 export function cursorSpan(plan: TimelinePlan, dialog: TimelineDialog): [number, number] {
-  const from = plan.since + slotAt(plan, dialog.at ?? dialog.until) * plan.slotMs;
+  const from = plan.since + cursorSlot(plan, dialog) * plan.slotMs;
   return [Math.floor(from), Math.floor(from + plan.slotMs)];
 }
 
@@ -148,7 +153,9 @@ function firstCursorTime(own: Story | undefined, all: readonly Story[]): number 
     const next = outages[index + 1];
     return next && next.story !== story && next.at - at <= TOGETHER_MS;
   });
-  return outagesOf(own).at(-1) ?? shared?.at ?? own?.troubles?.at(-1)?.since;
+  const ownOutage = outagesOf(own).at(-1);
+  if (ownOutage !== undefined) return ownOutage;
+  return shared ? shared.at : own?.troubles?.at(-1)?.since;
 }
 
 /** Takes in stories. The first to come put the cursor where something went wrong. */

@@ -36,7 +36,10 @@ function chunks(rows: readonly number[], length: number, label = ""): Shelf[] {
   }));
 }
 
-/** Groups one after another, as words fill lines, each at a tab stop. For more than a line each allows. */
+/**
+ * Lays out groups as words fill lines, for when there are too many to give each its own line.
+ * A group begins at a multiple of `stop` columns.
+ */
 function flow(groups: readonly Named[], width: number, stop: number): Shelf[] {
   const shelves: Shelf[] = [];
   let used = width;
@@ -48,8 +51,9 @@ function flow(groups: readonly Named[], width: number, stop: number): Shelf[] {
     const label = `${clip(name, LONGEST_LABEL)} `;
     const gap = Math.ceil((used + 2) / stop) * stop - used;
     const room = width - used - gap - widthOf(label);
-    // Only where there are no stops does a group that begins within a line run on into the next.
-    if (room < (stop > 1 ? rows.length : Math.min(rows.length, 8))) begin();
+    // With tab stops, a group must fit in the rest of the line. Without, it may run on.
+    const needed = stop > 1 ? rows.length : Math.min(rows.length, 8);
+    if (room < needed) begin();
     const text = " ".repeat(used > 0 ? gap : 0) + label;
     shelves.at(-1)!.labels.set(shelves.at(-1)!.rows.length, text);
     used += widthOf(text);
@@ -62,24 +66,31 @@ function flow(groups: readonly Named[], width: number, stop: number): Shelf[] {
   return shelves;
 }
 
-/** A cell for each projector: under its group's name if there is room for that, and else in a grid. */
+/**
+ * A cell for each projector: after its group's name if there is room for that, and else in a grid.
+ * `pitch` is the number of columns from one cell to the next.
+ */
 function cellShelves(model: Model, { width, height }: Size): { pitch: number; shelves: Shelf[] } {
   const all = [...model.rows.keys()];
   // Each projector stands once, in its first group.
   const { names, of } = groupNames(model.roster);
-  const groups = [...Map.groupBy(all, (row) => of[model.rows[row]!]![0]!)].sort(([a], [b]) => a - b)
+  const firstGroupOf = (row: number): number => of[model.rows[row]!]![0]!;
+  const groups = [...Map.groupBy(all, firstGroupOf)]
+    .sort(([a], [b]) => a - b)
     .map(([index, rows]): Named => ({ name: names[index]!.trim(), rows }));
   if (groups.length > 1) {
     const longest = groups.reduce((most, { name }) => Math.max(most, widthOf(name)), 0);
     const labelWidth = Math.min(LONGEST_LABEL, width >> 2, longest);
-    for (const pitch of groups.length <= height ? [2, 1] : []) {
+    const pitches = groups.length <= height ? [2, 1] : [];
+    for (const pitch of pitches) {
       const length = Math.floor((width - labelWidth - 1) / pitch);
       const shelves = groups.flatMap(({ name, rows }) =>
         chunks(rows, length, `${fit(name, labelWidth)} `)
       );
       if (shelves.length <= height) return { pitch, shelves };
     }
-    for (const stop of width > 2 * LONGEST_LABEL ? [width >> 1, width >> 2, 1] : []) {
+    const stops = width > 2 * LONGEST_LABEL ? [width >> 1, width >> 2, 1] : [];
+    for (const stop of stops) {
       const shelves = flow(groups, width, stop);
       if (shelves.length <= height) return { pitch: 1, shelves };
     }
@@ -91,9 +102,11 @@ function cellShelves(model: Model, { width, height }: Size): { pitch: number; sh
 /** The column in which each tile of a shelf begins. */
 export function columnsOf({ rows, labels }: Shelf, { tile }: WallPlan): number[] {
   let x = 0;
-  return rows.map((_, index) =>
-    x += widthOf(labels.get(index) ?? "") + (index > 0 ? tile.width : 0)
-  );
+  return rows.map((_, index) => {
+    if (index > 0) x += tile.width;
+    x += widthOf(labels.get(index) ?? "");
+    return x;
+  });
 }
 
 function choose(model: Model, { width, height }: Size): Omit<WallPlan, "shelfOf"> {
@@ -101,7 +114,7 @@ function choose(model: Model, { width, height }: Size): Omit<WallPlan, "shelfOf"
   const columnsFor = (tileHeight: number): number =>
     Math.max(1, Math.ceil(all.length / Math.floor(height / tileHeight)));
   for (const tall of BOX.heights) {
-    // As wide as it is allowed to be, but a tall box is not made narrow for its height's sake.
+    // A taller box must be wider too, so fewer of them fit side by side.
     const most = Math.floor((width - 1) / Math.max(BOX.narrowest, tall * 5));
     if (columnsFor(tall) > most) continue;
     const least = Math.max(columnsFor(tall), Math.min(all.length, Math.floor(width / BOX.widest)));
@@ -131,7 +144,9 @@ export function planWall(model: Model, area: Size): WallPlan {
   if (known?.key === key) return known.plan;
   const chosen = choose(model, area);
   const shelfOf = new Uint32Array(model.rows.length);
-  chosen.shelves.forEach(({ rows }, index) => rows.forEach((row) => shelfOf[row] = index));
+  for (const [index, { rows }] of chosen.shelves.entries()) {
+    for (const row of rows) shelfOf[row] = index;
+  }
   const plan = { ...chosen, shelfOf };
   plans.set(model.rows, { key, plan });
   return plan;

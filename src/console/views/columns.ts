@@ -32,17 +32,10 @@ const widestOfRoster = new WeakMap<Roster["places"], { name: number; address: nu
 /** The cells of the longest name and the longest address. */
 export function widest(model: Model): { name: number; address: number } {
   const { list, places } = model.roster;
-  let widths = widestOfRoster.get(places);
-  if (!widths) {
-    widestOfRoster.set(
-      places,
-      widths = {
-        name: list.reduce((most, state) => Math.max(most, widthOf(nameOf(state, model))), 6),
-        address: list.reduce((most, state) => Math.max(most, formatAddress(state).length), 7),
-      },
-    );
-  }
-  return widths;
+  return widestOfRoster.getOrInsertComputed(places, () => ({
+    name: list.reduce((most, state) => Math.max(most, widthOf(nameOf(state, model))), 6),
+    address: list.reduce((most, state) => Math.max(most, formatAddress(state).length), 7),
+  }));
 }
 
 /** Takes each width that fits, the most important first. What is left over goes to the queue. */

@@ -38,7 +38,8 @@ function sumUp(model: Model, members: readonly number[]): RollUp {
   const inputs = new Set<string>();
   for (const row of members) {
     const input = flags[rows[row]!]! & FLAGS.on ? roster.list[rows[row]!]!.input : null;
-    if (input && inputs.add(input.name).size > 1) break;
+    if (input) inputs.add(input.name);
+    if (inputs.size > 1) break;
   }
   return {
     power: powers.length > 0 ? troubleSpans(powers, "  ") : ["-"],
@@ -49,9 +50,10 @@ function sumUp(model: Model, members: readonly number[]): RollUp {
   };
 }
 
-/** Worked out anew when a flag changes, and once a second for what the flags do not hold. */
+/** Worked out anew when a flag changes, and once a second for what the flags do not cover. */
 function rollUpOf(model: Model, { members }: Group): RollUp {
-  const [known, second] = [rollUps.get(members), Math.floor(model.ticks / 1000)];
+  const known = rollUps.get(members);
+  const second = Math.floor(model.ticks / 1000);
   if (known?.flags === model.flags && known.second === second) return known.rollUp;
   const rollUp = sumUp(model, members);
   rollUps.set(members, { flags: model.flags, second, rollUp });
@@ -69,6 +71,12 @@ function markedGroups(model: Model): Set<string> {
   );
 }
 
+function stateWidths(windowWidth: number): Pick<Widths, "power" | "input"> {
+  if (windowWidth >= 120) return { power: 34, input: 16 };
+  if (windowWidth >= 70) return { power: 20, input: 9 };
+  return { power: 11, input: 0 };
+}
+
 function widthsFor(model: Model, branches: readonly Branch[]): Widths {
   const { width } = model.size;
   const longest = branches.reduce(
@@ -77,9 +85,9 @@ function widthsFor(model: Model, branches: readonly Branch[]): Widths {
     widest(model).name + 4,
   );
   const name = Math.max(12, Math.min(longest, Math.floor(width * 0.27), 44));
-  const power = width >= 120 ? 34 : width >= 70 ? 20 : 11;
-  const input = width >= 120 ? 16 : width >= 70 ? 9 : 0;
-  return { name, power, input, rest: width - 5 - name - power - (input && input + 1) };
+  const { power, input } = stateWidths(width);
+  const inputWithGap = input > 0 ? input + 1 : 0;
+  return { name, power, input, rest: width - 5 - name - power - inputWithGap };
 }
 
 function columns(widths: Widths, name: Line, power: Line, input: string, rest: Line): Span[] {
@@ -115,11 +123,8 @@ function memberLine(model: Model, row: number, isCursor: boolean, widths: Widths
   const place = model.rows[row]!;
   const state = model.roster.list[place]!;
   const isOnline = state.link === "online";
-  const words = [isOnline ? muteWord(state) : state.problem, ...remarksOn(state, model)].filter(
-    Boolean,
-  ).join(
-    ", ",
-  );
+  const lead = isOnline ? muteWord(state) : state.problem;
+  const words = [lead, ...remarksOn(state, model)].filter(Boolean).join(", ");
   const name = nameSpan(state, model, widths.name - 4, isCursor);
   const rest = afterTroubles(
     troubleSpans(isOnline ? troublesOf(state, model.flags[place]!) : []),
@@ -156,9 +161,8 @@ export function groupsView(model: Model, height: number): Line[] {
 /** The two lines under the outline, while the cursor is on a group's own line. */
 export function groupStrip(model: Model, branch: Branch): Line[] {
   const { troubles } = rollUpOf(model, branch);
-  const what = `keys act on ${branch.members.length > 1 ? "all " : ""}${
-    counted(branch.members.length, "projector")
-  }`;
+  const count = branch.members.length;
+  const what = `keys act on ${count > 1 ? "all " : ""}${counted(count, "projector")}`;
   return [
     rule(
       model.size.width,

@@ -42,14 +42,14 @@ function totals({ flags }: Model): Item[] {
   return [{ span: counted(flags.length, "projector"), rank: 4 }, ...counts];
 }
 
+function connection(info: Model["info"]): Span {
+  if (!info.connected) return [" HUB LOST ", RED | BOLD | REVERSE];
+  return info.mode === "hub" ? `hub, ${counted(info.operators, "operator")}` : info.mode;
+}
+
 function mode({ info, kiosk }: Model): Item[] {
-  const where: Span = !info.connected
-    ? [" HUB LOST ", RED | BOLD | REVERSE]
-    : info.mode === "hub"
-    ? `hub, ${counted(info.operators, "operator")}`
-    : info.mode;
   return [
-    { span: where, rank: info.mode === "hub" ? 0 : 5 },
+    { span: connection(info), rank: info.mode === "hub" ? 0 : 5 },
     ...info.readOnly ? [{ span: ["read-only", YELLOW | BOLD], rank: 0 } as const] : [],
     ...kiosk ? [{ span: "kiosk", rank: 6 }] : [],
   ];

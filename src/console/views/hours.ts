@@ -16,16 +16,14 @@ export function describeHours(entry: HoursEntry, { info, now }: Model): string {
 /** What runs next by itself, or that nothing will; undefined where nothing is meant to. */
 export function automationNote({ info, now }: Model): Span | undefined {
   if (info.mode !== "hub") {
-    const what = info.hours?.length
-      ? "hours are not kept"
-      : info.hasSchedule && "schedule is not running";
-    return what ? [`${what}: no hub`, YELLOW] : undefined;
+    if (info.hours?.length) return ["hours are not kept: no hub", YELLOW];
+    if (info.hasSchedule) return ["schedule is not running: no hub", YELLOW];
+    return undefined;
   }
   if (!info.nextRun) return undefined;
   const { scene, at } = info.nextRun;
-  return `next: ${scene} ${dayOf(at) === dayOf(now) ? "" : `${dayOf(at)} `}${
-    timeOfDay(at).slice(0, 5)
-  }`;
+  const day = dayOf(at) === dayOf(now) ? "" : `${dayOf(at)} `;
+  return `next: ${scene} ${day}${timeOfDay(at).slice(0, 5)}`;
 }
 
 /** How the hours stand, and then what is due in the next two weeks. */

@@ -12,12 +12,12 @@ function entryLine(entry: TrafficEntry, name: string, nameWidth: number): Line {
   const { at, kind, text, ms, remark, poll } = entry;
   const gap = " ".repeat(Math.max(0, TEXT_WIDTH - widthOf(text)));
   const isRoutine = poll || kind === "note";
+  const textStyle = isRoutine ? PLAIN : BOLD;
+  const delay = ms === undefined ? "       " : `${String(ms).padStart(4)} ms`;
   return [
     `   ${preciseTime(at)}  ${fit(name, nameWidth)} ${TRAFFIC_SIGNS[kind]} `,
-    [text, kind === "failure" ? RED : isRoutine ? PLAIN : BOLD],
-    ms === undefined && !remark
-      ? ""
-      : `${gap} ${ms === undefined ? "       " : `${String(ms).padStart(4)} ms`}  `,
+    [text, kind === "failure" ? RED : textStyle],
+    ms === undefined && !remark ? "" : `${gap} ${delay}  `,
     [remark ?? "", poll ? PLAIN : YELLOW],
   ];
 }
@@ -39,7 +39,7 @@ export function logView(model: Model, height: number): Line[] {
   };
   const nameWidth = Math.min(
     size.width < 100 ? 12 : 24,
-    Math.max(12, ...lines.map((e) => widthOf(nameIn(e)))),
+    Math.max(12, ...lines.map((entry) => widthOf(nameIn(entry)))),
   );
   return [
     rule(size.width, `Traffic: ${log.only ?? "all"}`, remarks, log.focused ? BOLD | REVERSE : BOLD),

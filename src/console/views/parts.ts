@@ -24,12 +24,15 @@ export function rule(width: number, title: string, remark = "", style: Style = B
   return [" ─ ", [head, style], " ", tail, "─".repeat(Math.max(0, rest))];
 }
 
-/** The keys that hints call by another name. "try" leads an example, and is none. */
+/** Stands in a hint in place of its keys, where the label is an example of what to type. */
+export const EXAMPLE = "try";
+
+/** The keys that hints call by another name. */
 const HINT_KEYS: Record<string, string> = { "space": " ", "esc": "escape", "any other key": "n" };
 
 /** A hint as a button, or as one for each of its keys. */
 export function button([keys, label]: Hint): Span[] {
-  if (keys === "try") return [[keys, BOLD], ` ${label}  `];
+  if (keys === EXAMPLE) return [[keys, BOLD], ` ${label}  `];
   const names = keys in HINT_KEYS ? [keys] : keys.split(" ");
   const spans = names.flatMap((name, index) => {
     const key = HINT_KEYS[name] ?? (name.length > 1 ? name.toLowerCase() : name);
@@ -47,7 +50,8 @@ export function clipLine(line: Line, width: number, pad = false): Span[] {
     const [text, style, tag] = typeof span === "string" ? [span, PLAIN] : span;
     const part = widthOf(text) < room ? text : clip(`${text}  `, room);
     room = part === text ? room - widthOf(text) : 0;
-    return part === "" ? [] : [tag === undefined ? [part, style] : [part, style, tag]];
+    if (part === "") return [];
+    return [tag === undefined ? [part, style] : [part, style, tag]];
   });
   return pad ? [...spans, " ".repeat(Math.max(0, width - lineWidth(spans)))] : spans;
 }
@@ -57,7 +61,12 @@ export function hintLine(width: number, hints: readonly Hint[], pinned = 1): Lin
   const cost = ([keys, label]: Hint): number => keys.length + label.length + 3;
   const last = hints.slice(hints.length - pinned);
   let room = width + 1 - last.reduce((sum, hint) => sum + cost(hint), 0);
-  const first = hints.slice(0, hints.length - pinned).filter((hint) => (room -= cost(hint)) >= 0);
+  const first: Hint[] = [];
+  for (const hint of hints.slice(0, hints.length - pinned)) {
+    room -= cost(hint);
+    if (room < 0) break;
+    first.push(hint);
+  }
   return [" ", ...[...first, ...last].flatMap(button)];
 }
 

@@ -3,7 +3,7 @@ import type { Condition, Trouble } from "../../fleet/services.ts";
 import { describeEntry } from "../../history/entries.ts";
 import { counted, pastTime, shortSpan, someOf } from "../../text/phrases.ts";
 import type { Model, TimelineDialog } from "../model/model.ts";
-import { cursorSpan, slotAt, type TimelinePlan, troublesIn } from "../model/timeline.ts";
+import { cursorSlot, cursorSpan, type TimelinePlan, troublesIn } from "../model/timeline.ts";
 
 // What the timeline says of the moment under its cursor.
 
@@ -66,7 +66,7 @@ function outageOfOthers(
   model: Model,
 ): string[] {
   const starts = entries.filter(({ what }) => what === "offline");
-  // The moment at which most were offline is one at which the last of them went.
+  // The most are offline at the end of a run of "offline" entries, so only those ends count.
   const offline = new Set<string>();
   let worst: { names: string[]; entry: HistoryEntry } | undefined;
   for (const [index, entry] of entries.entries()) {
@@ -89,7 +89,7 @@ function outageOfOthers(
     : [`${pastTime(worst.entry.at, model.now)}  ${who} went offline together`];
 }
 
-/** The lines under the strips, the most telling first. */
+/** The lines under the strips, the most important first. */
 export function readout(model: Model, dialog: TimelineDialog, plan: TimelinePlan): string[] {
   const name = dialog.names[dialog.row]!;
   const story = dialog.stories.get(name);
@@ -99,7 +99,7 @@ export function readout(model: Model, dialog: TimelineDialog, plan: TimelinePlan
   const { own = [], others = [] } = moment ?? {};
   const troubles = troublesIn(story, span);
   const lines = troubles.map((trouble, index) => {
-    // Who failed with it is asked for the first trouble alone.
+    // History was asked who else failed only for the first trouble.
     const names = index === 0 ? namesSharing(trouble, others, model.roster) : [];
     const what = names.length > 1
       ? `${describeSet(names, model.roster)} ${describeTrouble(trouble, true)} together`
@@ -107,13 +107,13 @@ export function readout(model: Model, dialog: TimelineDialog, plan: TimelinePlan
     return `${describeSpan(trouble, model.now)}  ${what}`;
   });
   if (troubles.length === 0) {
-    const condition = story.strip[slotAt(plan, dialog.at ?? dialog.until)] ?? "unknown";
+    const condition = story.strip[cursorSlot(plan, dialog)] ?? "unknown";
     lines.push(
       `${name} ${CONDITION_WORDS[condition]}`,
       ...outageOfOthers(others, span, dialog, model),
     );
   }
-  // The lines above have told of links and faults, but not of the first outage's cause.
+  // Entries on links and faults would repeat the lines above. Only an outage's cause is new.
   const cause = own.find(({ kind, detail }) => kind === "link" && detail);
   const news = own.filter((entry) => entry === cause || !["link", "faults"].includes(entry.kind));
   return [

@@ -27,9 +27,8 @@ function hours(ms: number): string {
 export function stripLines({ strip }: Story, until: number): Line[] {
   const steps = strip.length < 48 ? 2 : 4;
   const scale = Array.from({ length: steps }, (_, step) => {
-    return timeOfDay(until - DAY_MS + step * DAY_MS / steps).slice(0, 5).padEnd(
-      strip.length / steps,
-    );
+    const at = until - DAY_MS + step * DAY_MS / steps;
+    return timeOfDay(at).slice(0, 5).padEnd(strip.length / steps);
   }).join("");
   return [strip.map((condition) => STRIP_SIGNS[condition]), [
     `${scale.slice(0, -3)}${strip.length > 12 ? "now" : ""}`,
@@ -40,11 +39,10 @@ export function stripLines({ strip }: Story, until: number): Line[] {
 export function storyLegend({ ms, starts, faults }: Story, width: number): string[] {
   const sign = (condition: Condition): string => STRIP_SIGNS[condition][0];
   const times = (["on", "standby", "offline", "unknown"] as const)
-    .map((condition) =>
-      `${sign(condition)} ${condition === "unknown" ? "not watched" : condition} ${
-        hours(ms[condition])
-      }`
-    );
+    .map((condition) => {
+      const word = condition === "unknown" ? "not watched" : condition;
+      return `${sign(condition)} ${word} ${hours(ms[condition])}`;
+    });
   return packed([
     ...times,
     `${sign("fault")} ${counted(faults, "new fault")}`,
@@ -56,9 +54,11 @@ export function storyLegend({ ms, starts, faults }: Story, width: number): strin
 export function tripWords(trips: readonly number[]): string {
   if (trips.length === 0) return "none seen yet";
   const sorted = trips.toSorted((a, b) => a - b);
-  const [median, most] = [sorted[sorted.length >> 1]!, sorted.at(-1)!];
-  const bars = trips.slice(-20).map((ms) =>
-    ms > Math.max(100, median * 4) ? "█" : ms > Math.max(20, median * 2) ? "▄" : "▁"
-  );
+  const median = sorted[sorted.length >> 1]!;
+  const most = sorted.at(-1)!;
+  const bars = trips.slice(-20).map((ms) => {
+    if (ms > Math.max(100, median * 4)) return "█";
+    return ms > Math.max(20, median * 2) ? "▄" : "▁";
+  });
   return `${bars.join("")} median ${median} ms, slowest ${most} ms, of ${trips.length}`;
 }

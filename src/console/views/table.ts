@@ -24,6 +24,8 @@ import { describeBriefly, giverOf, isStale, LEVEL_LOOKS } from "./words.ts";
 
 /** What a full lamp bar stands for where the inventory gives no life. */
 const NOMINAL_LAMP_HOURS = 5000;
+/** Power, input, mute and faults. */
+const KEPT_COLUMNS = 4;
 
 function cell(width: number, text: string, style: Style = PLAIN): Span[] {
   return width === 0 ? [] : [[term.fit(text, width), style], " "];
@@ -44,7 +46,7 @@ function headings(columns: Columns): Line {
     ...cell(columns.mute, "MUTE", BOLD),
     ...cell(bars, letters, BOLD),
     ...cell(fault, bars ? "" : "FAULT", BOLD),
-    ...cell(lampBar && lampBar + lampHours + 1, "LAMP", BOLD),
+    ...cell(lampBar > 0 ? lampBar + lampHours + 1 : 0, "LAMP", BOLD),
     ...cell(columns.address, "ADDRESS", BOLD),
     ...cell(columns.model, "MODEL", BOLD),
     ...cell(columns.groups, "GROUPS", BOLD),
@@ -65,11 +67,15 @@ export function errorBars(state: ProjectorState, model: Model, gap: "" | " " | "
   });
 }
 
+function barGap({ bars }: Columns): "" | " " | "words" {
+  if (bars === WORDY_BARS) return "words";
+  return bars > PARTS.length ? " " : "";
+}
+
 function errorCells(state: ProjectorState, model: Model, columns: Columns): Span[] {
   const errors = isStale(state, model) ? null : state.errors;
   const [worst] = faultsIn(state.errors ?? state.oldErrors?.errors);
-  const gap = columns.bars === WORDY_BARS ? "words" : columns.bars > PARTS.length ? " " : "";
-  const bars = columns.bars === 0 ? [] : [...errorBars(state, model, gap), " "];
+  const bars = columns.bars === 0 ? [] : [...errorBars(state, model, barGap(columns)), " "];
   if (worst) {
     return [
       ...bars,
@@ -86,11 +92,10 @@ function lampCells(state: ProjectorState, { lampBar, lampHours: digits }: Column
   if (lampBar === 0) return [];
   if (hours === null) return cell(lampBar + digits + 1, state.lamps ? "no lamp" : "?");
   const share = hours / (state.lampLifeHours ?? NOMINAL_LAMP_HOURS);
-  const filled = Math.min(
-    lampBar,
-    share < 1 ? Math.min(lampBar - 1, Math.round(share * lampBar)) : lampBar,
-  );
-  const style = !hasWornLamp(state) ? PLAIN : share >= 1 ? RED : YELLOW;
+  // The bar is full only once the lamp's life is over.
+  const filled = share < 1 ? Math.min(lampBar - 1, Math.round(share * lampBar)) : lampBar;
+  const wornStyle = share >= 1 ? RED : YELLOW;
+  const style = hasWornLamp(state) ? wornStyle : PLAIN;
   return [
     ...cell(lampBar, "█".repeat(filled).padEnd(lampBar, "░"), style),
     ...cell(digits, `${hours}h`.padStart(digits), style),
@@ -112,13 +117,19 @@ export function remarksOn(state: ProjectorState, model: Model, waitsFor = ""): s
   ];
 }
 
+/** Why a projector's only command waits, as ": reason"; else empty. */
+function waitReason({ queue }: ProjectorState): string {
+  if (queue.length !== 1) return "";
+  const { state, waitsFor, detail } = queue[0]!;
+  return state === "waiting" && waitsFor !== "effect" ? `: ${detail}` : "";
+}
+
 function remarks(state: ProjectorState, model: Model, columns: Columns): string {
   const { queue, expected } = state;
-  const waitsFor = columns.queue >= 26 && queue.length === 1 && queue[0]!.state === "waiting" &&
-    queue[0]!.waitsFor !== "effect" && `: ${queue[0]!.detail}`;
+  const reason = columns.queue >= 26 ? waitReason(state) : "";
   return [
     queue.length === 0 && describeUnmet(expected),
-    ...remarksOn(state, model, waitsFor || ""),
+    ...remarksOn(state, model, reason),
     columns.mute === 0 && words.muteWord(state),
     state.resolution === NO_SIGNAL && NO_SIGNAL,
   ].filter(Boolean).join(", ");
@@ -126,7 +137,8 @@ function remarks(state: ProjectorState, model: Model, columns: Columns): string 
 
 function onlineCells(state: ProjectorState, model: Model, columns: Columns): Span[] {
   const { power, mute } = state;
-  const muted = mute || (power !== "on" && power !== null) ? words.muteWord(state) : "?";
+  const mayBeLit = power === "on" || power === null;
+  const muted = !mute && mayBeLit ? "?" : words.muteWord(state);
   const groups: Span[][] = [
     cell(columns.power, ...words.powerSpan(state, model)),
     cell(columns.input, words.inputWord(state, model)),
@@ -139,19 +151,20 @@ function onlineCells(state: ProjectorState, model: Model, columns: Columns): Spa
   ];
   const text = remarks(state, model, columns);
   let room = columns.queue;
-  // In a narrow window, what is going on now matters more than lamp hours.
-  while (room < Math.min(term.widthOf(text), 14) && groups.length > 1 && groups.length !== 4) {
+  // In a narrow window, the remarks take the room of the last columns, but not that of the faults.
+  const wanted = Math.min(term.widthOf(text), 14);
+  while (room < wanted && groups.length > KEPT_COLUMNS) {
     room += term.lineWidth(groups.pop()!);
   }
   return [...groups.flat(), [term.clip(text, room), CYAN]];
 }
 
 function absentCells(state: ProjectorState, model: Model, columns: Columns): Span[] {
-  const lastSeen = state.power && `last seen ${state.power}`;
+  const lastSeen = state.power && !state.wentSilentGoingOff && `last seen ${state.power}`;
   const story = [
     ...state.queue.map(describeBriefly),
     ...describeAnnotations(state, model.now),
-    lastSeen && !state.wentSilentGoingOff && lastSeen,
+    lastSeen,
     state.problem,
   ].filter(Boolean).join("; ");
   const room = model.size.width - columns.name - columns.power - 5;
@@ -171,8 +184,8 @@ export function nameSpan(
   isCursor: boolean,
 ): readonly [string, Style] {
   const name = words.nameOf(state, model);
-  const tail = term.widthOf(name) > width && name.match(/[\d.:-]*\d$/)?.[0].slice(-(width >> 1)) ||
-    "";
+  const number = term.widthOf(name) > width ? name.match(/[\d.:-]*\d$/)?.[0] : undefined;
+  const tail = number?.slice(-(width >> 1)) ?? "";
   const text = term.fit(name.slice(0, name.length - tail.length), width - tail.length) + tail;
   const isPicked = isCursor && !model.log.focused;
   return [text, (isPicked ? term.REVERSE : PLAIN) | (model.marks.has(state.name) ? BOLD : PLAIN)];

@@ -14,10 +14,10 @@ import {
 import { dayAndMinute, lossShare, pastTime, shortDelay } from "../../text/phrases.ts";
 import type { Model, TimelineDialog } from "../model/model.ts";
 import {
+  cursorSlot,
   cursorSpan,
   planTimeline,
   READOUT_LINES,
-  slotAt,
   type TimelinePlan,
   ZOOMS,
 } from "../model/timeline.ts";
@@ -70,9 +70,9 @@ function strip(story: Story | undefined, slots: number, cursor: number | undefin
   });
 }
 
-/** A mark under the cursor's slot, with its time on the side that has room. */
+/** A pointer under the cursor's slot, with its time on the side that has room. */
 function pointer(model: Model, dialog: TimelineDialog, plan: TimelinePlan): Line {
-  const column = 4 + plan.nameWidth + slotAt(plan, dialog.at ?? dialog.until);
+  const column = 4 + plan.nameWidth + cursorSlot(plan, dialog);
   const label = pastTime(cursorSpan(plan, dialog)[0], model.now);
   return column > label.length + 1
     ? [`${label} `.padStart(column), ["^", BOLD]]
@@ -94,7 +94,7 @@ export function timelineView(model: Model, dialog: TimelineDialog, height: numbe
     const isCursor = top + offset === row;
     const story = dialog.stories.get(name);
     const state = findIn(model.roster, name);
-    const cursor = isCursor ? slotAt(plan, dialog.at ?? dialog.until) : undefined;
+    const cursor = isCursor ? cursorSlot(plan, dialog) : undefined;
     return tagged([
       isCursor ? " > " : "   ",
       [fit(state ? nameOf(state, model) : name, plan.nameWidth), isCursor ? REVERSE : PLAIN],

@@ -13,32 +13,29 @@ export interface Trouble {
 
 /** Why a projector with these flags needs a look, the gravest first. */
 export function troublesOf(state: ProjectorState, flags: number): Trouble[] {
-  const [grave, mild] = [RED | BOLD, YELLOW | BOLD];
+  const grave = RED | BOLD;
+  const mild = YELLOW | BOLD;
   const faults = flags & FLAGS.fault ? faultsIn(state.errors ?? state.oldErrors?.errors) : [];
-  const troubles: (Trouble | false | 0)[] = [
-    flags & MORE_FLAGS.lost &&
-    { text: state.link === "offline" ? "offline" : "password", style: grave },
-    flags & FLAGS.fault && !!state.problem && { text: "ERR4", style: grave },
-    ...faults.map((fault) => ({
-      text: faultWord(fault),
-      style: fault.level === "error" ? grave : mild,
-    })),
-    flags & MORE_FLAGS.wrongUnit && { text: "swapped?", style: grave },
-    flags & MORE_FLAGS.unmet && { text: describeUnmet(state.expected)!, style: mild },
-    flags & MORE_FLAGS.noSignal && { text: "no signal", style: MAGENTA | BOLD },
-    flags & MORE_FLAGS.flakyLink && { text: "flaky link", style: mild },
-    flags & FLAGS.worn && !faults.some(({ part }) => part === "lamp") &&
-    { text: "lamp due", style: YELLOW },
-  ];
-  return troubles.filter((trouble) => !!trouble);
+  const troubles: Trouble[] = [];
+  const add = (text: string, style: Style): void => {
+    troubles.push({ text, style });
+  };
+  if (flags & MORE_FLAGS.lost) add(state.link === "offline" ? "offline" : "password", grave);
+  if (flags & FLAGS.fault && state.problem) add("ERR4", grave);
+  for (const fault of faults) add(faultWord(fault), fault.level === "error" ? grave : mild);
+  if (flags & MORE_FLAGS.wrongUnit) add("swapped?", grave);
+  if (flags & MORE_FLAGS.unmet) add(describeUnmet(state.expected)!, mild);
+  if (flags & MORE_FLAGS.noSignal) add("no signal", MAGENTA | BOLD);
+  if (flags & MORE_FLAGS.flakyLink) add("flaky link", mild);
+  const hasLampFault = faults.some(({ part }) => part === "lamp");
+  if (flags & FLAGS.worn && !hasLampFault) add("lamp due", YELLOW);
+  return troubles;
 }
 
 /** Troubles in a row, with commas between. */
 export function troubleSpans(troubles: readonly Trouble[], gap = ", "): Span[] {
-  return troubles.flatMap((
-    { text, style },
-    index,
-  ): Span[] => [index > 0 ? gap : "", [text, style]]);
+  return troubles
+    .flatMap(({ text, style }, index): Span[] => [index > 0 ? gap : "", [text, style]]);
 }
 
 const GRAVEST_FIRST = [

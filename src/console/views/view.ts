@@ -33,9 +33,8 @@ const TONES = { plain: PLAIN, good: GREEN, bad: RED | BOLD };
 
 function tooSmallView({ size, dialog, kiosk }: Model): Line[] {
   const leave = dialog?.kind === "confirm" ? `${dialog.title} Press q again.` : "q quits.";
-  const text = `Window too small: ${SMALLEST.width}x${SMALLEST.height} needed. ${
-    kiosk ? "" : leave
-  }`;
+  const needed = `${SMALLEST.width}x${SMALLEST.height}`;
+  const text = `Window too small: ${needed} needed. ${kiosk ? "" : leave}`;
   return wrap(text, size.width).map((line) => [line]);
 }
 
@@ -90,15 +89,19 @@ function hotkeyLine({ info: { hotkeys = [] }, size }: Model): Line {
   ], size.width);
 }
 
+/** The feedback that goes in the footer, because a dialog covers the feedback line. */
+function coveredFlash({ dialog, flash, keyAt }: Model): Model["flash"] {
+  if (!dialog || !flash) return null;
+  const { place } = behaviourOf(dialog);
+  if (place === "line" && flash.tone === "bad") return flash;
+  if (place === "page" && flash.tick >= keyAt) return flash;
+  return null;
+}
+
 function footer(model: Model): Line {
-  const { dialog, flash, size } = model;
-  // These dialogs cover the feedback line.
-  if (
-    dialog && flash &&
-    (behaviourOf(dialog).place === "line"
-      ? flash.tone === "bad"
-      : behaviourOf(dialog).place === "page" && flash.tick >= model.keyAt)
-  ) {
+  const { dialog, size } = model;
+  const flash = coveredFlash(model);
+  if (flash) {
     return [" ", [clip(flash.text, size.width - 2), TONES[flash.tone]]];
   }
   if (dialog) return hintLine(size.width, behaviourOf(dialog).hints(dialog));
@@ -107,6 +110,12 @@ function footer(model: Model): Line {
     .sort((a, b) => a[2] - b[2])
     .map(([keys, label]): Hint => [keys, label]);
   return hintLine(size.width, hints, model.kiosk ? 1 : 2);
+}
+
+/** The two lines about the group or the projector under the cursor. */
+function cursorStrip(model: Model): Line[] {
+  const group = groupAtCursor(model);
+  return group ? groupStrip(model, group) : stripView(current(model), model);
 }
 
 /** The whole screen, top to bottom. */
@@ -121,15 +130,11 @@ export function view(model: Model): Line[] {
   const panel = dialog && kind?.place === "panel"
     ? kind.view(model, dialog, layout.panel)
     : logView(model, layout.panel);
-  const group = groupAtCursor(model);
+
   return [
     headerView(model),
     ...BODIES[model.rows.length > 0 ? model.view : "table"](model, layout.rows),
-    ...layout.strip === 0
-      ? []
-      : group
-      ? groupStrip(model, group)
-      : stripView(current(model), model),
+    ...layout.strip > 0 ? cursorStrip(model) : [],
     ...fitLines(layout.panel, panel),
     ...layout.message > 0 ? [messageLine(model)] : [],
     ...dialog?.kind === "command" ? [clipLine([" ", dialog.preview], model.size.width - 1)] : [],
