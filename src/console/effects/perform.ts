@@ -100,7 +100,7 @@ export async function perform(effect: Effect, context: EffectContext): Promise<M
       return { kind: "moment", key: effect.key, own, others };
     }
     case "save-traffic": {
-      const { saveTraffic } = await import("./effects/traffic_file.ts");
+      const { saveTraffic } = await import("./traffic_file.ts");
       return { kind: "done", text: saveTraffic(effect.entries, network.clock.now()) };
     }
     case "read":
