@@ -5,12 +5,12 @@ import { readLine, Vocabulary, WORDS } from "../input/command_line.ts";
 import { complete, sharedStart } from "../input/completion.ts";
 import { carryOut, type Operation } from "../input/operations.ts";
 import { flash, show, whom } from "../model/feedback.ts";
-import { moved } from "../model/layout.ts";
+import { moved } from "../model/list_steps.ts";
 import type { CommandDialog, Model, Update } from "../model/model.ts";
 import { targetNames } from "../model/rows.ts";
 import { editField, fieldOf, type TextField, valueOf } from "../model/text_field.ts";
-import { fieldSpans } from "../views/parts.ts";
-import type { DialogKind } from "./dialog.ts";
+import { EXAMPLE, fieldSpans } from "../views/parts.ts";
+import type { DialogBehaviour } from "./dialog.ts";
 
 const MOST_LINES = 50;
 const vocabularies = new WeakMap<
@@ -36,7 +36,7 @@ function operationIn(model: Model, dialog: CommandDialog): Operation | InputErro
 }
 
 /** Who would get what if Enter were pressed now; else how the line could go on, or what is wrong. */
-function outlookOf(model: Model, dialog: CommandDialog): readonly [string, number] {
+function previewOf(model: Model, dialog: CommandDialog): Span {
   if (valueOf(dialog.field).trim() === "") return [WORDS.join("  "), PLAIN];
   const operation = operationIn(model, dialog);
   if (operation instanceof InputError) {
@@ -45,14 +45,14 @@ function outlookOf(model: Model, dialog: CommandDialog): readonly [string, numbe
       ? [`Tab: ${someOf(choices, 12)}`, PLAIN]
       : [operation.message, YELLOW];
   }
-  const { feedback, projectors } = operation;
-  const what = feedback.replace(/ queued$| started(?= on )/, "");
+  const { projectors } = operation;
+  const what = operation.preview ?? operation.feedback;
   return [projectors.length > 1 ? `${what}: ${someOf(projectors, 12)}` : what, GREEN];
 }
 
 function withField(model: Model, dialog: CommandDialog, field: TextField): Update {
   const next = { ...dialog, field, cycle: null };
-  return show(model, { ...next, outlook: outlookOf(model, next) });
+  return show(model, { ...next, preview: previewOf(model, next) });
 }
 
 export function openCommandLine(model: Model): Update {
@@ -63,7 +63,7 @@ export function openCommandLine(model: Model): Update {
     targets,
     field,
     recalled: 0,
-    outlook: "",
+    preview: "",
     cycle: null,
   }, field);
 }
@@ -77,21 +77,25 @@ function completeLine(model: Model, dialog: CommandDialog, step: number): Update
   if (!dialog.cycle && (choices.length === 1 || shared.length > before.length)) {
     return withField(model, dialog, { before: shared, after });
   }
-  const index = ((dialog.cycle?.index ?? Math.min(0, -step)) + step + choices.length) %
-    choices.length;
-  const outlook: Span = `Tab: ${someOf([...choices.slice(index), ...choices.slice(0, index)], 12)}`;
+  // The first Tab goes to the first choice, and the first Shift-Tab to the last.
+  const firstIndex = step > 0 ? 0 : choices.length - 1;
+  const index = dialog.cycle
+    ? (dialog.cycle.index + step + choices.length) % choices.length
+    : firstIndex;
   const next = {
     ...dialog,
     field: { before: stem + choices[index], after },
     cycle: { stem, choices, index },
   };
   // Once the line can be sent, whom it reaches matters more than what else it might have been.
-  const whole = outlookOf(model, next);
-  return show(model, { ...next, outlook: whole[1] === GREEN && stem !== "" ? whole : outlook });
+  const canBeSent = stem !== "" && !(operationIn(model, next) instanceof InputError);
+  const rotated = [...choices.slice(index), ...choices.slice(0, index)];
+  const preview = canBeSent ? previewOf(model, next) : `Tab: ${someOf(rotated, 12)}`;
+  return show(model, { ...next, preview });
 }
 
 /** Takes a verb of the command line, or a raw PJLink line. */
-export const commandDialog: DialogKind<CommandDialog> = {
+export const commandDialog: DialogBehaviour<CommandDialog> = {
   takesText: true,
   place: "line",
   update(model, dialog, key, input) {
@@ -99,23 +103,29 @@ export const commandDialog: DialogKind<CommandDialog> = {
       return completeLine(model, dialog, key === "tab" ? 1 : -1);
     }
     if (key === "up" || key === "down") {
-      const recalled = moved(dialog.recalled, key === "up" ? 1 : -1, model.rawLines.length + 1);
-      return withField(model, { ...dialog, recalled }, fieldOf(model.rawLines[recalled - 1]));
+      const recalled = moved(dialog.recalled, key === "up" ? 1 : -1, model.typedLines.length + 1);
+      return withField(model, { ...dialog, recalled }, fieldOf(model.typedLines[recalled - 1]));
     }
     if (key !== "enter") return withField(model, dialog, editField(dialog.field, input));
     const line = valueOf(dialog.field).trim();
     if (line === "") return show(model, null);
     const operation = operationIn(model, dialog);
     if (operation instanceof InputError) return { model: flash(model, operation.message, "bad") };
-    const rawLines = [line, ...model.rawLines.filter((old) => old !== line)].slice(0, MOST_LINES);
-    return carryOut({ ...model, rawLines, dialog: null }, operation);
+    const typedLines = [line, ...model.typedLines.filter((old) => old !== line)].slice(
+      0,
+      MOST_LINES,
+    );
+    return carryOut({ ...model, typedLines, dialog: null }, operation);
   },
   view({ size }, { targets, field }) {
     const prompt = ` ${targets.length > 0 ? `${clip(whom(targets), 20)} ` : ""}:`;
     return [[[prompt, BOLD], ...fieldSpans(field, size.width - widthOf(prompt) - 1)]];
   },
-  hints: () => [["enter", "send"], ["tab", "complete"], ["up down", "earlier lines"], [
-    "try",
-    "%1NAME ?",
-  ], ["esc", "back"]],
+  hints: () => [
+    ["enter", "send"],
+    ["tab", "complete"],
+    ["up down", "earlier lines"],
+    [EXAMPLE, "%1NAME ?"],
+    ["esc", "back"],
+  ],
 };

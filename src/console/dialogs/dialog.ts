@@ -3,7 +3,7 @@ import type { Dialog, Model, Update } from "../model/model.ts";
 import type { Hint } from "../views/parts.ts";
 
 /** How one kind of dialog behaves. Esc closes every kind, unless it has its own `escape`. */
-export interface DialogKind<D extends Dialog> {
+export interface DialogBehaviour<D extends Dialog> {
   /** Whether it has a text field, and so takes pasted text. */
   takesText: boolean;
   /** Where it is drawn: in place of the traffic, of the feedback line, or of everything. */
@@ -11,7 +11,7 @@ export interface DialogKind<D extends Dialog> {
   /** `key` is empty for pasted text. */
   update(model: Model, dialog: D, key: string, input: Input): Update;
   escape?(model: Model, dialog: D): Update;
-  /** What a click on one of its choices comes to: that one picked out, and then a key. */
+  /** Turns a click on a choice into the dialog with that choice selected, and a key to press. */
   choose?(dialog: D, index: number): { dialog: D; key: string };
   view(model: Model, dialog: D, height: number): Line[];
   hints(dialog: D): Hint[];

@@ -4,8 +4,8 @@ import type { FilterDialog, Model, Update } from "../model/model.ts";
 import { moveCursor } from "../input/navigation.ts";
 import { arrange, current } from "../model/rows.ts";
 import { editField, fieldOf, valueOf } from "../model/text_field.ts";
-import { fieldSpans } from "../views/parts.ts";
-import type { DialogKind } from "./dialog.ts";
+import { EXAMPLE, fieldSpans } from "../views/parts.ts";
+import type { DialogBehaviour } from "./dialog.ts";
 
 export function openFilter(model: Model): Update {
   return show(model, { kind: "filter", field: fieldOf(model.filter) });
@@ -20,7 +20,7 @@ function filtered(model: Model, filter: string): Model {
 }
 
 /** Narrows the rows as the operator types. */
-export const filterDialog: DialogKind<FilterDialog> = {
+export const filterDialog: DialogBehaviour<FilterDialog> = {
   takesText: true,
   place: "line",
   update(model, dialog, key, input) {
@@ -31,8 +31,9 @@ export const filterDialog: DialogKind<FilterDialog> = {
   },
   escape: (model) => show(filtered(model, ""), null),
   view: ({ size }, { field }) => [[[" /", BOLD], ...fieldSpans(field, size.width - 24)]],
-  hints: () => [["enter", "keep"], ["try", "a name, a host, @group, on, offline, fault"], [
-    "esc",
-    "clear",
-  ]],
+  hints: () => [
+    ["enter", "keep"],
+    [EXAMPLE, "a name, a host, @group, on, offline, fault"],
+    ["esc", "clear"],
+  ],
 };

@@ -5,23 +5,22 @@ import { BOLD, fit, type Line, widthOf, wrap } from "../../terminal/mod.ts";
 import { dateAndTime, pastTime, timeOfDay } from "../../text/phrases.ts";
 import { BINDINGS, hotkeyBindings } from "../input/bindings.ts";
 import { show, whom } from "../model/feedback.ts";
-import { moved, pageHeight, stepOf } from "../model/layout.ts";
+import { pageHeight } from "../model/layout.ts";
+import { moved, stepOf } from "../model/list_steps.ts";
 import type { Model, PageDialog, Update } from "../model/model.ts";
 import { showHistory } from "../input/open_pages.ts";
 import { showTimeline } from "../model/timeline.ts";
 import { detailLines } from "../views/details.ts";
 import { agendaLines } from "../views/hours.ts";
-import { exactly, rule } from "../views/parts.ts";
+import { fitLines, rule } from "../views/parts.ts";
 import { SYMBOLS } from "../views/symbols.ts";
-import type { DialogKind } from "./dialog.ts";
+import type { DialogBehaviour } from "./dialog.ts";
 
 /** Text in a hanging indent after `lead`. */
 function hanging(lead: string, text: string, width: number): Line[] {
   const indent = widthOf(lead);
-  return wrap(text, width - indent - 1).map((
-    line,
-    i,
-  ) => [i === 0 ? lead : " ".repeat(indent), line]);
+  return wrap(text, width - indent - 1)
+    .map((line, index) => [index === 0 ? lead : " ".repeat(indent), line]);
 }
 
 function helpLines(model: Model): Line[] {
@@ -34,8 +33,8 @@ function helpLines(model: Model): Line[] {
       [],
     ] satisfies Line[]
   );
-  const rule = "Keys act on the marked rows that are shown, else on the cursor's row.";
-  return [...hanging(" ", rule, width), [], ...sections.flat()];
+  const intro = "Keys act on the marked rows that are shown, else on the cursor's row.";
+  return [...hanging(" ", intro, width), [], ...sections.flat()];
 }
 
 function messageLines({ messages, info, size }: Model): Line[] {
@@ -47,8 +46,8 @@ function messageLines({ messages, info, size }: Model): Line[] {
   return lines.length > 0 ? lines : [["   Nothing has gone wrong."]];
 }
 
-function historyLines({ size }: Model, { entries, about, isWhole }: PageDialog): Line[] {
-  const none = isWhole
+function historyLines({ size }: Model, { entries, about, showsReadings }: PageDialog): Line[] {
+  const none = showsReadings
     ? "Nothing has been recorded."
     : "Nothing has happened. r shows the readings.";
   if (!entries?.length) return [[`   ${entries ? none : "Loading"}`]];
@@ -86,9 +85,8 @@ function contentOf(model: Model, dialog: PageDialog): { title: string; lines: Li
   if (page === "probe") return { title: `Probe of ${about[0]}`, lines: probeLines(model, dialog) };
   if (page === "history") {
     const end = dialog.from ? ` until ${pastTime(dialog.from.until, model.now)}` : "";
-    const title = `History of ${
-      about.length > 0 ? whom(about) : "all projectors"
-    }${end}, newest first`;
+    const who = about.length > 0 ? whom(about) : "all projectors";
+    const title = `History of ${who}${end}, newest first`;
     return { title, lines: historyLines(model, dialog) };
   }
   const state = findIn(model.roster, about[0]!);
@@ -97,12 +95,12 @@ function contentOf(model: Model, dialog: PageDialog): { title: string; lines: Li
 }
 
 /** Help, messages, details, history, the agenda and a probe. */
-export const pageDialog: DialogKind<PageDialog> = {
+export const pageDialog: DialogBehaviour<PageDialog> = {
   takesText: false,
   place: "page",
   update(model, dialog, key) {
     if (key === "r" && dialog.page === "history") {
-      return showHistory(model, dialog.about, !dialog.isWhole, dialog.from);
+      return showHistory(model, dialog.about, !dialog.showsReadings, dialog.from);
     }
     const height = pageHeight(model);
     const step = key === " " ? height : stepOf(key, height);
@@ -121,12 +119,12 @@ export const pageDialog: DialogKind<PageDialog> = {
     const where = lines.length > height
       ? `lines ${top + 1}-${top + height} of ${lines.length}`
       : "";
-    return [rule(model.size.width, title, where), ...exactly(height, lines.slice(top))];
+    return [rule(model.size.width, title, where), ...fitLines(height, lines.slice(top))];
   },
-  hints: ({ page, isWhole }) => [
+  hints: ({ page, showsReadings }) => [
     ["up down", "scroll"],
     ["space", "next page"],
-    ...page === "history" ? [["r", `${isWhole ? "hide" : "show"} readings`] as const] : [],
+    ...page === "history" ? [["r", `${showsReadings ? "hide" : "show"} readings`] as const] : [],
     ["esc", "back"],
   ],
 };

@@ -4,10 +4,10 @@ import type { Scene } from "../../inventory/mod.ts";
 import { clip } from "../../terminal/mod.ts";
 import { counted, someOf } from "../../text/phrases.ts";
 import { confirm, show } from "../model/feedback.ts";
-import { moved, stepOf } from "../model/layout.ts";
+import { moved, stepOf } from "../model/list_steps.ts";
 import type { Model, ScenesDialog, Update } from "../model/model.ts";
 import { listLines, rule } from "../views/parts.ts";
-import type { DialogKind } from "./dialog.ts";
+import type { DialogBehaviour } from "./dialog.ts";
 
 const MOST_PREVIEW_LINES = 10;
 
@@ -33,19 +33,18 @@ function preview(model: Model, scene: Scene): Update {
     const steps = [...alike].map(([actions, names]) => `${actions}: ${someOf(names, 4)}`);
     return index > 0 ? [`wait ${waitSeconds} s`, ...steps] : steps;
   });
-  const hidden = lines.splice(MOST_PREVIEW_LINES).length;
+  const shown = lines.slice(0, MOST_PREVIEW_LINES);
+  if (lines.length > shown.length) shown.push(`and ${lines.length - shown.length} more`);
   return confirm(model, {
     title: `Run scene "${scene.name}" on ${counted(plan.size, "projector")}?`,
-    lines: [...lines, ...hidden > 0 ? [`and ${hidden} more`] : []].map((line) =>
-      clip(line, model.size.width - 4)
-    ),
+    lines: shown.map((line) => clip(line, model.size.width - 4)),
     effects: [{ kind: "submit", submission: submissionOf(plan, scene.name) }],
     feedback: `Scene "${scene.name}" started`,
   });
 }
 
 /** Lists the scenes. */
-export const scenesDialog: DialogKind<ScenesDialog> = {
+export const scenesDialog: DialogBehaviour<ScenesDialog> = {
   takesText: false,
   place: "panel",
   update(model, dialog, key) {

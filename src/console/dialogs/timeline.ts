@@ -1,17 +1,17 @@
 import { flash, show } from "../model/feedback.ts";
-import { moved, stepOf } from "../model/layout.ts";
+import { moved, stepOf } from "../model/list_steps.ts";
 import type { Model, TimelineDialog, Update } from "../model/model.ts";
 import { showHistory } from "../input/open_pages.ts";
 import {
+  cursorSlot,
   cursorSpan,
   newTimeline,
   planTimeline,
   showTimeline,
-  slotAt,
   ZOOMS,
 } from "../model/timeline.ts";
 import { timelineView } from "../views/timeline.ts";
-import type { DialogKind } from "./dialog.ts";
+import type { DialogBehaviour } from "./dialog.ts";
 
 const ZOOM_STEPS: Record<string, number> = { "+": -1, "=": -1, "-": 1 };
 const TIME_STEPS: Record<string, number> = { left: -1, h: -1, right: 1, l: 1 };
@@ -22,8 +22,8 @@ export function openTimeline(model: Model): Update {
 
 function moveInTime(model: Model, dialog: TimelineDialog, step: number): TimelineDialog {
   const plan = planTimeline(model, dialog);
-  const slot = moved(slotAt(plan, dialog.at ?? dialog.until), step, plan.slots);
-  // The last slot stays the last when the timeline moves on.
+  const slot = moved(cursorSlot(plan, dialog), step, plan.slots);
+  // Null keeps the cursor on the last slot as time passes.
   return {
     ...dialog,
     at: slot === plan.slots - 1 ? null : plan.since + (slot + 0.5) * plan.slotMs,
@@ -46,7 +46,7 @@ function toEarlierTrouble(model: Model, dialog: TimelineDialog): Update {
 }
 
 /** The fleet over the last hour, day or week. */
-export const timelineDialog: DialogKind<TimelineDialog> = {
+export const timelineDialog: DialogBehaviour<TimelineDialog> = {
   takesText: false,
   place: "page",
   update(model, dialog, key) {

@@ -1,12 +1,12 @@
 import { hostsOf } from "../../discovery/subnet.ts";
 import { causeOf } from "../../platform/errors.ts";
 import { BOLD, clip, type Line, RED, wrap } from "../../terminal/mod.ts";
-import { complain, flash, show } from "../model/feedback.ts";
-import { moved, stepOf } from "../model/layout.ts";
+import { flash, show, showFailure } from "../model/feedback.ts";
+import { moved, stepOf } from "../model/list_steps.ts";
 import type { Model, Update, WelcomeDialog } from "../model/model.ts";
 import { editField, fieldOf, valueOf } from "../model/text_field.ts";
-import { exactly, fieldSpans, listLines, rule } from "../views/parts.ts";
-import type { DialogKind } from "./dialog.ts";
+import { fieldSpans, fitLines, listLines, rule } from "../views/parts.ts";
+import type { DialogBehaviour } from "./dialog.ts";
 import { openDiscovery } from "./discovery.ts";
 import { openForm } from "./form.ts";
 
@@ -16,6 +16,8 @@ interface Way {
   name: string;
   what: string;
   prompt?: string;
+  /** The text that the prompt starts with. */
+  suggest?(model: Model): string | undefined;
   begin(model: Model, text: string): Update;
 }
 
@@ -23,7 +25,7 @@ function scan(model: Model, subnet: string): Update {
   try {
     return openDiscovery(model, hostsOf(subnet));
   } catch (error) {
-    return { model: complain(model, causeOf(error)) };
+    return { model: showFailure(model, causeOf(error)) };
   }
 }
 
@@ -32,7 +34,7 @@ const WAYS: readonly Way[] = [
   { key: "d", name: "Discover", what: "ask the network for Class 2 projectors",
     begin: (model) => openDiscovery(model) },
   { key: "s", name: "Scan", what: "try each address of a subnet; finds Class 1 too",
-    prompt: "Subnet", begin: scan },
+    prompt: "Subnet", suggest: (model) => model.welcome?.subnet, begin: scan },
   { key: "i", name: "Import", what: "a spreadsheet, a list, Companion, Home Assistant, OpenLP",
     prompt: "File", begin: (model, path) => ({ model: flash(model, "Importing"), effects: [{ kind: "import", path }] }) },
   { key: "a", name: "Add", what: "type in one projector's name and address",
@@ -52,7 +54,7 @@ export function withWelcome(model: Model): Model {
 }
 
 /** What a user sees who has no inventory yet. */
-export const welcomeDialog: DialogKind<WelcomeDialog> = {
+export const welcomeDialog: DialogBehaviour<WelcomeDialog> = {
   takesText: true,
   place: "page",
   update(before, dialog, key, input) {
@@ -76,7 +78,7 @@ export const welcomeDialog: DialogKind<WelcomeDialog> = {
     return show(model, {
       ...dialog,
       index,
-      field: fieldOf(way.key === "s" ? model.welcome?.subnet : ""),
+      field: fieldOf(way.suggest?.(model)),
     });
   },
   escape: (model, dialog) => show({ ...model, unread: 0 }, { ...dialog, field: null }),
@@ -89,18 +91,19 @@ export const welcomeDialog: DialogKind<WelcomeDialog> = {
     const prompt = `   ${WAYS[index]!.prompt}: `;
     const problem = wrap(unread > 0 ? messages[0]!.text : "", width - 4);
     const isRoomy = height >= 14;
+    const gap: Line[] = isRoomy ? [[]] : [];
+    const question = "There is no inventory yet. How do you want to find your projectors?";
+    const belowList: Line[] = field
+      ? [[[prompt, BOLD], ...fieldSpans(field, width - prompt.length - 1)]]
+      : text(`They will be kept in ${welcome?.path}`);
     return [
       rule(width, "Welcome"),
-      ...exactly(height, [
-        ...isRoomy
-          ? [[], ...text("There is no inventory yet. How do you want to find your projectors?"), []]
-          : [],
+      ...fitLines(height, [
+        ...isRoomy ? [[], ...text(question), []] : [],
         ...listLines(items, index, WAYS.length),
-        ...isRoomy ? [[]] : [],
-        ...field
-          ? [[[prompt, BOLD], ...fieldSpans(field, width - prompt.length - 1)] as Line]
-          : text(`They will be kept in ${welcome?.path}`),
-        ...isRoomy ? [[]] : [],
+        ...gap,
+        ...belowList,
+        ...gap,
         ...problem.map((line): Line => ["   ", [line, RED | BOLD]]),
       ]),
     ];

@@ -32,13 +32,15 @@ export interface ConfirmDialog {
   lines: string[];
   effects: Effect[];
   feedback: string;
-  /** The read in which it was opened. Keys of the same read were typed blind. */
+  /** The keyboard read that opened it. Keys of that read were typed before it was seen. */
   read: number;
 }
 
 /** One choice of the input picker. */
 export interface InputOption {
   name: string;
+  /** Its code, if the list shows it. Typing the code then chooses it. */
+  code?: string | undefined;
   note: string;
   /** What is sent: the name, which each projector resolves for itself, or a code. */
   input: string;
@@ -67,15 +69,15 @@ export interface CommandDialog {
   /** How far back in the history of lines it stands. */
   recalled: number;
   /** The line above it, which says who will get what. */
-  outlook: Span;
+  preview: Span;
   /** The choices that Tab is going through. */
   cycle: { stem: string; choices: string[]; index: number } | null;
 }
 
 /** The prompt for how long to hold or to silence projectors, or for a note on them. */
 export interface PauseOrNoteDialog {
-  kind: "mark";
-  mark: "hold" | "silence" | "note";
+  kind: "pause-or-note";
+  purpose: "hold" | "silence" | "note";
   targets: string[];
   field: TextField;
 }
@@ -96,7 +98,7 @@ export interface PageDialog {
   entries: HistoryEntry[] | null;
   scroll: number;
   /** Of history: daily hours and first sightings are shown too. */
-  isWhole?: boolean;
+  showsReadings?: boolean;
   /** Of details: the last day, and the latest round trips in milliseconds. */
   day?: { story: Story; until: number };
   trips?: number[];
@@ -120,8 +122,9 @@ export interface TimelineDialog {
   until: number;
   /** The cursor's time; null for the last slot. */
   at: number | null;
-  /** A `scale` names a span of time and its slots, so that a late answer is not misplaced. */
+  /** A `scale` identifies a span of time and its slots. An answer for another scale is dropped. */
   stories: ReadonlyMap<string, Story & { scale: string }>;
+  /** What history has been asked for already. */
   asked: { scale: string; names: ReadonlySet<string>; moment: string };
   /** The entries of the cursor's row at its time, and of those that may have failed with it. */
   moment: { key: string; own: HistoryEntry[]; others: HistoryEntry[] } | null;
@@ -186,14 +189,14 @@ export type Dialog =
   | WelcomeDialog;
 
 /** A line for the operator. */
-export interface Note {
+export interface Notice {
   at: number;
   text: string;
   tone: "plain" | "good" | "bad";
 }
 
-/** What this console may do, beyond what its fleet allows. */
-export interface Rules {
+/** How this console was started, and what it may do beyond what its fleet allows. */
+export interface Setup {
   kiosk: boolean;
   /** Whether there is an inventory to add to. */
   canEdit: boolean;
@@ -206,7 +209,7 @@ export interface Rules {
 }
 
 /** Everything that the screen shows. */
-export interface Model extends Rules {
+export interface Model extends Setup {
   readonly size: Size;
   readonly now: number;
   /** Milliseconds that go on when the wall clock is set back. Every span is measured in these. */
@@ -237,28 +240,31 @@ export interface Model extends Rules {
   /** How many reads of the keyboard there have been, and when the last one was. */
   readonly reads: number;
   readonly keyAt: number;
+  /** The last click, for telling a double tap from two taps. */
   readonly clicked: { x: number; y: number; tick: number } | null;
   /** What has been ordered from here, and does not yet show in the roster's queues. */
   readonly ordered: readonly Order[];
-  /** The last thing that was ordered, if targets said for whom. */
-  readonly aim: {
+  /** The last operation, if it named its targets. Its outcomes are reported under those names. */
+  readonly lastTargeted: {
     label: string;
     targets: readonly string[];
     projectors: ReadonlySet<string>;
     orders: readonly Order[];
   } | null;
   /** Another inventory's hub has taken the lost one's place, and no key has been pressed since. */
-  readonly isFleetStrange: boolean;
-  readonly rawLines: readonly string[];
+  readonly isFleetReplaced: boolean;
+  /** The lines that were sent from the command line, newest first. */
+  readonly typedLines: readonly string[];
 
   /** Feedback that the next key replaces. */
-  readonly flash: (Note & { tick: number }) | null;
+  readonly flash: (Notice & { tick: number }) | null;
   /** Failures, newest first. The first `unread` stay on the screen. */
-  readonly messages: readonly Note[];
+  readonly messages: readonly Notice[];
   readonly unread: number;
   /** The faults that have rung the bell and not cleared since, by projector. */
-  readonly rung: ReadonlyMap<string, readonly string[]>;
-  readonly rungAt: number;
+  readonly knownFaults: ReadonlyMap<string, readonly string[]>;
+  /** When the bell last rang, in `ticks`. */
+  readonly bellAt: number;
 }
 
 /** A projector to add, or the changes to one. */
@@ -270,7 +276,7 @@ export type Draft =
 export type Effect =
   | { kind: "submit"; submission: Submission }
   | { kind: "cancel"; ids: number[] }
-  | { kind: "mark"; request: PauseRequest }
+  | { kind: "pause"; request: PauseRequest }
   | { kind: "change-hours"; request: HoursRequest }
   | { kind: "note"; projectors: string[]; text: string }
   | { kind: "story"; query: StoryQuery }

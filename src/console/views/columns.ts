@@ -32,24 +32,17 @@ const widestOfRoster = new WeakMap<Roster["places"], { name: number; address: nu
 /** The cells of the longest name and the longest address. */
 export function widest(model: Model): { name: number; address: number } {
   const { list, places } = model.roster;
-  let widths = widestOfRoster.get(places);
-  if (!widths) {
-    widestOfRoster.set(
-      places,
-      widths = {
-        name: list.reduce((most, state) => Math.max(most, widthOf(nameOf(state, model))), 6),
-        address: list.reduce((most, state) => Math.max(most, formatAddress(state).length), 7),
-      },
-    );
-  }
-  return widths;
+  return widestOfRoster.getOrInsertComputed(places, () => ({
+    name: list.reduce((most, state) => Math.max(most, widthOf(nameOf(state, model))), 6),
+    address: list.reduce((most, state) => Math.max(most, formatAddress(state).length), 7),
+  }));
 }
 
-/** Grants each wish that fits, the most important first. What is left over goes to the queue. */
+/** Takes each width that fits, the most important first. What is left over goes to the queue. */
 export function columnsFor(model: Model): Columns {
   const { width } = model.size;
   const { name, address } = widest(model);
-  const wishes: Partial<Columns>[] = [
+  const wantedWidths: Partial<Columns>[] = [
     { name: Math.min(name, 12), power: 11, fault: 6 },
     { input: 9 },
     { mute: 5 },
@@ -74,9 +67,9 @@ export function columnsFor(model: Model): Columns {
     Object.values(columns).reduce((sum, cells) => sum + (cells > 0 ? cells + 1 : 0), MARGIN);
   const none = { input: 0, mute: 0, bars: 0, lampBar: 0, lampHours: 0, address: 0, model: 0 };
   let columns: Columns = { ...none, name: 0, power: 0, fault: 0, groups: 0, queue: 0 };
-  for (const wish of wishes) {
-    if (used({ ...columns, ...wish }) > width) break;
-    columns = { ...columns, ...wish };
+  for (const wanted of wantedWidths) {
+    if (used({ ...columns, ...wanted }) > width) break;
+    columns = { ...columns, ...wanted };
   }
   return { ...columns, queue: width - used({ ...columns, queue: 0 }) };
 }

@@ -6,7 +6,7 @@ import { type Branch, type Group, groupNames, outlineOf, spotAt } from "../model
 import { FLAGS } from "../model/row_flags.ts";
 import { markedRows } from "../model/rows.ts";
 import { widest } from "./columns.ts";
-import { exactly, rule, within } from "./parts.ts";
+import { clipLine, fitLines, rule } from "./parts.ts";
 import { margin, nameSpan, remarksOn } from "./table.ts";
 import { tagged } from "./tags.ts";
 import { tally, type Trouble, troubledAmong, troublesOf, troubleSpans } from "./troubles.ts";
@@ -38,7 +38,8 @@ function sumUp(model: Model, members: readonly number[]): RollUp {
   const inputs = new Set<string>();
   for (const row of members) {
     const input = flags[rows[row]!]! & FLAGS.on ? roster.list[rows[row]!]!.input : null;
-    if (input && inputs.add(input.name).size > 1) break;
+    if (input) inputs.add(input.name);
+    if (inputs.size > 1) break;
   }
   return {
     power: powers.length > 0 ? troubleSpans(powers, "  ") : ["-"],
@@ -49,9 +50,10 @@ function sumUp(model: Model, members: readonly number[]): RollUp {
   };
 }
 
-/** Worked out anew when a flag changes, and once a second for what the flags do not hold. */
+/** Worked out anew when a flag changes, and once a second for what the flags do not cover. */
 function rollUpOf(model: Model, { members }: Group): RollUp {
-  const [known, second] = [rollUps.get(members), Math.floor(model.ticks / 1000)];
+  const known = rollUps.get(members);
+  const second = Math.floor(model.ticks / 1000);
   if (known?.flags === model.flags && known.second === second) return known.rollUp;
   const rollUp = sumUp(model, members);
   rollUps.set(members, { flags: model.flags, second, rollUp });
@@ -69,6 +71,12 @@ function markedGroups(model: Model): Set<string> {
   );
 }
 
+function stateWidths(windowWidth: number): Pick<Widths, "power" | "input"> {
+  if (windowWidth >= 120) return { power: 34, input: 16 };
+  if (windowWidth >= 70) return { power: 20, input: 9 };
+  return { power: 11, input: 0 };
+}
+
 function widthsFor(model: Model, branches: readonly Branch[]): Widths {
   const { width } = model.size;
   const longest = branches.reduce(
@@ -77,19 +85,19 @@ function widthsFor(model: Model, branches: readonly Branch[]): Widths {
     widest(model).name + 4,
   );
   const name = Math.max(12, Math.min(longest, Math.floor(width * 0.27), 44));
-  const power = width >= 120 ? 34 : width >= 70 ? 20 : 11;
-  const input = width >= 120 ? 16 : width >= 70 ? 9 : 0;
-  return { name, power, input, rest: width - 5 - name - power - (input && input + 1) };
+  const { power, input } = stateWidths(width);
+  const inputWithGap = input > 0 ? input + 1 : 0;
+  return { name, power, input, rest: width - 5 - name - power - inputWithGap };
 }
 
 function columns(widths: Widths, name: Line, power: Line, input: string, rest: Line): Span[] {
   return [
-    ...within(name, widths.name, true),
+    ...clipLine(name, widths.name, true),
     " ",
-    ...within(power, widths.power, true),
+    ...clipLine(power, widths.power, true),
     " ",
     widths.input > 0 ? `${term.fit(input, widths.input)} ` : "",
-    ...within(rest, widths.rest),
+    ...clipLine(rest, widths.rest),
   ];
 }
 
@@ -115,11 +123,8 @@ function memberLine(model: Model, row: number, isCursor: boolean, widths: Widths
   const place = model.rows[row]!;
   const state = model.roster.list[place]!;
   const isOnline = state.link === "online";
-  const words = [isOnline ? muteWord(state) : state.problem, ...remarksOn(state, model)].filter(
-    Boolean,
-  ).join(
-    ", ",
-  );
+  const lead = isOnline ? muteWord(state) : state.problem;
+  const words = [lead, ...remarksOn(state, model)].filter(Boolean).join(", ");
   const name = nameSpan(state, model, widths.name - 4, isCursor);
   const rest = afterTroubles(
     troubleSpans(isOnline ? troublesOf(state, model.flags[place]!) : []),
@@ -150,15 +155,14 @@ export function groupsView(model: Model, height: number): Line[] {
     return tagged(line, { kind: "line", index });
   });
   const headings = columns(widths, ["GROUP / NAME"], ["POWER"], "INPUT", ["NEEDS A LOOK"]);
-  return [[[`   ${term.textOf(headings)}`, BOLD]], ...exactly(height, lines)];
+  return [[[`   ${term.textOf(headings)}`, BOLD]], ...fitLines(height, lines)];
 }
 
 /** The two lines under the outline, while the cursor is on a group's own line. */
 export function groupStrip(model: Model, branch: Branch): Line[] {
   const { troubles } = rollUpOf(model, branch);
-  const what = `keys act on ${branch.members.length > 1 ? "all " : ""}${
-    counted(branch.members.length, "projector")
-  }`;
+  const count = branch.members.length;
+  const what = `keys act on ${count > 1 ? "all " : ""}${counted(count, "projector")}`;
   return [
     rule(
       model.size.width,
@@ -168,7 +172,7 @@ export function groupStrip(model: Model, branch: Branch): Line[] {
     [
       "   ",
       ...troubles.length > 0
-        ? within(troubleSpans(troubles), model.size.width - 4)
+        ? clipLine(troubleSpans(troubles), model.size.width - 4)
         : [["Nothing needs a look", GREEN] as const],
     ],
   ];

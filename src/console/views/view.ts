@@ -12,7 +12,7 @@ import {
   wrap,
 } from "../../terminal/mod.ts";
 import { activeBindings, whyDisabled } from "../input/bindings.ts";
-import { kindOf } from "../dialogs/mod.ts";
+import { behaviourOf } from "../dialogs/mod.ts";
 import { labelOf } from "../input/hotkeys.ts";
 import { isTooSmall, layoutOf, pageHeight, SMALLEST } from "../model/layout.ts";
 import type { Model } from "../model/model.ts";
@@ -23,7 +23,7 @@ import { groupStrip, groupsView } from "./groups.ts";
 import { headerView } from "./header.ts";
 import { automationNote } from "./hours.ts";
 import { logView } from "./log.ts";
-import { button, exactly, type Hint, hintLine, within } from "./parts.ts";
+import { button, clipLine, fitLines, type Hint, hintLine } from "./parts.ts";
 import { tableView } from "./table.ts";
 import { tagged } from "./tags.ts";
 import { wallView } from "./wall.ts";
@@ -33,9 +33,8 @@ const TONES = { plain: PLAIN, good: GREEN, bad: RED | BOLD };
 
 function tooSmallView({ size, dialog, kiosk }: Model): Line[] {
   const leave = dialog?.kind === "confirm" ? `${dialog.title} Press q again.` : "q quits.";
-  const text = `Window too small: ${SMALLEST.width}x${SMALLEST.height} needed. ${
-    kiosk ? "" : leave
-  }`;
+  const needed = `${SMALLEST.width}x${SMALLEST.height}`;
+  const text = `Window too small: ${needed} needed. ${kiosk ? "" : leave}`;
   return wrap(text, size.width).map((line) => [line]);
 }
 
@@ -66,8 +65,8 @@ function feedbackLine(model: Model, visibleRows: number): Line {
   const { dialog, flash, size } = model;
   const right = viewState(model, visibleRows);
   const room = size.width - lineWidth(right) - 2;
-  const left: Line = dialog && kindOf(dialog).place === "line"
-    ? kindOf(dialog).view(model, dialog, 1)[0]!
+  const left: Line = dialog && behaviourOf(dialog).place === "line"
+    ? behaviourOf(dialog).view(model, dialog, 1)[0]!
     : [" ", [
       clip(flash?.text ?? "", Math.max(room, size.width >> 1)),
       TONES[flash?.tone ?? "plain"],
@@ -84,24 +83,28 @@ function hotkeyLine({ info: { hotkeys = [] }, size }: Model): Line {
     );
   let most = 40;
   while (most > 4 && widthAt(most) > size.width + 1) most--;
-  return within([
+  return clipLine([
     " ",
     ...hotkeys.flatMap((one) => button([one.key, clip(labelOf(one), most)])).slice(0, -1),
   ], size.width);
 }
 
+/** The feedback that goes in the footer, because a dialog covers the feedback line. */
+function coveredFlash({ dialog, flash, keyAt }: Model): Model["flash"] {
+  if (!dialog || !flash) return null;
+  const { place } = behaviourOf(dialog);
+  if (place === "line" && flash.tone === "bad") return flash;
+  if (place === "page" && flash.tick >= keyAt) return flash;
+  return null;
+}
+
 function footer(model: Model): Line {
-  const { dialog, flash, size } = model;
-  // These dialogs cover the feedback line.
-  if (
-    dialog && flash &&
-    (kindOf(dialog).place === "line"
-      ? flash.tone === "bad"
-      : kindOf(dialog).place === "page" && flash.tick >= model.keyAt)
-  ) {
+  const { dialog, size } = model;
+  const flash = coveredFlash(model);
+  if (flash) {
     return [" ", [clip(flash.text, size.width - 2), TONES[flash.tone]]];
   }
-  if (dialog) return hintLine(size.width, kindOf(dialog).hints(dialog));
+  if (dialog) return hintLine(size.width, behaviourOf(dialog).hints(dialog));
   const hints = activeBindings(model)
     .flatMap((binding) => binding.footer && !whyDisabled(binding, model) ? [binding.footer] : [])
     .sort((a, b) => a[2] - b[2])
@@ -109,11 +112,17 @@ function footer(model: Model): Line {
   return hintLine(size.width, hints, model.kiosk ? 1 : 2);
 }
 
+/** The two lines about the group or the projector under the cursor. */
+function cursorStrip(model: Model): Line[] {
+  const group = groupAtCursor(model);
+  return group ? groupStrip(model, group) : stripView(current(model), model);
+}
+
 /** The whole screen, top to bottom. */
 export function view(model: Model): Line[] {
   if (isTooSmall(model.size)) return tooSmallView(model);
   const { dialog } = model;
-  const kind = dialog && kindOf(dialog);
+  const kind = dialog && behaviourOf(dialog);
   if (dialog && kind?.place === "page") {
     return [headerView(model), ...kind.view(model, dialog, pageHeight(model)), footer(model)];
   }
@@ -121,18 +130,14 @@ export function view(model: Model): Line[] {
   const panel = dialog && kind?.place === "panel"
     ? kind.view(model, dialog, layout.panel)
     : logView(model, layout.panel);
-  const group = groupAtCursor(model);
+
   return [
     headerView(model),
     ...BODIES[model.rows.length > 0 ? model.view : "table"](model, layout.rows),
-    ...layout.strip === 0
-      ? []
-      : group
-      ? groupStrip(model, group)
-      : stripView(current(model), model),
-    ...exactly(layout.panel, panel),
+    ...layout.strip > 0 ? cursorStrip(model) : [],
+    ...fitLines(layout.panel, panel),
     ...layout.message > 0 ? [messageLine(model)] : [],
-    ...dialog?.kind === "command" ? [within([" ", dialog.outlook], model.size.width - 1)] : [],
+    ...dialog?.kind === "command" ? [clipLine([" ", dialog.preview], model.size.width - 1)] : [],
     feedbackLine(model, layout.rows),
     ...layout.hotkeys > 0 ? [hotkeyLine(model)] : [],
     footer(model),
