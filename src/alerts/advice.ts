@@ -36,6 +36,9 @@ const BY_KIND: Partial<Record<Alert["kind"], string>> = {
 /** What to do about an alert. An event has no topic, and good news needs nothing done. */
 export function adviceFor({ kind, state }: Alert, topic: string | undefined): string | undefined {
   if (state === "clear") return undefined;
-  if (kind !== "hub") return BY_TOPIC[topic ?? ""] ?? BY_KIND[kind];
-  return topic === undefined ? "If this happens again, call the AV technician." : BY_KIND.hub;
+  if (topic === undefined) {
+    return kind === "hub" ? "If this happens again, call the AV technician." : BY_KIND[kind];
+  }
+  if (kind === "hub") return BY_KIND.hub;
+  return BY_TOPIC[topic] ?? BY_KIND[kind];
 }

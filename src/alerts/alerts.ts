@@ -25,7 +25,8 @@ export interface AlertOptions {
 
 /** A batch goes out when nothing has joined it for a while, or when it is old. */
 const BATCH_MS = { quiet: 3000, most: 20_000 };
-const LAST_WORD_MS = 1200;
+/** How long a stop waits for the last messages to go out. */
+const STOP_WAIT_MS = 1200;
 
 /**
  * Takes troubles through four stages: what stands (`standing.ts`), what is silenced (`audience.ts`),
@@ -74,8 +75,12 @@ export class Alerts {
     const old = new Map(this.#senders.map((sender) => [sender.id, sender]));
     const channels = new Map(channelsOf(inventory.alerts).map((one) => [idOf(one), one]));
     this.#senders = [...channels].map(([id, channel]) => {
-      old.get(id)?.configure(channel);
-      return old.get(id) ?? new ChannelSender(channel, {
+      const existing = old.get(id);
+      if (existing) {
+        existing.configure(channel);
+        return existing;
+      }
+      return new ChannelSender(channel, {
         ...this.#options,
         onTold: () => this.#save(),
         onTrouble: (topic, trouble) => fleet.setTrouble(topic, trouble),
@@ -83,7 +88,7 @@ export class Alerts {
     });
     for (const [id, sender] of old) if (!channels.has(id)) sender.close();
     loadSenders([...channels.values()]);
-    if (channels.size + record.value.channels.length > 0) this.#save();
+    if (channels.size > 0 || record.value.channels.length > 0) this.#save();
     this.#alarm.in(0);
   }
 
@@ -93,7 +98,7 @@ export class Alerts {
     this.#unsubscribe();
     this.#deliver();
     const sending = Promise.all(this.#senders.map(({ sending }) => sending));
-    await within(this.#options.clock, LAST_WORD_MS, sending);
+    await within(this.#options.clock, STOP_WAIT_MS, sending);
     for (const sender of this.#senders) sender.close();
   }
 
@@ -127,7 +132,8 @@ export class Alerts {
     if (alert.state === "clear") this.#ended.set(key, alert);
     else this.#ended.delete(key);
     // The hub's own troubles are in its log already, as warnings.
-    if (partsOf(key)[0] !== null) this.#options.log(`${alert.subject}: ${headline(alert)}`);
+    const [subject] = partsOf(key);
+    if (subject !== null) this.#options.log(`${alert.subject}: ${headline(alert)}`);
   }
 
   #deliver(): void {

@@ -1,7 +1,7 @@
 import { findScene, type Inventory, Targets } from "../inventory/mod.ts";
 import type { Alert } from "./alert.ts";
 
-// The second stage of alerts: what is silenced, and what is no business of a channel.
+// The second stage of alerts: what is silenced, and what is outside a channel's targets.
 
 /** Whether an alert is about one projector. */
 export function isAboutProjector({ kind }: Alert): boolean {
@@ -21,7 +21,7 @@ export function audienceTest(
   return (alert) => {
     if (isAboutProjector(alert)) {
       if (isSilenced(alert.subject)) return false;
-      // Who was told of a trouble hears of its end, though the projector has left their targets.
+      // The end of a trouble is told even if the projector has left the channel's targets since.
       return !own || alert.state === "clear" || own.has(alert.subject);
     }
     if (!own || alert.kind !== "scene") return true;

@@ -33,12 +33,12 @@ export interface SenderOptions {
   onTrouble(topic: string, trouble: string | null): void;
 }
 
-/** What stands for a channel on disk. It stays the same when only a password or a token changes. */
+/** A channel's id on disk. It stays the same when only a password or a token changes. */
 export function idOf({ kind, url, label, to, targets }: Channel): string {
   return fingerprint(JSON.stringify([kind, url || label, to, targets]));
 }
 
-/** Gets messages to the recipients of one channel. Whatever goes wrong there is its trouble alone. */
+/** Gets messages to the recipients of one channel. A failure here does not affect other channels. */
 export class ChannelSender {
   readonly id: string;
   readonly recipients: readonly Recipient[];
@@ -87,7 +87,7 @@ export class ChannelSender {
     const due = this.recipients.filter(({ notBefore }) => ticks >= notBefore)
       .map((recipient) => ({ recipient, items: this.#withoutOwn(itemsFor(recipient), recipient) }));
     for (const { recipient, items } of due) {
-      // What it could not be told is over, so nothing is stuck any more.
+      // The news that could not be delivered is out of date, so the failure no longer matters.
       if (items.length === 0 && recipient.refusal) this.#noteSuccess(recipient);
     }
     const groups = Map.groupBy(
@@ -98,10 +98,12 @@ export class ChannelSender {
     if (!group) return;
     const { items } = group[0]!;
     this.sending = this.#send(group.map(({ recipient }) => recipient), items, compose(items))
-      .finally(() => this.sending = undefined);
+      .finally(() => {
+        this.sending = undefined;
+      });
   }
 
-  /** The trouble with this channel itself is news only to a recipient that it spares. */
+  /** Leaves out the trouble with this channel itself, unless only other recipients are failing. */
   #withoutOwn(items: Item[], recipient: Recipient): Item[] {
     const isSpared = !recipient.refusal && this.recipients.some(({ refusal }) => refusal);
     const own = keyOf(null, CHANNEL_TOPIC + this.id);
@@ -135,7 +137,8 @@ export class ChannelSender {
   }
 
   #noteFailure(recipient: Recipient, { answer, isFinal, retryAfterMs }: Delivery): void {
-    const pauseMs = isFinal ? FINAL_RETRY_MS : RETRY_MS[recipient.failures] ?? RETRY_MS.at(-1)!;
+    const backOffMs = RETRY_MS[recipient.failures] ?? RETRY_MS.at(-1)!;
+    const pauseMs = isFinal ? FINAL_RETRY_MS : backOffMs;
     recipient.failures++;
     recipient.refusal = answer;
     recipient.notBefore = this.#options.clock.ticks() +

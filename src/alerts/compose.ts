@@ -1,6 +1,5 @@
 import { basename } from "node:path";
 import type { Inventory } from "../inventory/mod.ts";
-import { ignoringErrors } from "../platform/errors.ts";
 import { fingerprint } from "../platform/machine_lock.ts";
 import { someOf } from "../text/phrases.ts";
 import { adviceFor } from "./advice.ts";
@@ -10,9 +9,11 @@ import type { Item } from "./untold.ts";
 
 /** This machine's name, if it tells one. The runtime's own call would need a further permission. */
 function machineName(): string | undefined {
-  let name: string | undefined;
-  ignoringErrors(() => name = Deno.readTextFileSync("/etc/hostname").trim().split("\n")[0]);
-  return name || undefined;
+  try {
+    return Deno.readTextFileSync("/etc/hostname").trim().split("\n")[0] || undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** What messages call a venue: as its inventory says, else by its hours or its file, and its machine. */

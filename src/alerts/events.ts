@@ -19,7 +19,8 @@ export function describeCulprits(culprits: readonly Culprit[]): string {
   const named = kinds.slice(0, MOST_CAUSES)
     .map(([cause, alike]) => `${someOf(alike.map(({ name }) => name), 5)}: ${cause}`);
   const others = kinds.slice(MOST_CAUSES).flatMap(([, alike]) => alike.map(({ name }) => name));
-  return [...named, ...others.length > 0 ? [`also ${someOf(others, 5)}`] : []].join("; ");
+  if (others.length > 0) named.push(`also ${someOf(others, 5)}`);
+  return named.join("; ");
 }
 
 function add(record: AlertRecord, alert: Omit<Alert, "at">, now: number): void {
@@ -52,10 +53,17 @@ export function noteSceneFailed(
   record.value.failedScenes.push(scene);
   const since = new Date(at).toISOString();
   const about = { kind: "scene", state: "begin", subject: scene, since } as const;
-  if (typeof failure === "string") return add(record, { ...about, detail: failure }, now);
+  if (typeof failure === "string") {
+    add(record, { ...about, detail: failure }, now);
+    return;
+  }
   const projectors = failure.map(({ name }) => name);
-  // Whoever has heard of any of its failures is to hear when it works again.
-  if (!wasWhole) record.value.culprits.push([scene, [...new Set([...earlier, ...projectors])]]);
+  // All culprits so far are kept, so that each channel that heard of a failure hears of the recovery.
+  // After a failure of the whole scene none are kept, because every channel has heard of that.
+  if (!wasWhole) {
+    const allCulprits = [...new Set([...earlier, ...projectors])];
+    record.value.culprits.push([scene, allCulprits]);
+  }
   add(record, { ...about, detail: describeCulprits(failure), projectors }, now);
 }
 

@@ -2,6 +2,12 @@ import { describeFault, faultsIn, hasWornLamp, type ProjectorState } from "../fl
 import { NO_SIGNAL, PARTS } from "../pjlink/mod.ts";
 import type { Alert } from "./alert.ts";
 
+/** How the detail of a finding on hours begins, and what replaces that once it is mended. */
+export const HOURS_PHRASES = {
+  power: { wrong: "should be", mended: "is now" },
+  input: { wrong: "should show", mended: "now shows" },
+} as const;
+
 /** How one topic stands with one subject. A topic that cannot be seen now has no finding. */
 export interface Finding extends Pick<Alert, "kind" | "why" | "ending"> {
   topic: string;
@@ -19,21 +25,21 @@ function* findingsOnHours({ expected }: ProjectorState): Generator<Finding> {
     if (expected?.power !== power || expected.excuse) yield { ...about, detail: null, ending };
     else if (expected.met) yield { ...about, detail: null };
     else if (expected.isOverdue) {
-      yield { ...about, detail: `should be ${power} (${expected.by})`, why, since };
+      const detail = `${HOURS_PHRASES.power.wrong} ${power} (${expected.by})`;
+      yield { ...about, detail, why, since };
     }
   }
   const about = { topic: "hours input", kind: "hours" } as const;
   if (expected?.wrongInput?.isOverdue) {
-    const detail = `should show ${expected.wrongInput.wanted} (${expected.by})`;
+    const detail = `${HOURS_PHRASES.input.wrong} ${expected.wrongInput.wanted} (${expected.by})`;
     yield { ...about, detail, why, since };
   } else if (expected?.power !== "on") yield { ...about, detail: null, ending };
   else if (expected.met && !expected.wrongInput) yield { ...about, detail: null };
 }
 
 function* findingsOnFaults(state: ProjectorState): Generator<Finding> {
-  const { errors, problem, lamps, lampLifeHours } = state;
+  const { errors, problem, lamps, lampLifeHours, wrongUnit } = state;
   yield { topic: "failure", kind: "fault", detail: problem && "failure (ERR4)" };
-  const { wrongUnit } = state;
   yield {
     topic: "unit",
     kind: "unit",
@@ -50,19 +56,20 @@ function* findingsOnFaults(state: ProjectorState): Generator<Finding> {
   }
 }
 
-/** A blank hides the want of a signal, and does not end it. */
+/** While the picture is blanked, a missing signal neither begins a trouble nor ends one. */
 function* findingsOnSignal(
   { expected, power, resolution, mute }: ProjectorState,
 ): Generator<Finding> {
   const about = { topic: "signal", kind: "signal" } as const;
-  if (expected?.power !== "on" || (power !== "on" && power !== null)) {
+  const isKnownNotOn = power !== "on" && power !== null;
+  if (expected?.power !== "on" || isKnownNotOn) {
     yield { ...about, detail: null, ending: "no longer applies" };
   } else if (resolution === NO_SIGNAL) {
     if (!mute?.video) yield { ...about, detail: "no signal during opening hours" };
   } else if (resolution !== null) yield { ...about, detail: null };
 }
 
-/** What cannot be seen now is left out: a fault is not over because its projector is silent. */
+/** What cannot be seen now is left out: a fault is not over because its projector is offline. */
 export function* findingsOn(state: ProjectorState): Generator<Finding> {
   const { link, problem, mayBeOffline, flakiness } = state;
   if (link === "connecting") return;

@@ -36,7 +36,10 @@ export class Heartbeat {
 
   async #beat(): Promise<void> {
     const config = this.#config!;
-    if (!this.#options.isWorking()) return this.#alarm.in(LOOK_AGAIN_MS);
+    if (!this.#options.isWorking()) {
+      this.#alarm.in(LOOK_AGAIN_MS);
+      return;
+    }
     this.#alarm.in(config.everySeconds * 1000);
     const { ok, answer } = await this.#options.get(config.url);
     if (config === this.#config) this.#report(ok ? undefined : answer);

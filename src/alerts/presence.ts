@@ -11,9 +11,9 @@ export interface Absence {
 }
 
 const PRESENCE = v.object({ at: v.optional(v.number()), isRunning: v.boolean() });
-/** Rarely enough for a memory card. */
+/** More frequent writes would wear out a memory card. */
 const SAVE_EVERY_MS = 60_000;
-/** To be away for less is nobody's concern, unless it was a crash. */
+/** A shorter absence is not told, unless it was a crash. */
 const LONG_MS = 60_000;
 
 /** Whether someone should hear of an absence. */

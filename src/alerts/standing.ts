@@ -10,7 +10,7 @@ const LASTING_MS = 5000;
 const NO_SIGNAL_MS = 5 * 60_000;
 /** A restarted hub takes a while to meet its troubles again, and a server may fail for a moment. */
 const HUB_LASTING_MS = { end: 30_000, outbound: 60_000 };
-/** A fault that begins so often within so long is flapping, and ends only after as long without it. */
+/** A fault that begins `times` times within `ms` is flapping. It ends only after `ms` without it. */
 const FLAPPING = { times: 3, ms: 10 * 60_000 };
 /** The topics of troubles with a channel or the heartbeat start with this. */
 export const CHANNEL_TOPIC = "channel ";
@@ -21,6 +21,18 @@ interface Coming {
   sinceTick: number;
 }
 
+/** Whether a finding differs from the trouble that stands, or from there being none. */
+function isNews(standing: Alert | undefined, detail: string | null): boolean {
+  if (detail === null) return standing !== undefined;
+  return standing === undefined || hasChanged(standing, { detail });
+}
+
+function isSameChange(earlier: Coming, { kind, detail }: Finding): boolean {
+  if (kind === "fault") return earlier.detail === detail;
+  // Other details, such as the cause of being offline, may change from one try to the next.
+  return Boolean(earlier.detail) === Boolean(detail);
+}
+
 /** Turns the states of projectors and the hub's own troubles into the troubles that stand. */
 export class Standing {
   /** By key. */
@@ -29,7 +41,7 @@ export class Standing {
   offlineMs = 0;
   readonly #clock: Clock;
   readonly #onChange: (key: string, alert: Alert) => void;
-  /** By subject, then by topic. A subject with nothing coming is not in it. */
+  /** By subject, then by topic. A subject with no pending change is not in it. */
   readonly #coming = new Map<string | null, Map<string, Coming>>();
   /** The ticks at which each fault has lately begun, by key. */
   readonly #beginnings = new Map<string, number[]>();
@@ -77,14 +89,11 @@ export class Standing {
     const before = this.#coming.get(subject);
     const coming = new Map<string, Coming>();
     for (const finding of findings) {
-      const { topic, kind, detail } = finding;
+      const { topic, detail } = finding;
       const old = this.troubles.get(keyOf(subject, topic));
-      const isNews = detail === null ? !!old : !old || hasChanged(old, { detail });
-      if (!isNews) continue;
+      if (!isNews(old, detail)) continue;
       const earlier = before?.get(topic);
-      // The cause that is given for being offline may change from one try to the next.
-      const isSame = kind === "fault" ? earlier?.detail === detail : !earlier?.detail === !detail;
-      const sinceTick = earlier && isSame ? earlier.sinceTick : ticks;
+      const sinceTick = earlier && isSameChange(earlier, finding) ? earlier.sinceTick : ticks;
       if (ticks - sinceTick < this.#mustLastMs(subject, finding)) {
         coming.set(topic, { detail, sinceTick });
       } else this.#count(subject, finding, ticks - sinceTick);
@@ -95,7 +104,8 @@ export class Standing {
 
   #mustLastMs(subject: string | null, { kind, topic, detail, ending }: Finding): number {
     const beginnings = this.#beginnings.get(keyOf(subject, topic)) ?? [];
-    if (!detail && !ending && beginnings.length >= FLAPPING.times) return FLAPPING.ms;
+    const isMended = !detail && !ending;
+    if (isMended && beginnings.length >= FLAPPING.times) return FLAPPING.ms;
     if (kind === "offline" && detail) return this.offlineMs;
     if (kind === "signal" && detail) return NO_SIGNAL_MS;
     if (kind !== "hub") return LASTING_MS;
@@ -111,7 +121,8 @@ export class Standing {
     if (detail === null) {
       const { why: _, ...old } = this.troubles.get(key)!;
       this.troubles.delete(key);
-      return this.#onChange(key, { ...old, state: "clear", at, ending });
+      this.#onChange(key, { ...old, state: "clear", at, ending });
+      return;
     }
     if (kind === "fault" && !this.troubles.has(key)) this.#noteBeginning(key);
     const since = new Date(finding.since ?? now - lastedMs).toISOString();

@@ -9,7 +9,7 @@ export interface Knowledge {
   lastEvent: number;
 }
 
-/** All that there is to know. */
+/** The troubles and events as they are, with which a recipient's knowledge is compared. */
 export interface Truth {
   standing: ReadonlyMap<string, Alert>;
   ended: ReadonlyMap<string, Alert>;
@@ -41,7 +41,7 @@ export function untoldTo({ told, lastEvent }: Knowledge, truth: Truth): Item[] {
   return items;
 }
 
-/** Returns what notes, once they have arrived, that a recipient has been told these items. */
+/** Returns a function that records these items as told. Call it once they have been delivered. */
 export function receiptFor(items: readonly Item[], record: AlertRecord): (who: Knowledge) => void {
   const lastEvent = lastEventIn(record);
   return (who) => {

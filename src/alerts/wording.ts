@@ -2,6 +2,7 @@ import { counted, pastTime, someOf } from "../text/phrases.ts";
 import { printable } from "../text/printable.ts";
 import type { Alert, Message, News } from "./alert.ts";
 import { isAboutProjector } from "./audience.ts";
+import { HOURS_PHRASES } from "./findings.ts";
 
 // Messages in words: the venue, what is wrong, since when, and what to do.
 
@@ -19,27 +20,42 @@ function sentence(text: string): string {
   return /[.!?…]$/.test(text) ? text : `${text}.`;
 }
 
+function firstSentence(text: string): string {
+  return text.split(/(?<=[a-z])\. (?=[A-Z])/)[0]!;
+}
+
+/** Turns "should be on" into "is now on". A stored alert has only its words to go by. */
+function mendedHours(detail: string): string {
+  const phrase = Object.values(HOURS_PHRASES).find(({ wrong }) => detail.startsWith(wrong));
+  return phrase ? phrase.mended + detail.slice(phrase.wrong.length) : detail;
+}
+
+function beginHeadline({ kind, detail }: Alert): string {
+  if (kind === "offline") return "offline";
+  if (kind === "password") return "password refused";
+  if (kind === "scene") return `scheduled scene failed (${detail})`;
+  return detail;
+}
+
+function clearHeadline({ kind, detail }: Alert): string {
+  if (kind === "offline") return "back online";
+  if (kind === "password") return "password accepted again";
+  if (kind === "unit") return "no longer in doubt which projector it is";
+  if (kind === "link") return "its link is steady again";
+  if (kind === "signal") return "has a signal again";
+  if (kind === "scene") return "scheduled scene works again";
+  // The later sentences tell what to do, which is needless once it is over.
+  if (kind === "hub") return `this is over: ${firstSentence(detail)}`;
+  if (kind === "hours") return mendedHours(detail);
+  return `${detail} cleared`;
+}
+
 /** What has happened, in a few words. */
-export function headline({ kind, state, detail, ending }: Alert): string {
-  const begins = state === "begin";
+export function headline(alert: Alert): string {
+  const { state, detail, ending } = alert;
   if (ending === "no longer watched") return ending;
   if (ending) return `${ending}: ${detail}`;
-  if (kind === "offline") return begins ? "offline" : "back online";
-  if (kind === "password") return begins ? "password refused" : "password accepted again";
-  if (kind === "unit" && !begins) return "no longer in doubt which projector it is";
-  if (kind === "link" && !begins) return "its link is steady again";
-  if (kind === "signal" && !begins) return "has a signal again";
-  if (kind === "scene") {
-    return begins ? `scheduled scene failed (${detail})` : "scheduled scene works again";
-  }
-  // The sentences after the first tell what to do, which is needless now.
-  if (kind === "hub" && !begins) {
-    return `this is over: ${detail.split(/(?<=[a-z])\. (?=[A-Z])/)[0]}`;
-  }
-  if (kind === "hours" && !begins) {
-    return detail.replace(/^should (be|show)/, (_, verb) => verb === "be" ? "is now" : "now shows");
-  }
-  return begins ? detail : `${detail} cleared`;
+  return state === "begin" ? beginHeadline(alert) : clearHeadline(alert);
 }
 
 /** The whole news of some alerts that are alike, with the earliest time at which one began. */
@@ -68,7 +84,7 @@ function namesIn(alerts: readonly News[]): string[] {
 
 /** How a service wants its text. */
 export interface TextRules {
-  /** Makes a line mean nothing but what it says. */
+  /** Escapes a line, so that the service finds no markup or mention in it. */
   defuse(line: string): string;
   fits?(text: string): boolean;
 }
@@ -84,9 +100,8 @@ export function chatText(message: Message, { defuse, fits = () => true }: TextRu
     if (count < lines.length) shown.push(`and ${lines.length - count} more`);
     const head = printable(title(message));
     // A phone shows only the first line until it is unlocked.
-    return (lines.length === 1 ? [`${head}: ${shown[0]}`] : [head, ...shown]).map(defuse).join(
-      "\n",
-    );
+    const all = lines.length === 1 ? [`${head}: ${shown[0]}`] : [head, ...shown];
+    return all.map(defuse).join("\n");
   };
   let count = Math.min(lines.length, MOST_LINES);
   let longest = 2000;

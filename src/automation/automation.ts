@@ -24,25 +24,25 @@ export interface AutomationOptions {
 export interface Actor {
   /** Until when an earlier run is taken to have watched the venue. */
   readonly watchedUntil: number;
-  /** The projectors that it has an eye on, besides those that are under hours. */
+  /** The projectors that it must look at although they may be under no hours. */
   readonly watched: Iterable<string>;
-  /** The wall time of the next thing that it has planned. */
+  /** The wall time of the next scheduled run; infinitely far off if there is none. */
   readonly nextAt: number;
   configure(inventory: Inventory): void;
   noteCommands(commands: readonly Command[]): void;
   trustsClock(): boolean;
   /** Does what is due, and returns how each of these projectors stands. */
   act(states: readonly ProjectorState[], now: number): Kept[];
-  /** Has released projectors switched on, if they should be. */
+  /** Switches on the released projectors that should be on. */
   release(names: readonly string[]): void;
   /** Does `open` or `close`, for all the entries that it names or for none. */
   changeHours(request: HoursRequest, by: string): HoursAnswer[];
-  /** Shows that the disk can be written to, because someone is about to judge the hub's health. */
+  /** Tries a write, so that a health check that follows sees whether the disk works. */
   probeDisk(): void;
   stop(): void;
 }
 
-/** What it says of a projector. A probe speaks for itself. */
+/** The annotations that automation sets. A probe sets its own. */
 type OwnAnnotations = Required<Omit<Annotations, "probe">>;
 
 const NOTHING: OwnAnnotations = {
@@ -56,7 +56,7 @@ const NOTHING: OwnAnnotations = {
 /** Changes of state come in bursts, and one look serves them all. */
 const GATHER_MS = 100;
 
-/** Compares projectors with their hours and shows their interventions. At a hub, it also has its actor act. */
+/** Compares projectors with their hours and annotates them. At a hub, its actor also acts. */
 export class Automation {
   readonly venue: Venue;
   readonly actor: Actor | undefined;
@@ -67,7 +67,7 @@ export class Automation {
   readonly #alarm: Alarm;
   #inventory: Inventory;
   #unsubscribe: Cancel | undefined;
-  /** Those who bear an annotation. */
+  /** The projectors that have an annotation, which may have to be taken off again. */
   readonly #annotated = new Set<string>();
 
   constructor(
@@ -148,10 +148,10 @@ export class Automation {
     const { clock, fleet, interventions, subscribe } = this.#options;
     const { hours, projectors } = this.#inventory;
     interventions.refresh(projectors);
-    // A snapshot and a subscription both have their cost, which a plain list of hosts is spared.
-    const isInUse = hours ||
-      (this.actor && projectors.some(({ idleOffMinutes }) => idleOffMinutes));
-    if (!isInUse && !this.#unsubscribe) return;
+    const hasIdleOff = this.actor && projectors.some(({ idleOffMinutes }) => idleOffMinutes);
+    const isSubscribed = this.#unsubscribe !== undefined;
+    // A snapshot and a subscription cost time, so an inventory that needs neither skips them.
+    if (!hours && !hasIdleOff && !isSubscribed) return;
     this.venue.plan(fleet.snapshot(), clock.now());
     this.#unsubscribe ??= subscribe((change) => this.#hear(change));
   }
@@ -169,8 +169,8 @@ export class Automation {
   #annotate(standing: Standing & Partial<Kept>): void {
     const { state, facts: { now, countdown, hours } } = standing;
     const interventions = this.venue.interventions.of(state.name);
-    const inForce = (mark: Pause | undefined): Pause | null =>
-      mark && now < mark.until ? mark : null;
+    const inForce = (pause: Pause | undefined): Pause | null =>
+      pause && now < pause.until ? pause : null;
     const annotations: OwnAnnotations = {
       ...NOTHING,
       expected: this.#expectations.look(standing),
@@ -179,7 +179,7 @@ export class Automation {
       mayBeOffline: !!hours?.entry.mainsOffWhenClosed && !hours.period.isOpen,
     };
     if (countdown && now < countdown.endsAt) {
-      // The two clocks drift apart a little, which is no news.
+      // Ticks and the wall clock drift apart a little. That alone should not change the annotation.
       const isAsShown = Math.abs(countdown.endsAt - (state.idleOffAt ?? 0)) < 1000;
       annotations.idleOffAt = isAsShown ? state.idleOffAt! : countdown.endsAt;
       annotations.idleOffWhy = countdown.kind === "idle" ? "for want of a signal" : "after hours";

@@ -23,6 +23,13 @@ function rulesOf(entry: HoursEntry): string {
   );
 }
 
+/** Whether the period on record is over. */
+function hasRunOut(record: AreaRecord, { period }: Area, now: number): boolean {
+  // A record of version 0.2.0 has no end. For it, any later period is a new one.
+  if (record.until === undefined) return period.since > record.since;
+  return record.until !== null && now >= record.until;
+}
+
 function wasEdited({ rules }: AreaRecord, entry: HoursEntry): boolean {
   return rules !== undefined && rules !== rulesOf(entry);
 }
@@ -30,16 +37,16 @@ function wasEdited({ rules }: AreaRecord, entry: HoursEntry): boolean {
 /** Why an area is no longer in the period of its record; undefined if it still is. */
 function causeOfCrossing(
   record: AreaRecord | undefined,
-  { entry, period }: Area,
+  area: Area,
   now: number,
 ): Crossing["cause"] | undefined {
   if (!record) return "edit";
+  const { entry, period } = area;
   const isLater = period.since > record.since;
-  // Version 0.2.0 did not store the end. By its rule, any later period is a new one.
-  const hasRunOut = record.until === undefined ? isLater : now >= (record.until ?? Infinity);
   const isAhead = record.since > now + CLOCK_TOLERANCE_MS;
-  if (period.isOpen === record.isOpen && !hasRunOut && !isAhead) return undefined;
-  // Nothing is owed for the past: a boundary counts only if the hours had it when it came.
+  const isSamePeriod = period.isOpen === record.isOpen && !hasRunOut(record, area, now) && !isAhead;
+  if (isSamePeriod) return undefined;
+  // After an edit, a boundary counts only if the old hours had it too.
   if (wasEdited(record, entry)) return period.since === record.until ? "boundary" : "edit";
   return isLater ? "boundary" : "clock";
 }
@@ -50,7 +57,7 @@ export class Boundaries {
   readonly #timetable: Timetable;
   readonly #onChange: () => void;
 
-  /** `onChange` hears that the file's value has changed, and sees to it that it is written. */
+  /** `onChange` is called when the file's value has changed. The caller writes the file. */
   constructor(file: HoursFile, timetable: Timetable, onChange: () => void) {
     this.#file = file;
     this.#timetable = timetable;
@@ -106,9 +113,12 @@ export class Boundaries {
     const wasForOldHours = special?.by === null && isEdited;
     if (isFromWrongClock || wasForOldHours) this.setSpecialHours(area, undefined, now);
     if (!isEdited || isStarting || record.isOpen) return;
-    // An edit sends nothing, so a span whose lead time has already begun opens at its own start.
+    // An edit must send nothing. If it puts the present moment into the lead time of an opening,
+    // the area stays closed until the doors open.
     const { period } = this.#timetable.areas.find(({ entry }) => entry === area.entry)!;
-    if (!period.isOpen || now >= period.doorsAt || period.since === record.until) return;
+    const isInLeadTime = period.isOpen && now < period.doorsAt;
+    const wasDueAnyway = period.since === record.until;
+    if (!isInLeadTime || wasDueAnyway) return;
     const putOff = { isOpen: false, since: record.since, until: period.doorsAt, by: null };
     this.setSpecialHours(area, putOff, now);
   }

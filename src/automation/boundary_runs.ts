@@ -31,13 +31,13 @@ export function reviewRun(
   now: number,
 ): Review | undefined {
   const members = membersOf(area, all);
-  const left = members.filter(({ progress }) => progress.kind === "left alone");
+  const leftAlone = members.filter(({ progress }) => progress.kind === "left alone");
   const done = members.filter(({ progress }) => progress.kind === "done");
-  if (left.length + done.length === members.length) {
+  if (leftAlone.length + done.length === members.length) {
     if (run.isReported || run.isLate) {
       return { result: { outcome: "done", detail: "caught up" }, at: now };
     }
-    const names = left.map(({ state }) => state.name);
+    const names = leftAlone.map(({ state }) => state.name);
     return { result: doneWithout(names, area.scene.goals.size), at: run.at };
   }
   const isFirstTry = members.some(({ progress }) =>

@@ -7,7 +7,7 @@ import { dateAndTime } from "../text/phrases.ts";
 export interface ClockWatchOptions {
   clock: Clock;
   folder: StateFolder;
-  /** The last time that other files have on record, up to `limit`. Asked where there is no own. */
+  /** The last time that other files have on record, up to `limit`. Used if `clock.json` has none. */
   otherRecord(limit: number): number | undefined;
   /** Whether the system says that it has set the clock from the network. */
   isSynchronised(): boolean;
@@ -15,14 +15,14 @@ export interface ClockWatchOptions {
 }
 
 const MINUTE = 60_000;
-/** A clock is corrected by this much without anything being wrong. */
+/** A correction of the clock by up to this much is normal. */
 export const CLOCK_TOLERANCE_MS = 2 * MINUTE;
 /** A record that is further ahead than this is likelier to be wrong than the clock. */
 const MOST_BEHIND_MS = 7 * 24 * 60 * MINUTE;
-/** Rarely enough for a memory card. */
+/** More frequent writes would wear out a memory card. */
 const SAVE_EVERY_MS = 5 * MINUTE;
 const WARN_FOR_MS = 60 * MINUTE;
-/** No clock that reads less is right, since this program did not exist. */
+/** A clock that reads an earlier time is wrong: this program did not exist then. */
 const EARLIEST = Date.UTC(2026, 0, 1);
 
 /** Judges whether the wall clock can be acted on, by the last time that is on record. */
@@ -47,8 +47,8 @@ export class ClockWatch {
     );
     const { at } = this.#file.value;
     this.lastAliveAt = at && Math.min(at + SAVE_EVERY_MS, options.clock.now());
-    this.#record = at ?? options.otherRecord(options.clock.now() + MOST_BEHIND_MS) ??
-      0;
+    const limit = options.clock.now() + MOST_BEHIND_MS;
+    this.#record = at ?? options.otherRecord(limit) ?? 0;
   }
 
   /** Says that some record lies in the future, and is not believed. */
@@ -62,29 +62,30 @@ export class ClockWatch {
 
   /** Looks at the clock, and returns whether it can be trusted. */
   look(): boolean {
-    const { clock, isSynchronised, onTrouble } = this.#options;
+    const { clock, onTrouble } = this.#options;
     const now = clock.now();
     const ticks = clock.ticks();
     this.#file.refresh();
-    const behindMs = this.#record - now;
-    if (behindMs > CLOCK_TOLERANCE_MS || now < EARLIEST) {
-      const isBackOnTime = Math.abs(now - ticks - (this.#origin ?? Infinity)) < CLOCK_TOLERANCE_MS;
-      if (now < EARLIEST || !(behindMs > MOST_BEHIND_MS || isBackOnTime || isSynchronised())) {
-        onTrouble(
-          `The clock is behind the last time on record, ${
-            dateAndTime(Math.max(this.#record, EARLIEST))
-          }. ` +
-            "Nothing is scheduled, opened or closed until it is set or has caught up.",
-        );
-        return false;
-      }
+    const isBehindRecord = this.#record - now > CLOCK_TOLERANCE_MS;
+    const isWrong = now < EARLIEST || (isBehindRecord && !this.#isRecordWrong(now, ticks));
+    if (isWrong) {
+      const lastTime = dateAndTime(Math.max(this.#record, EARLIEST));
+      onTrouble(
+        `The clock is behind the last time on record, ${lastTime}. ` +
+          "Nothing is scheduled, opened or closed until it is set or has caught up.",
+      );
+      return false;
+    }
+    if (isBehindRecord) {
       this.disbelieve(this.#record);
       this.#record = now;
     }
     this.#origin ??= now - ticks;
-    const hasJumped = now > this.#record + MINUTE || now < (this.#file.value.at ?? 0) - MINUTE;
+    const hasJumpedAhead = now > this.#record + MINUTE;
+    const hasJumpedBack = now < (this.#file.value.at ?? 0) - MINUTE;
     this.#record = Math.max(this.#record, now);
-    if (hasJumped || ticks >= this.#savedAt + SAVE_EVERY_MS) this.save();
+    const isSaveDue = ticks >= this.#savedAt + SAVE_EVERY_MS;
+    if (hasJumpedAhead || hasJumpedBack || isSaveDue) this.save();
     onTrouble(this.#warning && ticks < this.#warning.until ? this.#warning.text : null);
     return true;
   }
@@ -96,5 +97,13 @@ export class ClockWatch {
     this.#savedAt = ticks;
     this.#file.value = { at: this.#record };
     this.#file.save();
+  }
+
+  /** For a clock that is behind the record: whether the record is the one that is wrong. */
+  #isRecordWrong(now: number, ticks: number): boolean {
+    if (this.#record - now > MOST_BEHIND_MS) return true;
+    const agreesWithFirstClock = this.#origin !== undefined &&
+      Math.abs(now - ticks - this.#origin) < CLOCK_TOLERANCE_MS;
+    return agreesWithFirstClock || this.#options.isSynchronised();
   }
 }

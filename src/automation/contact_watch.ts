@@ -28,9 +28,9 @@ interface Contact {
   commanded?: { isLit: boolean; at: number } | undefined;
 }
 
-/** A failed try or two is no loss of contact: a wall panel may have held the connection. */
+/** A failed try or two is no loss of contact: a wall panel may have been using the connection. */
 const LOSS_MS = 3000;
-/** No projector starts up so fast. One that is cooling after less has been switched off. */
+/** No projector restarts this fast. If it is cooling after a shorter loss, it was switched off. */
 const BRIEF_LOSS_MS = 30_000;
 /** For so long after a return, the power that is shown may still be that from before. */
 const STALE_MS = 5000;
@@ -54,7 +54,7 @@ export class ContactWatch {
       const contact = this.#contacts.get(command.projector);
       const { power } = settingsSetBy(command.action);
       if (!contact || power === undefined || !command.sent) continue;
-      // A lamp that failed to hold goes out again, and that is no remote control either.
+      // After a failed command the power may fall back, which must not look like a remote control.
       contact.commanded = { isLit: mayHaveWorked(command) ? power : !power, at };
     }
   }
@@ -88,7 +88,7 @@ export class ContactWatch {
     const hasChanged = wasLit === !isLitNow;
     const isLateNews = hasChanged && power !== "cooling" && ticks - contact.returnedAt < STALE_MS;
     const isCommanded = commanded?.isLit === isLitNow && ticks - commanded.at < COMMAND_SHOWS_MS;
-    // What a power command finds as it begins may have happened well before it was given.
+    // A change that is seen while a power command runs may be older than that command.
     const isUnderWay = queue.some(({ action }) => "power" in settingsSetBy(action));
     if (isBack || isLateNews) news.returned.push(name);
     else if (hasChanged && !isCommanded && !isUnderWay) news.switched.set(name, isLitNow);
@@ -99,9 +99,9 @@ export class ContactWatch {
 
   #observeInput(state: ProjectorState, contact: Contact, ticks: number, news: Unexplained): void {
     const { name, power, input, queue } = state;
-    if (power !== "on" || queue.length > 0 || contact.returnedAt === ticks) {
-      contact.steadySince = ticks;
-    }
+    const hasJustReturned = contact.returnedAt === ticks;
+    const isSteady = power === "on" && queue.length === 0 && !hasJustReturned;
+    if (!isSteady) contact.steadySince = ticks;
     // The input that it starts on is nobody's choice, however late that is read.
     if (power !== "on") contact.input = undefined;
     const hasChanged = input && contact.input && input.code !== contact.input;

@@ -33,7 +33,7 @@ export class Countdowns {
     this.#clock = clock;
   }
 
-  /** Those who have an `idleOffMinutes`. */
+  /** The projectors that have an `idleOffMinutes`. */
   get watched(): Iterable<string> {
     return this.#idleMinutes.keys();
   }
@@ -73,7 +73,7 @@ export class Countdowns {
         all.delete(state.name);
         continue;
       }
-      // An edit of the minutes starts it again, since a reload sends nothing.
+      // An edit of the minutes restarts it, so that a reload never switches a projector off.
       if (all.get(state.name)?.minutes !== minutes) {
         all.set(state.name, { minutes, endsAtTick: ticks + minutes * 60_000 });
       }
@@ -83,7 +83,7 @@ export class Countdowns {
     return first;
   }
 
-  /** How long a countdown takes, while its conditions hold. */
+  /** How long a countdown takes, in minutes; undefined if it should not run. */
   #minutesOf(
     kind: Countdown["kind"],
     state: ProjectorState,

@@ -2,12 +2,12 @@ import { isLit } from "../pjlink/mod.ts";
 import { someOf } from "../text/phrases.ts";
 import type { Kept } from "./venue.ts";
 
-/** Says which projectors an edit has left otherwise than their hours now want, and what would help. */
+/** Warns of projectors whose power differs from their edited hours, since an edit sends nothing. */
 export class EditWarning {
   /** Whether the hours wanted each projector on, at the last look. */
   #wanted = new Map<string, boolean | undefined>();
   #isEdited = false;
-  /** Those for whom an edit has changed that, until they are as wanted or something is done. */
+  /** The projectors whose wanted power an edit changed, until they match it or the hub acts. */
   readonly #affected = new Set<string>();
 
   noteEdit(): void {
@@ -23,8 +23,9 @@ export class EditWarning {
       if (this.#isEdited && wantsOn !== this.#wanted.get(name)) this.#affected.add(name);
       if (!this.#affected.has(name) || link !== "online" || !power) continue;
       const isUnattended = progress.kind === "done" && wantsOn === !isLit(power);
-      if (isUnattended) (wantsOn ? toLight : toSwitchOff).push(name);
-      else this.#affected.delete(name);
+      if (!isUnattended) this.#affected.delete(name);
+      else if (wantsOn) toLight.push(name);
+      else toSwitchOff.push(name);
     }
     this.#isEdited = false;
     this.#wanted = new Map(all.map(({ state, facts }) => [state.name, facts.hours?.wantsOn]));

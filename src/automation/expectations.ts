@@ -6,10 +6,11 @@ import type { Kept, Progress, Standing } from "./venue.ts";
 
 const GRACE_MS = 5 * 60_000;
 
-/** Whether a projector is as wanted. One that cannot be reached may be off, but is not on. */
+/** Whether a projector is as wanted. One that cannot be reached counts as not on. Null is unknown. */
 function isMet({ link, power }: ProjectorState, wantsOn: boolean): boolean | null {
   if (link === "online") return power && isLit(power) === wantsOn;
-  return wantsOn && link !== "connecting" ? false : null;
+  if (link === "connecting") return null;
+  return wantsOn ? false : null;
 }
 
 /** The name of the input that a lit projector should show and does not. */
@@ -59,8 +60,8 @@ export class Expectations {
 
   /** How a projector stands with its hours. */
   look(standing: Standing & Partial<Kept>): Expected | null {
-    const { state, should, progress, isInputKnown, wasClosingMissed, facts: { hours, now } } =
-      standing;
+    const { state, should, progress, isInputKnown, wasClosingMissed } = standing;
+    const { hours, now } = standing.facts;
     if (hours?.wantsOn === undefined) return null;
     const { entry, period, wantsOn } = hours;
     const power = wantsOn ? "on" : "off";
@@ -83,8 +84,8 @@ export class Expectations {
     if (isFine || met === null) return expected;
 
     const since = Math.max(period.since, fineAt);
-    // A long stagger is no trouble. A retry is on its way too, but by then something has failed.
-    const isFirstTry = progress ? progress.kind === "under way" && progress.isFirstTry : true;
+    // A first try may wait long for its turn in a stagger, and is not overdue. A retry can be.
+    const isFirstTry = !progress || (progress.kind === "under way" && progress.isFirstTry);
     const isOnItsWay = isFirstTry && state.queue.length > 0;
     const isOverdue = now - since >= GRACE_MS && !isOnItsWay;
     const detail = wanted

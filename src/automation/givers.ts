@@ -3,12 +3,12 @@ import type { Command } from "../fleet/mod.ts";
 /** The names under which the hub itself gives commands. */
 export const AUTOMATIC = { hours: "hours", idleOff: "idle-off", schedule: "schedule" } as const;
 
-/** Whether a command is the keeper's. Any other is a person's, or a plan that a person made. */
+/** Whether the hours or a countdown gave a command. Any other is a person's or the schedule's. */
 export function isKeepers({ by }: Pick<Command, "by">): boolean {
   return by === AUTOMATIC.hours || by === AUTOMATIC.idleOff;
 }
 
-/** Whether a command was given with nobody at hand. */
+/** Whether the hub gave a command by itself. */
 export function isAutomatic(command: Pick<Command, "by">): boolean {
   return isKeepers(command) || command.by === AUTOMATIC.schedule;
 }

@@ -11,7 +11,7 @@ const OWED = v.object({
   /** Whether it is owed by an opening, or by a closing. */
   isOpen: v.boolean(),
   since: v.number(),
-  /** From then on only a switching on is still made up for. Null for the whole period. */
+  /** After this time, only a missing power-on is still sent. Null means the whole period. */
   until: v.nullable(v.number()),
   tries: v.number(),
   /** When the last try ended, and why it did not work. */
@@ -22,7 +22,7 @@ const OWED = v.object({
   restedAt: v.optional(v.number()),
 });
 
-/** The run of a boundary's scene, until all is as that wants it. */
+/** The run of a boundary's scene. It is kept until every projector is as the scene wants it. */
 const RUN = v.object({
   scene: v.string(),
   at: v.number(),
@@ -38,7 +38,7 @@ const AREA = v.object({
   since: v.number(),
   isOpen: v.boolean(),
   until: v.optional(v.nullable(v.number())),
-  /** Stands for the hours that were in force, so that an edit is not taken for a boundary. */
+  /** A fingerprint of the hours that were in force, so that an edit is not taken for a boundary. */
   rules: v.optional(v.string()),
   /** Its open scene, by which it is known again under a new name. */
   scene: v.optional(v.string()),
@@ -66,7 +66,7 @@ export function openHoursFile(folder: StateFolder): HoursFile {
   return new StateFile(folder, "hours.json", schema, { areas: [], owed: [] });
 }
 
-/** The record of one of some entries of hours: that of its name, else that of the name it had. */
+/** The record of an entry of hours. A renamed entry is found by its open scene. */
 export function recordOf(
   { value: { areas } }: HoursFile,
   entry: HoursEntry,

@@ -29,6 +29,9 @@ export interface HubActorOptions
   onEditWarning(warnings: string[]): void;
 }
 
+/** However often the hub's health is asked for, the disk is tried at most this often. */
+const DISK_PROBE_EVERY_MS = 2000;
+
 /** All that a hub does by itself: it keeps the hours and runs the schedule, while it trusts the clock. */
 export class HubActor implements Actor {
   nextAt = Infinity;
@@ -94,7 +97,7 @@ export class HubActor implements Actor {
     const kept = this.#keeper.look(states, now);
     this.#options.onEditWarning(this.#editWarning.look(kept));
     this.#runs.refresh();
-    // After the hours, so that a scene which is scheduled for a boundary has the last word.
+    // After the hours, so that a scene scheduled at a boundary overrules the boundary's scene.
     this.nextAt = this.#options.venue.isClockTrusted ? this.#schedule.look() : Infinity;
     return kept;
   }
@@ -129,7 +132,7 @@ export class HubActor implements Actor {
   }
 
   probeDisk(): void {
-    this.#watch.save(2000);
+    this.#watch.save(DISK_PROBE_EVERY_MS);
   }
 
   stop(): void {

@@ -1,10 +1,10 @@
 import type { ProjectorState } from "../fleet/mod.ts";
 import { addressKey } from "../inventory/mod.ts";
 
-/** What a projector is known again by. */
+/** What identifies a projector across edits of the inventory. */
 export type Identity = Pick<ProjectorState, "name" | "host" | "port">;
 
-/** Whom a stored record is about, as the inventory had it then. */
+/** The name and the address that a projector had when a record of it was stored. */
 export interface Label {
   name: string;
   address: string;
@@ -26,13 +26,14 @@ export function matchRecords<T extends Label>(
   if (records.length === 0) return matched;
   const addressOf = new Map(projectors.map((one) => [one.name, addressKey(one)]));
   const namesAt = Map.groupBy(addressOf.keys(), (name) => addressOf.get(name)!);
-  const ways: ((record: Label) => string | undefined)[] = [
-    ({ name, address }) => addressOf.get(name) === address ? name : undefined,
-    ({ address }) => namesAt.get(address)?.find((name) => !matched.has(name)),
-    ({ name, address }) => addressOf.has(name) && !namesAt.has(address) ? name : undefined,
-  ];
+  const byNameAndAddress = ({ name, address }: Label): string | undefined =>
+    addressOf.get(name) === address ? name : undefined;
+  const byAddress = ({ address }: Label): string | undefined =>
+    namesAt.get(address)?.find((name) => !matched.has(name));
+  const byName = ({ name, address }: Label): string | undefined =>
+    addressOf.has(name) && !namesAt.has(address) ? name : undefined;
   const unmatched = new Set(records);
-  for (const find of ways) {
+  for (const find of [byNameAndAddress, byAddress, byName]) {
     for (const record of unmatched) {
       const name = find(record);
       if (name === undefined || matched.has(name)) continue;

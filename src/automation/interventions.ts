@@ -55,7 +55,7 @@ function interventionsFileIn(folder: StateFolder): InterventionsFile {
 }
 
 function isBlank({ hold, silence, override, chosen }: InterventionSet): boolean {
-  return [hold, silence, override, chosen].every((mark) => !mark);
+  return !hold && !silence && !override && !chosen;
 }
 
 /**
@@ -78,7 +78,7 @@ export class Interventions {
     this.refresh(projectors);
   }
 
-  /** The projectors that have any. */
+  /** The projectors that have any intervention. */
   get names(): string[] {
     return [...this.#all.keys()];
   }
@@ -88,7 +88,8 @@ export class Interventions {
   }
 
   isSilenced(name: string, now: number): boolean {
-    return now < (this.of(name).silence?.until ?? -Infinity);
+    const { silence } = this.of(name);
+    return silence !== undefined && now < silence.until;
   }
 
   /** Takes up what other runs have written, and what an edit has renamed. */
@@ -123,7 +124,8 @@ export class Interventions {
       if (old) records.delete(old);
       if (!isBlank(record)) records.add(record);
     }
-    if (records.size === before.length && before.every((old) => records.has(old))) return true;
+    const isUnchanged = records.size === before.length && before.every((old) => records.has(old));
+    if (isUnchanged) return true;
     this.#file.value = { projectors: [...records] };
     this.#index();
     return this.#file.save();
@@ -134,7 +136,9 @@ export class Interventions {
     const addresses = new Set(projectors.map(addressKey));
     for (const file of this.#others.values()) {
       const records = file.value.projectors.filter(({ address }) => addresses.has(address));
-      for (const record of records) for (const kind of kinds) delete record[kind];
+      for (const record of records) {
+        for (const kind of kinds) delete record[kind];
+      }
       if (records.length > 0) file.save();
     }
     this.#index();
@@ -145,7 +149,7 @@ export class Interventions {
     if (own === undefined) return [];
     for (const path of foldersIn(dirname(own))) {
       if (path === own || this.#others.has(path)) continue;
-      // What is wrong with that file is for its own inventory to say.
+      // A trouble with that file is reported by the runs of its own inventory.
       this.#others.set(path, interventionsFileIn({ path, onTrouble() {} }));
       this.#index();
     }

@@ -20,7 +20,7 @@ import type { Run, RunResult } from "./scene_runs.ts";
 import type { Area } from "./timetable.ts";
 import type { Kept, Standing, Venue } from "./venue.ts";
 
-/** What a keeper works with. */
+/** What the controller of the hours works with. */
 export interface KeeperOptions {
   clock: Clock;
   venue: Venue;
@@ -45,9 +45,9 @@ export class Keeper {
   readonly #reconciler: Reconciler;
   readonly #contacts: ContactWatch;
   readonly #countdowns: Countdowns;
-  /** Those who were held or overridden at the last look. */
+  /** The projectors that were held or overridden at the last look. */
   #leftAlone = new Set<string>();
-  /** Those who have come back from a loss of contact, or were to be given an input. */
+  /** The projectors whose input can be judged: they have returned, or an input was owed to them. */
   readonly #inputKnown = new Set<string>();
   /** Until the first look by a trusted clock, the hub knows nothing of what it has missed. */
   #isStarting = true;
@@ -64,7 +64,7 @@ export class Keeper {
     this.configure(inventory);
   }
 
-  /** The projectors that it has an eye on, besides those that are under hours. */
+  /** The projectors that it must look at although they may be under no hours. */
   get watched(): Iterable<string> {
     return this.#countdowns.watched;
   }
@@ -90,7 +90,7 @@ export class Keeper {
     this.#reconciler.noteCommands(commands);
   }
 
-  /** Has released projectors switched on if they should be, however often that has failed. */
+  /** Owes the opening to released projectors, and forgets their failed tries. */
   release(names: readonly string[], now: number): void {
     for (const name of names) {
       const owed = this.#ledger.get(name);
@@ -103,7 +103,7 @@ export class Keeper {
   enterNow(area: Area, wasOpen: boolean, now: number): void {
     this.boundaries.look(now, false);
     this.#venue.people.endOverrides([...area.members]);
-    // To stay open longer must not change what an audience is watching.
+    // Extending an opening must not change what an audience is watching.
     this.#enter(area, now, wasOpen && area.period.isOpen ? "standby only" : "whole scene");
   }
 
@@ -159,7 +159,9 @@ export class Keeper {
     const { members, period: { isOpen, since } } = area;
     if (cause !== "boundary") {
       for (const name of members) this.#reconciler.forget(name);
-      if (cause === "clock") { for (const name of members) this.#oweOpening(name, now); }
+      if (cause === "clock") {
+        for (const name of members) this.#oweOpening(name, now);
+      }
       return;
     }
     const isOver = (stamp: Stamp | undefined): boolean =>
@@ -170,8 +172,12 @@ export class Keeper {
       chosen: isOver(chosen) ? undefined : chosen,
     }));
     const lateMs = now - since;
-    const wasSeen = isOpen ? !this.#isStarting && lateMs <= LATE_OPENING_MS : lateMs <= OWED_FOR_MS;
-    if (wasSeen) return this.#enter(area, now, "whole scene");
+    const isOpeningInTime = !this.#isStarting && lateMs <= LATE_OPENING_MS;
+    const isInTime = isOpen ? isOpeningInTime : lateMs <= OWED_FOR_MS;
+    if (isInTime) {
+      this.#enter(area, now, "whole scene");
+      return;
+    }
     this.#enter(area, now, isOpen ? "standby only" : "what is still owed");
     const run = this.boundaries.recordOf(area)!.run;
     if (!run) return;
@@ -227,7 +233,7 @@ export class Keeper {
     people.endWhereAsWanted(states);
   }
 
-  /** Owes the opening to those who are found at the start, and to those no longer left alone. */
+  /** Owes the opening to each projector at the start, and when its hold or override has ended. */
   #review(standings: readonly Standing[], now: number): void {
     const wasLeftAlone = this.#leftAlone;
     this.#leftAlone = new Set();
@@ -252,7 +258,8 @@ export class Keeper {
 
   #isInputKnown({ state: { name }, area }: Standing): boolean {
     if (this.#ledger.get(name)?.settings.includes("input")) this.#inputKnown.add(name);
-    return this.#inputKnown.has(name) || !!(area && this.boundaries.recordOf(area)?.hadBoundary);
+    if (this.#inputKnown.has(name)) return true;
+    return area !== undefined && this.boundaries.recordOf(area)?.hadBoundary === true;
   }
 
   #reportRuns(all: readonly Kept[], now: number): void {

@@ -8,9 +8,9 @@ const SAVE_EVERY_MS = 1000;
 /** What is owed to one projector, before it has been tried. */
 export function newlyOwed(
   projector: Identity,
-  terms: Pick<Owed, "settings" | "isOpen" | "since" | "until">,
+  what: Pick<Owed, "settings" | "isOpen" | "since" | "until">,
 ): Owed {
-  return { ...labelOf(projector), ...terms, tries: 0, failures: 0 };
+  return { ...labelOf(projector), ...what, tries: 0, failures: 0 };
 }
 
 /** What the hub owes each projector, by name. It is kept in `hours.json`, and so across restarts. */
@@ -42,7 +42,7 @@ export class Ledger {
 
   /** Follows the projectors of a new inventory. */
   relabel(projectors: readonly Identity[]): void {
-    this.#isChanged ||= this.#owed.size > 0;
+    if (this.#owed.size > 0) this.#isChanged = true;
     this.#take([...this.#owed.values()], projectors);
   }
 

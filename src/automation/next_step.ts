@@ -41,10 +41,11 @@ export type Step =
 
 function isSeen(action: Action, state: ProjectorState): boolean {
   if (action.kind !== "power") return state.power === "on" && !differenceFrom(action, state);
-  return action.on ? state.power === "on" : !!state.power && !isLit(state.power);
+  if (action.on) return state.power === "on";
+  return !!state.power && !isLit(state.power);
 }
 
-/** Why a lamp must not be struck; undefined if it may be. */
+/** Why a projector must not be switched on; undefined if it may be. */
 export function whyNotToStrike(state: ProjectorState, since: number): string | undefined {
   // Many projectors tell no faults in standby. What they told before this period may be long over.
   const recent = state.oldErrors && state.oldErrors.at >= since ? state.oldErrors.errors : null;
@@ -53,20 +54,25 @@ export function whyNotToStrike(state: ProjectorState, since: number): string | u
   return `it is not switched on while it reports ${errors.map(describeFault).join(", ")}`;
 }
 
+function pauseAfter(tries: number): number {
+  if (tries === 0) return 0;
+  return RETRY_MS[tries - 1] ?? RETRY_MS.at(-1)!;
+}
+
 /** Why the next try has to wait; undefined if it is due. */
 function whyNotYet(owed: Owed, { now, timezone }: Situation): string | undefined {
-  const { restedAt = -Infinity, triedAt = -Infinity, tries, cause } = owed;
-  // What lies in the future was timed by a clock that has been set back since.
-  if (triedAt > now + CLOCK_TOLERANCE_MS) return undefined;
-  if (now < restedAt + REST_MS) {
-    if (!owed.isOpen && restedAt + REST_MS >= (owed.until ?? Infinity)) {
-      return `three tries failed: ${cause}`;
-    }
-    const next = comingTime(restedAt + REST_MS, now, timezone);
+  const { restedAt, triedAt, tries, cause, until } = owed;
+  // A try that lies in the future was timed by a clock that has been set back since.
+  if (triedAt !== undefined && triedAt > now + CLOCK_TOLERANCE_MS) return undefined;
+  if (restedAt !== undefined && now < restedAt + REST_MS) {
+    const restEndsAt = restedAt + REST_MS;
+    const isLastTry = !owed.isOpen && until !== null && restEndsAt >= until;
+    if (isLastTry) return `three tries failed: ${cause}`;
+    const next = comingTime(restEndsAt, now, timezone);
     return `three tries failed, and the next is at ${next}: ${cause}`;
   }
-  const pauseMs = tries === 0 ? 0 : RETRY_MS[tries - 1] ?? RETRY_MS.at(-1)!;
-  return now < triedAt + pauseMs ? `${cause}; it is tried again soon` : undefined;
+  const isPausing = triedAt !== undefined && now < triedAt + pauseAfter(tries);
+  return isPausing ? `${cause}; it is tried again soon` : undefined;
 }
 
 /** The next step towards what is owed. Before `done` or `send` is taken, the projector is read anew. */
@@ -81,16 +87,17 @@ export function nextStep(owed: Owed, situation: Situation): Step {
   const mustLight = missing.some(isPowerOn);
   if (state.power === "warming" && mustLight) return { kind: "wait", why: "it is warming up" };
   if (state.power === "cooling" && mustLight) return { kind: "wait", why: "it is cooling down" };
-  if (now >= (owed.until ?? Infinity) && !(owed.isOpen && mustLight)) {
-    return {
-      kind: "stuck",
-      why: `the hub has stopped trying${owed.cause ? `; at its last try: ${owed.cause}` : ""}`,
-    };
+  const isTimeUp = owed.until !== null && now >= owed.until;
+  const isOwedAllPeriod = owed.isOpen && mustLight;
+  if (isTimeUp && !isOwedAllPeriod) {
+    const lastTry = owed.cause ? `; at its last try: ${owed.cause}` : "";
+    return { kind: "stuck", why: `the hub has stopped trying${lastTry}` };
   }
-  const obstacle = (mustLight && whyNotToStrike(state, since)) || whyNotYet(owed, situation);
+  const fault = mustLight ? whyNotToStrike(state, since) : undefined;
+  const obstacle = fault ?? whyNotYet(owed, situation);
   if (obstacle) return { kind: "stuck", why: obstacle };
   if (now < notBefore && !mustLight) return { kind: "wait", why: "the scene has a wait" };
-  // A projector that is lit anew has lost all else, so it gets all else anew.
+  // A projector may lose its settings while it is off, so the whole scene follows a power-on.
   return { kind: "send", actions: mustLight ? [...goals] : missing };
 }
 
@@ -113,8 +120,9 @@ export function afterTry(
   const hasLit = commands.some(({ action, state }) => isPowerOn(action) && state === "confirmed");
   const failures = hasLit ? 0 : owed.failures;
   const tried = { ...owed, settings, tries: owed.tries + 1, triedAt: now, cause, failures };
-  const hasReached = culprit && (culprit.sent || (culprit.state === "failed" && wasReachable));
-  if (!hasReached) return tried;
+  if (!culprit) return tried;
+  const hasReachedProjector = culprit.sent || (culprit.state === "failed" && wasReachable);
+  if (!hasReachedProjector) return tried;
   if (failures + 1 < MOST_FAILURES) return { ...tried, failures: failures + 1 };
   return { ...tried, failures: 0, restedAt: now };
 }

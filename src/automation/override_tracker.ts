@@ -44,7 +44,7 @@ export class OverrideTracker {
     this.#interventions.change(changes.keys(), (old, name) => {
       const power = changes.get(name)!;
       if (power === this.#timetable.wantsOn(name)) return { ...old, override: undefined };
-      // A run without the hub may have given the command, and has then said whose it was.
+      // A run without the hub may have given the command. Its override names the user, so it stays.
       if (old.override?.power === power && now < old.override.until) return old;
       return { ...old, override: { ...this.#stamp(name, now), by: null, power } };
     });
@@ -61,8 +61,9 @@ export class OverrideTracker {
   endWhereAsWanted(states: readonly ProjectorState[]): void {
     const isAsWanted = ({ name, link, quiet, power, seenAt, queue }: ProjectorState): boolean => {
       const { override } = this.#interventions.of(name);
-      if (!override || link !== "online" || quiet || !power || queue.length > 0) return false;
-      // Until then, the change may have yet to show.
+      const isPowerKnown = link === "online" && !quiet && power;
+      if (!override || !isPowerKnown || queue.length > 0) return false;
+      // A projector takes a while to show a change of power.
       const hasHadTime = Math.abs(seenAt! - override.at) >= SHOWS_WITHIN_MS.power;
       return hasHadTime && isLit(power) === this.#timetable.wantsOn(name);
     };
@@ -97,7 +98,8 @@ export class OverrideTracker {
 
   #stamp(name: string, at: number): Stamp {
     const { since, until } = this.#timetable.areaOf(name)!.period;
-    // JSON has no infinity.
-    return { at, until: at < since ? since : Math.min(Number.MAX_SAFE_INTEGER, until) };
+    if (at < since) return { at, until: since };
+    // A period may have no end, and JSON cannot store Infinity.
+    return { at, until: Math.min(Number.MAX_SAFE_INTEGER, until) };
   }
 }

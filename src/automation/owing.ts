@@ -34,7 +34,7 @@ export function owedAgain(
   if (!area.period.isOpen || !goals.some(isPowerOn)) return undefined;
   // Failures to light it go on counting, or a restart would strike a bad lamp again and again.
   if (old?.settings.includes("power")) return old;
-  const isStillDue = old && now < (old.until ?? Infinity);
+  const isStillDue = old && (old.until === null || now < old.until);
   const settings = ["power", ...isStillDue ? old.settings : []];
   return newlyOwed(state, {
     settings,
@@ -44,12 +44,13 @@ export function owedAgain(
   });
 }
 
-/** Whether the time until which something is owed was read from a clock that has been set back since. */
+/** Whether `until` is so far ahead that the clock must have been set back since it was stored. */
 export function isFromWrongClock({ name, until }: Owed, { scene }: Area, now: number): boolean {
   return until !== null &&
     until > now + waitsBefore(scene, name) + OWED_FOR_MS + CLOCK_TOLERANCE_MS;
 }
 
+/** The kind of action that sets each setting. */
 const KINDS: Record<string, Action["kind"]> = {
   input: "input",
   video: "mute",
@@ -61,7 +62,8 @@ const KINDS: Record<string, Action["kind"]> = {
 export function afterCommand(owed: Owed, command: Command, wantsOn: boolean | undefined): Owed {
   if (isKeepers(command) || !mayHaveWorked(command) || command.at < owed.since) return owed;
   const { power, ...others } = settingsSetBy(command.action);
-  // Against the hours, it settles all. With them, the power is settled once it has been seen.
+  // A power command against the hours cancels all that is owed. One that agrees with them changes
+  // nothing: the power stays owed until it has been seen.
   if (power !== undefined) return power === wantsOn ? owed : { ...owed, settings: [] };
   const kinds: unknown[] = Object.keys(others).map((key) => KINDS[key]);
   return { ...owed, settings: owed.settings.filter((kind) => !kinds.includes(kind)) };

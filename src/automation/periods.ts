@@ -9,12 +9,12 @@ import {
 import { zoneOf } from "../platform/zones.ts";
 import { comingTime } from "../text/phrases.ts";
 
-/** A period with the time at which its doors open: in it if it is open, else after it. */
+/** A period, and when the doors open: after the lead time of this opening, or of the next one. */
 export interface TimedPeriod extends Period {
   doorsAt: number;
 }
 
-/** Finding a period is work, and the console asks for one with each frame. */
+/** A cache, since finding a period is slow and the console asks for one with each frame. */
 const known = new WeakMap<HoursEntry, { period: TimedPeriod; basis: string }>();
 
 /** Changes when a period has to be found anew, as after the machine is given another time zone. */

@@ -38,7 +38,7 @@ interface Due {
 export class Reconciler {
   readonly #options: ReconcilerOptions;
   readonly #tries = new Tries((name, commands) => this.#endTry(name, commands));
-  /** The switching off that a countdown has made owed. It starts anew with the hub, as that does. */
+  /** The switching off that a countdown has made owed. Like a countdown, it is not stored. */
   readonly #timedOut = new Map<string, Owed>();
   readonly #readings = new Map<string, "under way" | "fresh">();
 
@@ -76,7 +76,9 @@ export class Reconciler {
   #lookAt(standing: Standing, now: number, due: Due[]): Progress {
     const { state, should, facts } = standing;
     const { name, queue } = state;
-    const isFresh = this.#readings.get(name) === "fresh" && this.#readings.delete(name);
+    const isFresh = this.#readings.get(name) === "fresh";
+    // A reading is fresh for one look only.
+    if (isFresh) this.#readings.delete(name);
     if (should.goal !== "off") this.#timedOut.delete(name);
     if (should.rule === "hold") this.#cancel(queue.filter(isAutomatic), facts.hold!.by);
     if (should.goal === "left alone") return { kind: "left alone" };
@@ -91,8 +93,8 @@ export class Reconciler {
     const step = nextStep(owed, situationOf(standing, now));
     if (step.kind === "wait") return underWay;
     if (step.kind === "stuck") {
-      const isLasting = owed.tries > 1 ||
-        now - Math.max(owed.since, owed.triedAt ?? 0) >= LASTING_MS;
+      const stuckSince = Math.max(owed.since, owed.triedAt ?? 0);
+      const isLasting = owed.tries > 1 || now - stuckSince >= LASTING_MS;
       return { kind: "stuck", why: step.why, isLasting };
     }
     if (!isFresh) {
@@ -109,8 +111,8 @@ export class Reconciler {
 
   #owedTo({ state, should }: Standing, now: number): Owed | undefined {
     if (should.goal !== "off") return this.#options.ledger.get(state.name);
-    const terms = { settings: ["power"], isOpen: false, since: now, until: null };
-    return this.#timedOut.getOrInsertComputed(state.name, () => newlyOwed(state, terms));
+    const powerOff = { settings: ["power"], isOpen: false, since: now, until: null };
+    return this.#timedOut.getOrInsertComputed(state.name, () => newlyOwed(state, powerOff));
   }
 
   /** Keeps the rest of the scene owed while the power-on waits its turn and warms up. */

@@ -44,7 +44,7 @@ function resultOf(commands: readonly Command[]): RunResult | undefined {
   return { outcome: "cancelled", detail: describeCulprits(cancelled) };
 }
 
-/** Runs the schedule's scenes to their end. Each is on disk meanwhile, so that none is cut short in silence. */
+/** Runs the schedule's scenes. Each run is on disk until it ends, so that a crash is reported. */
 export class SceneRuns {
   readonly #fleetOf: (user: string) => Fleet;
   readonly #onResult: (run: Run, result: RunResult) => void;

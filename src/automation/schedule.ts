@@ -35,6 +35,7 @@ interface Progress {
   entry: ScheduleEntry;
   /** Every run up to this time has been made or missed. */
   doneUntil: number;
+  /** Infinitely far off if the entry never runs again. */
   nextAt: number;
   /** The offset of its zone at `nextAt`, when that was worked out. */
   offset: number;
@@ -67,7 +68,7 @@ export class Schedule {
     this.#file = new StateFile(options.folder, "schedule.json", MEMORY, { done: {}, except: {} });
   }
 
-  /** Sets the entries, as of the next `look`. One that is new or changed owes nothing for the past. */
+  /** Sets the entries, as of the next `look`. A new or changed entry does not run for past times. */
   configure(entries: readonly ScheduleEntry[]): void {
     this.#entries = entries;
   }
@@ -91,7 +92,8 @@ export class Schedule {
     // Written first: a crash in between then loses a run, rather than repeats it.
     if (due.length > 0 || wasCorrected) this.#remember();
     for (const { scene, at, isMissed } of due.sort((a, b) => a.at - b.at)) {
-      (isMissed ? missed : run)(scene, at);
+      if (isMissed) missed(scene, at);
+      else run(scene, at);
     }
     const [next] = [...this.#progress.values()].filter(({ nextAt }) => nextAt < Infinity)
       .sort((a, b) => a.nextAt - b.nextAt);
@@ -104,12 +106,13 @@ export class Schedule {
     const old = this.#progress;
     const done = this.#file.value.done[scope] ?? {};
     const except = this.#file.value.except[scope] ?? {};
-    if (entries.length + Object.keys(done).length + old.size === 0) return;
+    const isUnused = entries.length === 0 && Object.keys(done).length === 0 && old.size === 0;
+    if (isUnused) return;
     const begin = (remembered: Record<string, number>): void => {
       this.#progress = new Map(entries.map((entry) => {
         const key = keyOf(entry);
         const doneUntil = old.get(key)?.doneUntil ?? remembered[key] ?? now;
-        // A day that was off when it came owes nothing, though it has left `except` since.
+        // Taking a past day out of `except` must not make its runs fall due.
         const daysOff = old.get(key)?.entry.except ?? except[key] ?? [];
         const hasFewerDaysOff = daysOff.some((day) => !entry.except.includes(day));
         return [key, progressFrom(entry, hasFewerDaysOff ? Math.max(doneUntil, now) : doneUntil)];
@@ -128,12 +131,13 @@ export class Schedule {
       if (doneUntil > now + CLOCK_TOLERANCE_MS) {
         this.#options.onAhead(doneUntil);
         this.#progress.set(key, progressFrom(entry, now));
+        wasCorrected = true;
       } else if (shiftMs !== 0) {
         // As with a clock that jumps forward, a time that the new zone has skipped falls due.
-        const from = Math.max(doneUntil, Math.min(now, this.#lookedAt) - Math.max(0, shiftMs));
-        this.#progress.set(key, progressFrom(entry, from));
-      } else continue;
-      wasCorrected = true;
+        const skippedFrom = Math.min(now, this.#lookedAt) - Math.max(0, shiftMs);
+        this.#progress.set(key, progressFrom(entry, Math.max(doneUntil, skippedFrom)));
+        wasCorrected = true;
+      }
     }
     return wasCorrected;
   }
@@ -144,6 +148,7 @@ export class Schedule {
     const times: number[] = [];
     let at = nextAt;
     while (at <= now) {
+      // Once the list is full, its last place goes to the newest time, and old ones are skipped.
       if (times.length >= MOST_MISSES) times.pop();
       times.push(at);
       const from = times.length < MOST_MISSES ? at : Math.max(at, now - LATEST_MS);

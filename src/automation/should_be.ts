@@ -46,10 +46,10 @@ interface Row extends Omit<ShouldBe, "why"> {
   why(facts: Facts): string | undefined;
 }
 
-/** A boundary that is further off than this ends no override in good time, and counts as none. */
+/** If the next boundary is further off than this, an override ends after a day instead. */
 const FAR_MS = 7 * DAY_MS;
 
-/** Whether something was done since the last boundary. An edit that moves the boundaries ends nothing. */
+/** Whether something was done since the last boundary, by the present hours or by those of then. */
 export function isSinceBoundary({ at, until }: Stamp, period: Period, now: number): boolean {
   return at >= period.since || now < until;
 }

@@ -21,7 +21,7 @@ export interface Area {
   /** The period in words. */
   words: string;
   scene: ScenePlan;
-  /** Everyone that either of its scenes names. */
+  /** Every projector that either of its scenes names. */
   members: Set<string>;
 }
 
@@ -58,13 +58,14 @@ export class Timetable {
     this.#file = file;
   }
 
-  /** Everyone who is under any hours. */
+  /** Every projector that is under any hours. */
   get members(): Iterable<string> {
     return this.#placeOf.keys();
   }
 
   areaOf(name: string): Area | undefined {
-    return this.areas[this.#placeOf.get(name) ?? -1];
+    const place = this.#placeOf.get(name);
+    return place === undefined ? undefined : this.areas[place];
   }
 
   /** How the scene of the present period leaves a projector. */
@@ -99,8 +100,9 @@ export class Timetable {
     this.areas = this.#plans.map(({ entry, open, closed, members }) => {
       const record = recordOf(this.#file, entry, this.entries);
       // A clock that is corrected back a little does not undo the boundary that it has just passed.
-      const enteredAt = record?.since ?? -Infinity;
-      const at = enteredAt - now <= CLOCK_TOLERANCE_MS ? Math.max(now, enteredAt) : now;
+      const isJustBeforeEntry = record && now < record.since &&
+        record.since - now <= CLOCK_TOLERANCE_MS;
+      const at = isJustBeforeEntry ? record.since : now;
       const period = periodOf(entry, at, record?.special);
       const words = describePeriod(entry, period, at);
       return { entry, period, words, scene: period.isOpen ? open : closed, members };

@@ -1,7 +1,7 @@
 import { type Command, type Fleet, hasEnded, type Submission } from "../fleet/mod.ts";
 import { InputError } from "../platform/errors.ts";
 
-/** Gives the keeper's commands, and says when those of one projector have all ended. */
+/** Gives the reconciler's commands, and says when those of one projector have all ended. */
 export class Tries {
   /** The commands of each try that is under way, by projector and then by id. */
   readonly #open = new Map<string, Map<number, Command>>();
@@ -34,7 +34,10 @@ export class Tries {
       await receipt;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      for (const name of names) if (this.#open.delete(name)) this.#onEnd(name, []);
+      for (const name of names) {
+        const wasOpen = this.#open.delete(name);
+        if (wasOpen) this.#onEnd(name, []);
+      }
     }
   }
 
@@ -43,8 +46,9 @@ export class Tries {
     const touched = new Set<string>();
     for (const command of commands) {
       const own = this.#open.get(command.projector);
+      if (!own) continue;
       const isNew = this.#isSubmitting && !hasEnded(command);
-      if (!own || !(isNew || own.has(command.id))) continue;
+      if (!isNew && !own.has(command.id)) continue;
       own.set(command.id, command);
       touched.add(command.projector);
     }

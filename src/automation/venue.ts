@@ -30,10 +30,10 @@ export type Progress =
   /** `isLasting`: the first retry has not helped, or none is in sight. */
   | { kind: "stuck"; why: string; isLasting: boolean };
 
-/** A standing at a hub, which knows more than any other run. */
+/** An assessment with what only a hub knows. */
 export interface Kept extends Standing {
   progress: Progress;
-  /** False where it was lit already when its hours first met it, on an input that nobody knows to be wrong. */
+  /** False if it was already on when it came under these hours. Its input is then not judged. */
   isInputKnown: boolean;
   /** Whether the hub was away when its present closed period began. */
   wasClosingMissed: boolean;
@@ -45,7 +45,7 @@ export class Venue {
   readonly file: HoursFile;
   readonly timetable: Timetable;
   readonly people: OverrideTracker;
-  /** While it is not, the hours say nothing. */
+  /** While the clock is not trusted, every projector is treated as having no hours. */
   isClockTrusted = true;
 
   constructor(interventions: Interventions, file: HoursFile) {
@@ -87,9 +87,7 @@ export class Venue {
     const { chosen } = this.interventions.of(name);
     const isShowing = goals.some((goal) => isPowerOn(goal) || goal.kind === "input");
     if (!chosen || !isShowing || !isSinceBoundary(chosen, period, now)) return goals;
-    return [...goals.filter(({ kind }) => kind !== "input"), {
-      kind: "input",
-      input: chosen.input,
-    }];
+    const chosenInput: Action = { kind: "input", input: chosen.input };
+    return [...goals.filter(({ kind }) => kind !== "input"), chosenInput];
   }
 }

@@ -23,7 +23,12 @@ export function systemCertificates(): string[] {
     );
   }
   let text = "";
-  for (const path of paths) if (path) ignoringErrors(() => text += Deno.readTextFileSync(path));
+  for (const path of paths) {
+    if (!path) continue;
+    ignoringErrors(() => {
+      text += Deno.readTextFileSync(path);
+    });
+  }
   return [...new Set(text.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g))];
 }
 

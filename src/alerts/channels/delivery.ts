@@ -2,7 +2,7 @@
 export interface Delivery {
   /** Whether it reached anyone. */
   ok: boolean;
-  /** What the channel did, as a phrase that follows its name. It holds no address and no secret. */
+  /** What the channel did, as a phrase that follows its name. It contains no address and no secret. */
   answer: string;
   /** Trying again soon is of no use: somebody has to mend something. */
   isFinal?: boolean;

@@ -24,7 +24,8 @@ function explain({ code, responseCode, message }: MailError): string {
   const status = responseCode ? ` (${responseCode})` : "";
   if (code === "EAUTH") return `refuses the user or the password${status}`;
   if (responseCode && /STARTTLS/.test(message)) return "offers no TLS, so the password is not sent";
-  if (responseCode) return `refuses the ${code === "EENVELOPE" ? "sender" : "message"}${status}`;
+  if (responseCode && code === "EENVELOPE") return `refuses the sender${status}`;
+  if (responseCode) return `refuses the message${status}`;
   if (code === "ETIMEDOUT") return "cannot be reached: it does not answer in time";
   return whyTlsFails(message) ?? (code === "ETLS" ? "fails TLS" : "cannot be reached");
 }

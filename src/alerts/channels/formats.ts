@@ -20,14 +20,14 @@ export const FORMATS: Record<Exclude<ChannelConfig["kind"], "email">, Format> = 
     },
   }),
 
-  // It splits a text of over 4,000 characters. Mattermost takes the same.
+  // Slack splits a text of over 4,000 characters. Mattermost takes the same format.
   "slack": (message) => {
     const defuse = (line: string): string =>
       withoutMarkup(line).replaceAll("&", "&amp;").replaceAll(">", "&gt;");
     return { body: { text: chatText(message, { defuse, fits: atMost(4000) }) } };
   },
 
-  // It answers 400 to any field that it does not know.
+  // Google Chat answers 400 to any field that it does not know.
   "google-chat": (message) => ({
     body: { text: chatText(message, { defuse: withoutMarkup, fits: atMost(4096) }) },
   }),

@@ -20,13 +20,14 @@ const CAUSES: [RegExp, string][] = [
 ];
 
 function causeIn(error: unknown, url: URL): string {
-  let story = "";
+  let messages = "";
   for (let link = error; link instanceof Error; link = link.cause) {
-    story += ` ${link.name} ${link.message}`;
+    messages += ` ${link.name} ${link.message}`;
   }
-  story = story.replaceAll(url.href, "");
-  const cause = CAUSES.find(([pattern]) => pattern.test(story))?.[1];
-  return cause ?? whyTlsFails(story) ?? "cannot be reached";
+  // A word in the address must not be taken for a cause.
+  messages = messages.replaceAll(url.href, "");
+  const cause = CAUSES.find(([pattern]) => pattern.test(messages))?.[1];
+  return cause ?? whyTlsFails(messages) ?? "cannot be reached";
 }
 
 /** `Retry-After` in milliseconds. It is a number of seconds, or a date. */
@@ -40,9 +41,8 @@ function retryAfter(headers: Headers): number | undefined {
 function authorisation({ token, password }: Address, url: URL): Record<string, string> {
   if (token) return { authorization: `Bearer ${token}` };
   if (!url.username && !url.password) return {};
-  const pair = `${decodeURIComponent(url.username)}:${
-    password ?? decodeURIComponent(url.password)
-  }`;
+  const user = decodeURIComponent(url.username);
+  const pair = `${user}:${password ?? decodeURIComponent(url.password)}`;
   return { authorization: `Basic ${new TextEncoder().encode(pair).toBase64()}` };
 }
 
@@ -61,7 +61,8 @@ export async function request(address: Address, post?: Post): Promise<Delivery> 
   const content = post && contentOf(post);
   try {
     const credentials = authorisation(address, url);
-    url.username = url.password = "";
+    url.username = "";
+    url.password = "";
     using client = Deno.createHttpClient({
       caCerts: url.protocol === "https:" ? systemCertificates() : [],
     });
@@ -75,7 +76,8 @@ export async function request(address: Address, post?: Post): Promise<Delivery> 
     });
     await response.body?.cancel();
     const { ok, status } = response;
-    const isFinal = !ok && status < 500 && status !== 408 && status !== 429;
+    const isTemporary = status >= 500 || status === 408 || status === 429;
+    const isFinal = !ok && !isTemporary;
     return {
       ok,
       answer: `answers with status ${status}`,

@@ -5,9 +5,10 @@ export function withoutMentions(line: string): string {
 
 const LOOK_ALIKES: Record<string, string> = { "*": "∗", "_": "＿", "~": "∼", "`": "ˋ" };
 
-/** For services that have no way to escape: marks that could pair up give way to look-alikes. */
+/** For services that cannot escape markup: a symbol that could form a pair becomes a look-alike. */
 export function withoutMarkup(line: string): string {
-  return withoutMentions(line).replaceAll("](", "] (").replace(/[*_~`]/g, (mark) => {
-    return line.indexOf(mark) === line.lastIndexOf(mark) ? mark : LOOK_ALIKES[mark]!;
+  return withoutMentions(line).replaceAll("](", "] (").replace(/[*_~`]/g, (symbol) => {
+    const isAlone = line.indexOf(symbol) === line.lastIndexOf(symbol);
+    return isAlone ? symbol : LOOK_ALIKES[symbol]!;
   });
 }

@@ -27,7 +27,7 @@ export function channelsOf({ webhook, channels = [] }: Inventory["alerts"]): Cha
 
 /** Loads the code that these channels need. The program's files may be gone by the time it is used. */
 export function loadSenders(channels: readonly Channel[]): void {
-  // If that fails, so does the first message, and says why.
+  // A failure is ignored here, because `send` meets it again and reports it.
   if (channels.some(({ kind }) => kind === "email")) import("./email.ts").catch(() => {});
 }
 
@@ -43,6 +43,7 @@ export async function send(
     return request({ ...channel, url: addressOf(channel) }, FORMATS[kind](message));
   }
   const email = await import("./email.ts").catch(() => undefined);
+  if (email) return email.mail(channel, message, options);
   const answer = "cannot be used: the program's files are gone. Restart the hub";
-  return email ? email.mail(channel, message, options) : { ok: false, answer, isFinal: true };
+  return { ok: false, answer, isFinal: true };
 }
