@@ -60,7 +60,7 @@ export class Database {
       if (version > SCHEMA_VERSION) throw new Error("it was written by a newer pjconsole");
       // In WAL mode, NORMAL loses nothing to a killed process, and needs no sync for each write.
       this.#sql.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
-      if (version === 0) this.#transaction(() => this.#version() === 0 && this.#sql.exec(SCHEMA));
+      if (version === 0) this.#createSchema();
       this.#sql.exec(NAME_TABLES + WATCH_TABLES + LINK_TABLE);
     } catch (error) {
       this.#sql.close();
@@ -106,9 +106,9 @@ export class Database {
         const before = recall.get(item.projector)?.facts as string | undefined;
         const latest: Record<string, string> = before ? JSON.parse(before) : { ...UNREMARKABLE };
         // Version 0.1.0 kept the hours in its entries alone.
-        for (
-          const kind of ["lamp", "filter"].filter((kind) => latest[kind] && !latest[`${kind}Hours`])
-        ) {
+        for (const kind of ["lamp", "filter"]) {
+          const lacksHours = latest[kind] && !latest[`${kind}Hours`];
+          if (!lacksHours) continue;
           const last = lastReading.get(item.projector, kind);
           if (last) latest[`${kind}Hours`] = String(last.what);
         }
@@ -138,7 +138,7 @@ export class Database {
 
   /** The entries that a query wants, found in slices. */
   *search(query: HistoryQuery): Generator<void, HistoryEntry[]> {
-    // Another process may be writing. Reading never has to wait for that, and this can be left.
+    // This write fails while another process is writing. A later search will make up for it.
     ignoringErrors(() => this.#markInterrupted());
     return yield* search(this.#sql, query);
   }
@@ -191,14 +191,20 @@ export class Database {
   /** Gives an outcome to the commands of processes that died before they could. */
   #markInterrupted(): void {
     const open = "run IS NOT NULL AND outcome IS NULL";
-    for (
-      const { run } of this.#sql.prepare(`SELECT DISTINCT run FROM entries WHERE ${open}`).all()
-    ) {
+    const runs = this.#sql.prepare(`SELECT DISTINCT run FROM entries WHERE ${open}`).all();
+    for (const { run } of runs) {
       if (!this.#runs.hasEnded(String(run))) continue;
       this.#sql.prepare(`UPDATE entries SET outcome = 'interrupted' WHERE ${open} AND run = ?`).run(
         String(run),
       );
     }
+  }
+
+  #createSchema(): void {
+    this.#transaction(() => {
+      // Another process may have created it while this one waited for the lock.
+      if (this.#version() === 0) this.#sql.exec(SCHEMA);
+    });
   }
 
   #version(): number {

@@ -10,7 +10,7 @@ export interface Fact {
   detail?: string | null;
 }
 
-/** The entry for another unit at a projector's address, if it is one. Its hours are then no news. */
+/** The entry for a replaced unit, if it was. The old hours are dropped, or a lamp would seem changed. */
 function replacementOfUnit(what: string, latest: Record<string, string>): Fact[] {
   const before: Unit = JSON.parse(latest.unit ?? "{}");
   const now: Unit = JSON.parse(what);
@@ -23,7 +23,8 @@ function replacementOfUnit(what: string, latest: Record<string, string>): Fact[]
 
 /** The entries that facts deserve, given the `latest` ones, which are brought up to date. */
 export function newsIn(facts: readonly Fact[], at: number, latest: Record<string, string>): Fact[] {
-  const changes = (key: string, value: string): boolean => {
+  /** Stores a value, and returns whether it is new. */
+  const update = (key: string, value: string): boolean => {
     const isNew = latest[key] !== value;
     latest[key] = value;
     return isNew;
@@ -32,15 +33,15 @@ export function newsIn(facts: readonly Fact[], at: number, latest: Record<string
     const { kind, what } = fact;
     if (kind === "unit") return replacementOfUnit(what, latest);
     if (kind !== "lamp" && kind !== "filter") {
-      return changes(kind, what) && kind !== "lampModels" ? [fact] : [];
+      const isNew = update(kind, what);
+      return isNew && kind !== "lampModels" ? [fact] : [];
     }
     const changed = replacements(kind, latest[`${kind}Hours`], what);
     latest[`${kind}Hours`] = what;
     // Hours are recorded once a day, and again when they begin anew.
-    const isDue = changes(kind, dayOf(at)) || changed.length > 0;
-    return [
-      ...changed.map((part): Fact => ({ kind: "replacement", ...part })),
-      ...isDue ? [fact] : [],
-    ];
+    const isNewDay = update(kind, dayOf(at));
+    const entries = changed.map((part): Fact => ({ kind: "replacement", ...part }));
+    if (isNewDay || changed.length > 0) entries.push(fact);
+    return entries;
   });
 }

@@ -34,6 +34,11 @@ function isDatabase(path: string): boolean {
   return new TextDecoder().decode(start) === "SQLite format 3";
 }
 
+/** Goes by SQLite's message, because Deno leaves `errcode` out of the errors that `exec` throws. */
+function isLockedByOthers(error: unknown): boolean {
+  return /database is locked/.test(String(error));
+}
+
 /** The record of a fleet. A file that is full, damaged or locked gives a warning, and no more. */
 export class History {
   readonly path: string;
@@ -76,7 +81,8 @@ export class History {
 
   query(query: HistoryQuery): HistoryEntry[] {
     return this.#read((database) => {
-      for (const slices = database.search(query);;) {
+      const slices = database.search(query);
+      while (true) {
         const { done, value } = slices.next();
         if (done) return value;
       }
@@ -85,7 +91,8 @@ export class History {
 
   /** As `query`, but commands and polls go on meanwhile, however long it takes. */
   async find(query: HistoryQuery): Promise<HistoryEntry[]> {
-    for (const slices = this.#read((database) => database.search(query));;) {
+    const slices = this.#read((database) => database.search(query));
+    while (true) {
       const { done, value } = this.#read(() => slices.next(), BRIEF_WAIT_MS);
       if (done) return value;
       await sleep(this.#options.clock, 1);
@@ -123,7 +130,8 @@ export class History {
   /** The names that targets stand for, among `listed` projectors and those that history alone knows. */
   resolve(targets: readonly string[], listed: readonly Named[]): string[] {
     const renames = this.#read((database) => database.renames());
-    const [current, recorded] = [new Set(listed.map(({ name }) => name)), new Set(this.names())];
+    const current = new Set(listed.map(({ name }) => name));
+    const recorded = new Set(this.names());
     const former = [...recorded.union(renames).difference(current)].map((name) => ({
       name,
       groups: [],
@@ -180,10 +188,10 @@ export class History {
 
   #open(): Database {
     const { folder } = this.#options;
-    if (!this.#database && folder !== undefined) {
-      Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
-    }
-    return this.#database ??= new Database(this.path, this.#runs, BRIEF_WAIT_MS);
+    if (this.#database) return this.#database;
+    if (folder !== undefined) Deno.mkdirSync(folder, { recursive: true, mode: 0o700 });
+    this.#database = new Database(this.path, this.#runs, BRIEF_WAIT_MS);
+    return this.#database;
   }
 
   #read<T>(read: (database: Database) => T, waitMs = PATIENT_WAIT_MS, verb = "read"): T {
@@ -219,7 +227,7 @@ export class History {
       if (this.#trouble) onTrouble?.(null);
       this.#trouble = undefined;
     } catch (error) {
-      const isBusy = /database is locked/.test(String(error));
+      const isBusy = isLockedByOthers(error);
       const since = this.#trouble?.since ?? clock.ticks();
       this.#trouble = { since, isBusy };
       this.#retry.in(isBusy ? BUSY_RETRY_MS : BROKEN_RETRY_MS);

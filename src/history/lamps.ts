@@ -12,7 +12,10 @@ const SLACK_HOURS = 24;
 
 /** Whether a counter that went from `before` to `now` was reset. */
 export function wasReset(before: number, now: number): boolean {
-  return before - now > SLACK_HOURS || (before - now > 1 && now < before / 2);
+  const drop = before - now;
+  if (drop > SLACK_HOURS) return true;
+  // A counter that was low cannot drop by much, so for it the loss of half counts.
+  return drop > 1 && now < before / 2;
 }
 
 /**
@@ -22,7 +25,8 @@ export function wasReset(before: number, now: number): boolean {
 export function lampTrends(readings: readonly Reading[]): LampTrend[] {
   const all = readings.map(({ at, what }) => ({ at, hours: what.split(" ").map(Number) }));
   const last = all.at(-1);
-  return last?.hours.map((hours, lamp) => {
+  if (!last) return [];
+  return last.hours.map((hours, lamp) => {
     const points = all.flatMap(({ at, hours }) => lamp in hours ? { at, hours: hours[lamp]! } : []);
     const changed = points.findLastIndex((point, index) =>
       wasReset(points[index - 1]?.hours ?? 0, point.hours)
@@ -31,7 +35,7 @@ export function lampTrends(readings: readonly Reading[]): LampTrend[] {
     const days = (last.at - first.at) / DAY_MS;
     const hoursPerDay = days < 7 ? null : Math.max(0, hours - first.hours) / days;
     return { at: last.at, hours, hoursPerDay };
-  }) ?? [];
+  });
 }
 
 /** When a lamp reaches `lifeHours`; undefined if it is not used, or too little is known. */
@@ -49,12 +53,13 @@ export function replacements(
   before: string | undefined,
   now: string,
 ): { what: string; detail: string }[] {
-  const [old, fresh] = [before?.split(" ").map(Number) ?? [], now.split(" ").map(Number)];
+  const old = before?.split(" ").map(Number) ?? [];
+  const fresh = now.split(" ").map(Number);
   // With another number of lamps, it is not known which is which.
   if (old.length !== fresh.length) return [];
-  return fresh.flatMap((hours, index) =>
-    wasReset(old[index]!, hours)
-      ? { what: fresh.length > 1 ? `${kind} ${index + 1}` : kind, detail: `after ${old[index]} h` }
-      : []
-  );
+  return fresh.flatMap((hours, index) => {
+    if (!wasReset(old[index]!, hours)) return [];
+    const what = fresh.length > 1 ? `${kind} ${index + 1}` : kind;
+    return { what, detail: `after ${old[index]} h` };
+  });
 }

@@ -19,7 +19,7 @@ export const HOUR_MS = 3_600_000;
 /** A hundred days. These rows would soon outweigh all else, so `keepDays` cannot keep more. */
 const MOST_HOURS = 2400;
 
-/** What was counted of some links in the hour that holds `at`. It is added to what that hour has. */
+/** What was counted of some links in the hour that contains `at`. It is added to what that hour has. */
 export interface LinkNote {
   at: number;
   links: [string, Pick<LinkFigures, "polls" | "failedPolls" | "medianMs" | "slowestMs">][];
@@ -35,7 +35,7 @@ export function noteLinks(sql: DatabaseSync, { at, links }: LinkNote): void {
       slowest_ms = coalesce(max(slowest_ms, excluded.slowest_ms), slowest_ms, excluded.slowest_ms),
       polls = polls + excluded.polls,
       failed_polls = failed_polls + excluded.failed_polls`);
-  // By their number, and not by their age, so that a clock which is ahead drops none.
+  // Rows are trimmed by count, and not by age, so that a clock which is ahead drops none.
   const trim = sql.prepare(`
     DELETE FROM link_hours WHERE projector = :name AND hour <= (
       SELECT hour FROM link_hours WHERE projector = :name

@@ -3,7 +3,7 @@ import type { LinkCounter } from "../projector/link_counter.ts";
 import type { History } from "./history.ts";
 import { HOUR_MS, type LinkNote } from "./link_hours.ts";
 
-/** A write holds up commands, so a large fleet is written a few links at a time. */
+/** A write delays commands, so a large fleet is written a few links at a time. */
 const BATCH = { size: 50, pauseMs: 20 };
 
 /** Where the counts come from. */
@@ -20,7 +20,7 @@ export class LinkRecorder {
   readonly #alarm: Alarm;
   /** An instant in the hour to which the counts belong. */
   #countedAt: number;
-  /** Those of the hour that has ended which have not been written yet. */
+  /** The projectors whose counts for the past hour are still to be written. */
   #waiting: string[] = [];
 
   constructor(links: CountedLinks, history: History, clock: Clock) {

@@ -24,22 +24,22 @@ function factsOf(state: ProjectorState): Fact[] {
   if (link !== "online") return [];
   // Some projectors say 0 for as long as they are off.
   const hasHours = (hours: number): boolean => hours > 0 || power === "on";
-  const facts: (Fact | false | null | undefined)[] = [
-    { kind: "link", what: link },
-    unit && { kind: "unit", what: JSON.stringify(unit) },
-    power && { kind: "power", what: power },
-    input && { kind: "input", what: input.code, detail: input.name },
-    errors &&
-    {
-      kind: "faults",
-      what: fleets.faultsIn(errors).map(fleets.describeFault).join(", ") || "none",
-    },
-    !!lamps?.some(({ hours }) => hasHours(hours)) &&
-    { kind: "lamp", what: lamps.map(({ hours }) => hours).join(" ") },
-    filterHours !== null && hasHours(filterHours) && { kind: "filter", what: String(filterHours) },
-    lampModels && { kind: "lampModels", what: JSON.stringify(lampModels) },
-  ];
-  return facts.filter((fact) => !!fact);
+  const facts: Fact[] = [{ kind: "link", what: link }];
+  if (unit) facts.push({ kind: "unit", what: JSON.stringify(unit) });
+  if (power) facts.push({ kind: "power", what: power });
+  if (input) facts.push({ kind: "input", what: input.code, detail: input.name });
+  if (errors) {
+    const faults = fleets.faultsIn(errors).map(fleets.describeFault).join(", ");
+    facts.push({ kind: "faults", what: faults || "none" });
+  }
+  if (lamps?.some(({ hours }) => hasHours(hours))) {
+    facts.push({ kind: "lamp", what: lamps.map(({ hours }) => hours).join(" ") });
+  }
+  if (filterHours !== null && hasHours(filterHours)) {
+    facts.push({ kind: "filter", what: String(filterHours) });
+  }
+  if (lampModels) facts.push({ kind: "lampModels", what: JSON.stringify(lampModels) });
+  return facts;
 }
 
 /** What there is to record of projectors as they stand. */

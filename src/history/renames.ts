@@ -30,9 +30,8 @@ export function followRenames(
   const before = all.find(({ isOwn }) => isOwn)?.names ?? {};
   const wereUsed = new Set(Object.values(before));
   // A name that this or another inventory still uses keeps its entries.
-  const areUsed = new Set(
-    [names, ...all.flatMap((one) => one.isOwn ? [] : [one.names])].flatMap(Object.values),
-  );
+  const othersNames = all.filter(({ isOwn }) => !isOwn).map((other) => other.names);
+  const areUsed = new Set([names, ...othersNames].flatMap(Object.values));
   for (const [address, name] of Object.entries(names)) {
     const old = before[address];
     if (old === undefined || areUsed.has(old) || wereUsed.has(name)) continue;

@@ -1,6 +1,6 @@
 import type { DatabaseSync } from "node:sqlite";
 
-/** A silence in the record that is longer than this may be a clock that jumped. */
+/** A gap in the record that is longer than this may be a clock that jumped. */
 const GAP_MS = 7 * 86_400_000;
 
 /**
@@ -10,12 +10,20 @@ const GAP_MS = 7 * 86_400_000;
 export function recordedTimeAgo(sql: DatabaseSync, now: number, ms: number): number {
   const oldestWithin = sql.prepare("SELECT min(at) AS at FROM entries WHERE at >= ? AND at < ?");
   const newestBefore = sql.prepare("SELECT max(at) AS at FROM entries WHERE at < ?");
-  for (let at = now, left = ms;;) {
+  let at = now;
+  let leftMs = ms;
+  while (true) {
     const near = oldestWithin.get(at - GAP_MS, at)!.at;
-    const next = near ?? newestBefore.get(at)!.at;
-    if (next === null) return 0;
-    const step = near === null ? 0 : at - Number(near);
-    if (step > left) return at - left;
-    [at, left] = [Number(next), left - step];
+    if (near === null) {
+      // A long gap: jump over it, and count none of it.
+      const beforeGap = newestBefore.get(at)!.at;
+      if (beforeGap === null) return 0;
+      at = Number(beforeGap);
+      continue;
+    }
+    const stepMs = at - Number(near);
+    if (stepMs > leftMs) return at - leftMs;
+    at = Number(near);
+    leftMs -= stepMs;
   }
 }

@@ -2,8 +2,8 @@ import { closingAfter } from "../platform/closing.ts";
 import { ignoringErrors } from "../platform/errors.ts";
 
 /**
- * Tells whether the process that recorded a command still lives. Each holds a lock on a file of its
- * own, which the system lets go however the process ends. A process id would be reused.
+ * Tells whether the process that recorded a command still lives. Each locks a file of its own,
+ * which the system unlocks however the process ends. A process id would be reused.
  */
 export class RunLocks {
   readonly id: string = crypto.randomUUID();

@@ -31,17 +31,20 @@ function factsAt(
   const before = sql.prepare(`
     SELECT what FROM entries INDEXED BY entries_by_projector
     WHERE projector = ? AND at < ? AND kind = ? ORDER BY at DESC, id DESC LIMIT 1`);
-  return Object.fromEntries(STATE_KINDS.map((kind) => [
-    kind,
-    later.some((row) => row.kind === kind)
-      ? before.get(projector, since, kind)?.what as string ?? (UNREMARKABLE as Facts)[kind]
-      : latest[kind],
-  ]));
+  const factOf = (kind: string): string | undefined => {
+    const hasChangedSince = later.some((row) => row.kind === kind);
+    if (!hasChangedSince) return latest[kind];
+    const recorded = before.get(projector, since, kind)?.what as string | undefined;
+    return recorded ?? (UNREMARKABLE as Facts)[kind];
+  };
+  return Object.fromEntries(STATE_KINDS.map((kind) => [kind, factOf(kind)]));
 }
 
 function conditionOf({ link, power }: Facts, isWatched: boolean): keyof Story["ms"] {
-  if (isWatched && link !== "online") return "offline";
-  return !isWatched || !power ? "unknown" : isLit(power) ? "on" : "standby";
+  if (!isWatched) return "unknown";
+  if (link !== "online") return "offline";
+  if (!power) return "unknown";
+  return isLit(power) ? "on" : "standby";
 }
 
 /** The outages and faults that reach into the time from `since`, which `changes` cover. */
@@ -109,7 +112,8 @@ export function storyOf(
       { troubles: troublesOf(sql, name, since, facts, changes.filter(({ at }) => at <= until)) },
   };
   const slotOf = (at: number): number => (at - since) / (until - since) * slots;
-  let [from, watchers] = [since, 0];
+  let from = since;
+  let watchers = 0;
   for (const { at, kind, what } of events) {
     const to = Math.min(at, until);
     if (to > from) {
@@ -123,7 +127,8 @@ export function storyOf(
       from = to;
     }
     if (kind === "watch") watchers += what === "begins" ? 1 : -1;
-    if (kind === "power" && facts.power && !isLit(facts.power) && isLit(what)) story.starts++;
+    const wasOff = facts.power && !isLit(facts.power);
+    if (kind === "power" && wasOff && isLit(what)) story.starts++;
     if (kind === "faults" && what !== "none") {
       const known = facts.faults?.split(", ") ?? [];
       story.faults += what.split(", ").filter((fault) => !known.includes(fault)).length;

@@ -3,6 +3,7 @@ import type { LinkSummary, Story } from "../fleet/services.ts";
 import { foldName } from "../text/names.ts";
 import { dayOf } from "../text/phrases.ts";
 import { dueAt } from "./lamps.ts";
+import { HOUR_MS } from "./link_hours.ts";
 
 /** A lamp, and when it falls due. Null stands for unknown. */
 export interface LampOutlook {
@@ -44,8 +45,9 @@ function lampsOf(state: ProjectorState, story: Story): LampOutlook[] {
     const at = lifeHours === null ? undefined : dueAt(trend, lifeHours);
     const due = at !== undefined && at - trend.at < FURTHEST_MS ? dayOf(at) : null;
     // A projector lists each part once, however many of its lamps take it.
-    const partNumber = (parts.length === story.lamps.length ? parts[index] : parts.join(" ")) ||
-      null;
+    const hasPartForEachLamp = parts.length === story.lamps.length;
+    const part = hasPartForEachLamp ? parts[index] : parts.join(" ");
+    const partNumber = part || null;
     return { projector, lamp: index + 1, hours: trend.hours, lifeHours, due, partNumber };
   });
 }
@@ -62,8 +64,10 @@ function replyTimes(links: readonly LinkSummary[]): Pick<Usage, "replyMs" | "slo
 function sumOf(name: string, members: readonly (readonly [ProjectorState, Story])[]): Usage {
   const total = (of: (story: Story) => number): number =>
     members.reduce((sum, [, story]) => sum + of(story), 0);
-  const hours = (condition: keyof Story["ms"]): number =>
-    Math.round(total(({ ms }) => ms[condition]) / 36_000) / 100;
+  const hours = (condition: keyof Story["ms"]): number => {
+    const hundredths = total(({ ms }) => ms[condition]) / (HOUR_MS / 100);
+    return Math.round(hundredths) / 100;
+  };
   return {
     name,
     hoursOn: hours("on"),

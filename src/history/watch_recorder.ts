@@ -39,7 +39,7 @@ export class WatchRecorder {
       joined = [...this.#inSight];
     }
     this.#notedAt = at;
-    if (this.#inSight.size + left.length === 0) return;
+    if (this.#inSight.size === 0 && left.length === 0) return;
     this.#history.add([{ watch: this.#watch, at, joined, left }]);
   }
 
@@ -53,9 +53,10 @@ export class WatchRecorder {
     const isInSight = ({ link }: Patch): boolean => link !== "connecting" && link !== "disabled";
     const seen = new Set(states.filter(isInSight).map(({ name }) => name));
     const named = isWhole ? [...this.#inSight] : states.map(({ name }) => name);
-    const left = named.filter((name) => !seen.has(name) && this.#inSight.delete(name));
+    const left = [...new Set(named)].filter((name) => this.#inSight.has(name) && !seen.has(name));
+    for (const name of left) this.#inSight.delete(name);
     const joined = [...seen.difference(this.#inSight)];
     for (const name of joined) this.#inSight.add(name);
-    if (joined.length + left.length > 0) this.beat(joined, left);
+    if (joined.length > 0 || left.length > 0) this.beat(joined, left);
   }
 }

@@ -80,12 +80,15 @@ export class AttachedFleet implements Fleet {
     this.#reattach = new Alarm(clock, () => {
       connect().then(
         (next) => this.#follow(next),
-        () => this.#isClosed || this.#reattach.in(REATTACH_MS),
+        () => {
+          if (!this.#isClosed) this.#reattach.in(REATTACH_MS);
+        },
       );
     });
     // Beats are counted rather than timed, so that being suspended does not look like a dead hub.
     this.#watchdog = new Alarm(clock, () => {
-      if (++this.#missedBeats > MOST_MISSED_BEATS) this.#hangUp();
+      this.#missedBeats++;
+      if (this.#missedBeats > MOST_MISSED_BEATS) this.#hangUp();
       else this.#watchdog.in(HEARTBEAT_MS);
     });
     this.#follow(first);
@@ -157,28 +160,40 @@ export class AttachedFleet implements Fleet {
       return Promise.reject(new LostError("The hub is lost; nothing was sent"));
     }
     const pending = Promise.withResolvers<unknown>();
-    this.#calls.set(++this.#lastId, pending);
+    this.#lastId++;
+    this.#calls.set(this.#lastId, pending);
     this.#attachment.outbox.send(frame({ ...call, id: this.#lastId }));
     return pending.promise as Promise<T>;
   }
 
   async #follow(attachment: Attachment): Promise<void> {
     this.#attachment = attachment;
-    if (this.#isClosed) return this.#hangUp();
+    if (this.#isClosed) {
+      this.#hangUp();
+      return;
+    }
     this.#missedBeats = 0;
     this.#watchdog.in(HEARTBEAT_MS);
     this.#replica.take(attachment.snapshot);
-    for (
-      let next;
-      (next = await attachment.messages.next().catch(() => undefined)) && !next.done;
-    ) {
-      const { change, id = 0, result, error } = next.value;
-      this.#missedBeats = 0;
-      if (change) this.#replica.take(change);
-      if (error === undefined) this.#calls.get(id)?.resolve(result);
-      else this.#calls.get(id)?.reject(new fleets.Refusal(error));
-      this.#calls.delete(id);
+    while (true) {
+      const next = await attachment.messages.next().catch(() => undefined);
+      if (!next || next.done) break;
+      this.#receive(next.value);
     }
+    this.#detach();
+  }
+
+  #receive({ change, id, result, error }: FromHub): void {
+    this.#missedBeats = 0;
+    if (change) this.#replica.take(change);
+    if (id === undefined) return;
+    if (error === undefined) this.#calls.get(id)?.resolve(result);
+    else this.#calls.get(id)?.reject(new fleets.Refusal(error));
+    this.#calls.delete(id);
+  }
+
+  /** Fails the open calls, shows the hub as lost, and tries to attach again. */
+  #detach(): void {
     this.#hangUp();
     this.#attachment = undefined;
     this.#watchdog.clear();

@@ -22,7 +22,7 @@ async function isLive(path: string): Promise<boolean> {
   }
 }
 
-/** The socket is made in a private folder and moved to its place, since a umask needs all of `sys`. */
+/** Makes the socket in a private folder and moves it, since a umask needs Deno's whole `--allow-sys`. */
 function listenWithMode(path: string, mode: number): Deno.UnixListener {
   const folder = `${dirname(path)}/.${crypto.randomUUID().slice(0, 6)}`;
   Deno.mkdirSync(folder, { mode: 0o700 });
@@ -53,9 +53,9 @@ export async function claimSocket(
     Deno.mkdirSync(dirname(path), { recursive: true, mode: 0o755 });
     // Two hubs that start together would both find the socket dead. Only one gets the lock.
     lock = Deno.openSync(`${path}.lock`, { create: true, write: true, mode: 0o600 });
-    if (!lock.tryLockSync(true) || (existing && await isLive(path))) {
-      throw new Error("another hub is already running there");
-    }
+    const hasLock = lock.tryLockSync(true);
+    const isTaken = !hasLock || (existing && await isLive(path));
+    if (isTaken) throw new Error("another hub is already running there");
     const noteInventory = (inventoryPath: string): void =>
       ignoringErrors(() => Deno.writeTextFileSync(`${path}.lock`, inventoryPath));
     const listener = listenWithMode(path, mode);

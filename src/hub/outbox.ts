@@ -5,6 +5,9 @@ const BEHIND_BYTES = 256 * 1024;
 /** From this backlog on, it is dropped. It can attach again, and then starts afresh. */
 const MOST_BYTES = 8 * 1024 * 1024;
 
+/** The memory that a waiting message takes beyond its length, roughly. */
+const OVERHEAD_BYTES = 256;
+
 /** What waits to be written to one peer. Sending never waits, and the backlog is bounded. */
 export class Outbox {
   readonly #writer: Writer;
@@ -28,17 +31,20 @@ export class Outbox {
   }
 
   send(bytes: Uint8Array): void {
-    if (this.#bytes > MOST_BYTES) return this.#onBroken();
+    if (this.#bytes > MOST_BYTES) {
+      this.#onBroken();
+      return;
+    }
     this.#queue.push(bytes);
-    // Small messages cost more to hold than their length says.
-    this.#bytes += bytes.length + 256;
+    this.#bytes += bytes.length + OVERHEAD_BYTES;
     this.#writing ??= this.#drain();
   }
 
   async #drain(): Promise<void> {
     try {
-      for (let bytes; (bytes = this.#queue.shift());) {
-        this.#bytes -= bytes.length + 256;
+      while (this.#queue.length > 0) {
+        const bytes = this.#queue.shift()!;
+        this.#bytes -= bytes.length + OVERHEAD_BYTES;
         await writeAll(this.#writer, bytes);
       }
     } catch {

@@ -28,7 +28,7 @@ export function defaultSockets(): string[] {
   ];
 }
 
-/** The name of the lock that the hub of an inventory holds, by whatever path it was given. */
+/** The name of the lock that the hub of an inventory owns, by whatever path it was given. */
 export function inventoryLock(realPath: string): string {
   const folder = statOf(dirname(realPath));
   return `hub ${folder?.dev}:${folder?.ino}/${basename(realPath)}`;

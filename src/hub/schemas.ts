@@ -8,7 +8,9 @@ const names = v.array(v.string());
 
 function fieldSchema(type: FieldType): v.GenericSchema {
   if (typeof type !== "string") return v.picklist(type);
-  return type === "text" ? text(256) : type === "flag" ? v.boolean() : v.optional(v.boolean());
+  if (type === "text") return text(256);
+  if (type === "flag") return v.boolean();
+  return v.optional(v.boolean());
 }
 
 const action = v.variant(

@@ -17,6 +17,9 @@ const LONGEST_PAUSE_MS = 1000;
 const MOST_HISTORY_ENTRIES = 100_000;
 /** A command that has lain in the socket for longer, while the hub was stuck, would fire late. */
 const LATE_MS = 5000;
+/** How long closing waits for the clients to take what is still to be sent. */
+const CLOSE_WAIT_MS = 500;
+const ACCEPT_RETRY_MS = 100;
 
 interface Client {
   connection: Deno.Conn;
@@ -75,11 +78,8 @@ export class HubServer {
     this.#heartbeat.clear();
     for (const unsubscribe of this.#unsubscribe) unsubscribe();
     for (const socket of this.#sockets) socket.close();
-    await within(
-      this.#clock,
-      500,
-      Promise.all([...this.#clients].map(({ outbox }) => outbox.drained)),
-    );
+    const drained = Promise.all([...this.#clients].map(({ outbox }) => outbox.drained));
+    await within(this.#clock, CLOSE_WAIT_MS, drained);
     for (const { connection } of this.#clients) ignoringErrors(() => connection.close());
   }
 
@@ -93,18 +93,23 @@ export class HubServer {
         this.#serve(connection, isViewer).finally(() => count--);
       }
       // Accepting fails when descriptors run out, and a storm of clients must not starve the polls.
-      if (!this.#isClosed) await sleep(this.#clock, connection ? 0 : 100);
+      if (!this.#isClosed) await sleep(this.#clock, connection ? 0 : ACCEPT_RETRY_MS);
     }
   }
 
   /** Each form of a change is serialised once, however many clients get it. */
   #broadcast(change: FleetChange, toViewers: boolean): void {
-    let whole: Uint8Array | undefined;
-    let quiet: Uint8Array | undefined;
+    let withTraffic: Uint8Array | undefined;
+    let withoutTraffic: Uint8Array | undefined;
     for (const { hello, outbox, isViewer } of this.#clients) {
       if (!hello || isViewer !== toViewers) continue;
-      if (hello.traffic && !outbox.isBehind) outbox.send(whole ??= frame({ change }));
-      else outbox.send(quiet ??= frame({ change: { ...change, traffic: undefined } }));
+      if (hello.traffic && !outbox.isBehind) {
+        withTraffic ??= frame({ change });
+        outbox.send(withTraffic);
+      } else {
+        withoutTraffic ??= frame({ change: { ...change, traffic: undefined } });
+        outbox.send(withoutTraffic);
+      }
     }
   }
 
@@ -136,7 +141,8 @@ export class HubServer {
           .then((result) => ({ id, result }), (error) => ({ id, error: causeOf(error) }))
           .then((reply) => client.outbox.send(frame(reply)));
         // A client that asks without pause gets a fifth of the hub's time at most.
-        await sleep(this.#clock, Math.min(LONGEST_PAUSE_MS, 4 * (this.#clock.ticks() - startedAt)));
+        const tookMs = this.#clock.ticks() - startedAt;
+        await sleep(this.#clock, Math.min(LONGEST_PAUSE_MS, 4 * tookMs));
       }
     } catch {
       // It sent garbage or went away. Its commands carry on.
@@ -154,7 +160,8 @@ export class HubServer {
     if (version !== WIRE_VERSION) {
       const error =
         `the hub speaks version ${WIRE_VERSION} of the wire format; use the same pjconsole on both sides`;
-      return void client.outbox.send(frame({ version: WIRE_VERSION, error }));
+      client.outbox.send(frame({ version: WIRE_VERSION, error }));
+      return undefined;
     }
     const hello = parseHello(message);
     const own = this.#fleet.usedBy(hello.user);
@@ -182,14 +189,15 @@ export class HubServer {
     if (call.call === "read") {
       return fleet.read([...new Set(call.projectors)], call.depth).finally(() => queries.open--);
     }
-    const answer = queries.last.then<unknown>(() =>
-      call.call === "history"
-        ? fleet.history({ ...call.query, limit: Math.min(call.query.limit, MOST_HISTORY_ENTRIES) })
-        : call.call === "stories"
-        ? servicesOf(fleet).stories(call.query)
-        : servicesOf(fleet).testAlerts()
-    );
-    queries.last = answer.catch(() => {}).then(() => void queries.open--);
+    const answer = queries.last.then<unknown>(() => {
+      if (call.call === "test-alerts") return servicesOf(fleet).testAlerts();
+      if (call.call === "stories") return servicesOf(fleet).stories(call.query);
+      const limit = Math.min(call.query.limit, MOST_HISTORY_ENTRIES);
+      return fleet.history({ ...call.query, limit });
+    });
+    queries.last = answer.catch(() => {}).then(() => {
+      queries.open--;
+    });
     return answer;
   }
 }

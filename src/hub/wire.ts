@@ -6,7 +6,7 @@ import type { HoursRequest, PauseRequest, StoryQuery } from "../fleet/services.t
 
 /** Raised whenever an older peer would misunderstand. */
 export const WIRE_VERSION = 1;
-/** The hub sends something at least this often, so that silence means that it is stuck. */
+/** The hub sends something at least this often, so that a client can tell when it is stuck. */
 export const HEARTBEAT_MS = 2000;
 
 /** A client's first line. */
@@ -61,16 +61,22 @@ export async function* messagesOn(
   const decoder = new TextDecoder();
   let line = "";
   let size = 0;
-  for (let count; (count = await connection.read(buffer)) !== null;) {
-    for (let rest = buffer.subarray(0, count); rest.length > 0;) {
-      const end = rest.indexOf(NEWLINE) + 1;
-      const piece = rest.subarray(0, end || rest.length);
+  while (true) {
+    const count = await connection.read(buffer);
+    if (count === null) return;
+    let rest = buffer.subarray(0, count);
+    while (rest.length > 0) {
+      const newlineAt = rest.indexOf(NEWLINE);
+      const endsLine = newlineAt >= 0;
+      const piece = endsLine ? rest.subarray(0, newlineAt + 1) : rest;
       rest = rest.subarray(piece.length);
-      if ((size += piece.length) > mostBytes()) throw new RangeError("a message is too long");
-      line += decoder.decode(piece, { stream: end === 0 });
-      if (end === 0) break;
+      size += piece.length;
+      if (size > mostBytes()) throw new RangeError("a message is too long");
+      line += decoder.decode(piece, { stream: !endsLine });
+      if (!endsLine) break;
       const message: unknown = JSON.parse(line);
-      [line, size] = ["", 0];
+      line = "";
+      size = 0;
       yield message;
     }
   }

@@ -67,7 +67,7 @@ export function presencePart({ site, record, log }: Reporting): Part {
   };
 }
 
-/** Puts how an automatic run went in history, in the log, and before the alerts. */
+/** Reports the result of an automatic run to history, the log and the alerts. */
 export function reportRun(
   { site, record, log }: Reporting,
   { scene, by, at }: Run,
@@ -80,8 +80,8 @@ export function reportRun(
   log([`Scheduled scene "${scene}": ${outcome}${detail ? ` (${detail})` : ""}`]);
   if (outcome === "done") noteSceneWorked(record, scene, now);
   else if (culprits) {
-    const audible = culprits.filter(({ name }) => !site.interventions.isSilenced(name, now));
-    if (audible.length > 0) noteSceneFailed(record, { scene, at }, audible, now);
+    const unsilenced = culprits.filter(({ name }) => !site.interventions.isSilenced(name, now));
+    if (unsilenced.length > 0) noteSceneFailed(record, { scene, at }, unsilenced, now);
   } else if (outcome !== "cancelled") {
     noteSceneFailed(record, { scene, at }, `${outcome}: ${detail}`, now);
   }
@@ -109,7 +109,8 @@ export function heartbeatPart({ site, readOnly }: Reporting): Part {
       const configure = (): void => {
         const config = site.inventory.alerts.heartbeat;
         const problem = "the hub is read-only, and keeps neither hours nor schedule";
-        heartbeat.configure(config && readOnly && needsActor() ? { ...config, problem } : config);
+        const wouldMislead = config && readOnly && needsActor();
+        heartbeat.configure(wouldMislead ? { ...config, problem } : config);
       };
       configure();
       return { reload: configure, stop: () => heartbeat.configure(undefined) };

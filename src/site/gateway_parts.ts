@@ -17,7 +17,7 @@ const NAMES: Record<GatewayConfig["kind"], string> = {
 /** An address may come late, as an alias does at boot. */
 const LISTEN_AGAIN_MS = 2000;
 
-/** Serves the metrics. While their address is not to be had, that is a trouble. */
+/** Serves the metrics. While it cannot listen at their address, that is a trouble. */
 export function metricsPart(site: Site, address: Address, outcomes: Record<Outcome, number>): Part {
   const { fleet } = site;
   return {
@@ -41,7 +41,7 @@ export function metricsPart(site: Site, address: Address, outcomes: Record<Outco
       return {
         stop() {
           again.clear();
-          // It stops listening at once. A reader that has stalled must not hold the hub's end up.
+          // It stops listening at once. A reader that has stalled must not delay the hub's stop.
           server?.shutdown();
         },
       };
@@ -75,7 +75,8 @@ export function gatewayParts(site: Site, isReadOnly: boolean): Part[] {
       const configure = async (all: Inventory["gateways"] = []): Promise<void> => {
         const own = all.filter((config) => config.kind === kind);
         if (own.length > 0) gateways ??= load();
-        await (await gateways)?.configure(own);
+        const loaded = await gateways;
+        await loaded?.configure(own);
       };
       await configure(site.inventory.gateways);
       return { reload: (inventory) => configure(inventory.gateways), stop: () => configure() };

@@ -50,7 +50,9 @@ export class HandOver implements Fleet {
 
   subscribe(listener: (change: FleetChange) => void): Cancel {
     this.#listeners.add(listener);
-    return () => void this.#listeners.delete(listener);
+    return () => {
+      this.#listeners.delete(listener);
+    };
   }
 
   submit(submission: Submission): Promise<Command[]> {
@@ -71,7 +73,8 @@ export class HandOver implements Fleet {
 
   async close(): Promise<void> {
     this.#alarm.clear();
-    await (this.#siteClosed ??= this.#site.close());
+    this.#siteClosed ??= this.#site.close();
+    await this.#siteClosed;
     if (this.#fleet !== this.#site.fleet) await this.#fleet.close();
   }
 
@@ -79,7 +82,7 @@ export class HandOver implements Fleet {
     for (const listener of this.#listeners) listener(change);
   }
 
-  /** Commands that were given here end here, since the hub would not know how far they had got. */
+  /** The hand-over waits for commands to end, since the hub would not know how far they had got. */
   get #isBusy(): boolean {
     return this.#fleet.snapshot().projectors.some(({ queue }) => queue.length > 0);
   }
@@ -88,10 +91,17 @@ export class HandOver implements Fleet {
     const path = this.#site.fleet.info.inventoryPath!;
     const sockets = defaultSockets().map(stampOf).join();
     const isServed = await askHolder(inventoryLock(path), LOOK_EVERY_MS) !== undefined;
-    if ((!isServed && sockets === this.#searched) || this.#isBusy) return;
+    const mayHaveHub = isServed || sockets !== this.#searched;
+    if (!mayHaveHub || this.#isBusy) return;
     const { hub } = await searchHub(path, { console: true, traffic: true });
-    if (!hub) return void (this.#searched = sockets);
-    if (this.#siteClosed || this.#isBusy) return await hub.close();
+    if (!hub) {
+      this.#searched = sockets;
+      return;
+    }
+    if (this.#siteClosed || this.#isBusy) {
+      await hub.close();
+      return;
+    }
     this.#unsubscribe();
     this.#siteClosed = this.#site.close();
     this.#fleet = hub;

@@ -69,7 +69,7 @@ function lastGoodPart(site: Site): Part {
   };
 }
 
-/** Keeps the hours and runs the schedule. A hub that only looks compares, and no more. */
+/** Keeps the hours and runs the schedule. A read-only hub only compares. */
 function actingPart(reporting: Reporting): Part {
   const { site, readOnly } = reporting;
   const { fleet, history, folder } = site;
@@ -109,7 +109,9 @@ function watchdogPart(): Part {
   return {
     name: "the watchdog",
     start({ clock, fail }) {
-      const everyMs = (watchdogMs() ?? Infinity) / 4;
+      const limitMs = watchdogMs();
+      if (limitMs === undefined) return { stop() {} };
+      const everyMs = limitMs / 4;
       const alarm = new Alarm(clock, () => {
         alarm.in(everyMs);
         notifySystemd("WATCHDOG=1").catch(fail);

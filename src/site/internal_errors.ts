@@ -3,7 +3,7 @@ import type { Cancel, Clock } from "../platform/clock.ts";
 import { causeOf } from "../platform/errors.ts";
 import { variable } from "../platform/folders.ts";
 
-/** An error stays a trouble for so long, since someone should hear of it though it is over at once. */
+/** An error is over at once. It stays a trouble for this long, so that an alert goes out. */
 const TROUBLE_MS = 10 * 60_000;
 
 /** Makes troubles of bugs, each for ten minutes after it was last met. */

@@ -5,6 +5,7 @@ import {
   type InventoryStore,
   type ParsedInventory,
   parseInventory,
+  type ProjectorConfig,
   watchInventory,
 } from "../inventory/mod.ts";
 import type { ParseOptions } from "../inventory/parse_options.ts";
@@ -25,7 +26,7 @@ export interface InventorySource {
 /** How often the files of secrets are looked at. One may be changed, or be on a disk that is mounted late. */
 const SECRETS_MS = { look: 2000, settle: 100 };
 
-/** Reads an inventory. What `tolerates` names costs its own projector, unless it costs them all. */
+/** Reads an inventory. A tolerated problem affects only its projector. If all have one, it throws. */
 export function loadInventory(
   store: InventoryStore,
   options: ParseOptions,
@@ -33,12 +34,15 @@ export function loadInventory(
 ): ParsedInventory {
   const parsed = store.load(options);
   const enabled = parsed.inventory.projectors.filter(({ enabled }) => enabled);
-  const isUseless = enabled.length > 0 &&
-    enabled.every(({ problem }) => problem && !(isHub && problem.isPassword));
+  // A hub starts without passwords, since the files that contain them may appear later.
+  const isUnusable = ({ problem }: ProjectorConfig): boolean =>
+    !!problem && !(isHub && problem.isPassword);
+  const isUseless = enabled.length > 0 && enabled.every(isUnusable);
+  // A load that tolerates nothing throws with the problems.
   return isUseless ? store.load() : parsed;
 }
 
-/** An entry that works is not given up for a slip of the pen; one that never has may stay wrong. */
+/** Wrong entries are tolerated only if there are some already, so a typo cannot drop a projector. */
 function toleranceAfter({ projectors }: Inventory, inUse: string): ParseOptions {
   const hasWrongEntry = projectors.some(({ problem }) => problem?.isPassword === false);
   return { tolerates: hasWrongEntry ? "entries" : "passwords", inUse };
@@ -86,7 +90,7 @@ function keepingPasswords(next: Inventory, old: Inventory): Inventory {
   return { ...next, projectors };
 }
 
-/** Follows an inventory's file, and those of its secrets. While it is broken, the fleet stays on the last good one. */
+/** Reloads when the inventory or a secret changes. A broken file leaves the last good one in use. */
 export function followInventory(
   source: InventorySource,
   clock: Clock,
@@ -106,7 +110,7 @@ export function followInventory(
     secrets.in(hasChanged ? SECRETS_MS.settle : SECRETS_MS.look);
     // An editor may be half-way through saving, so wait until two looks agree.
     if (!hasChanged || seen !== before) return;
-    // The text that is in use, and not the file, which may be broken.
+    // Parse the text that is in use, because the file may be broken.
     site.reload(
       withOldPasswords(parseInventory(source.text, store.path, { tolerates: "entries" })),
     );

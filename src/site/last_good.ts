@@ -30,7 +30,7 @@ export function loadLastGood(
   }
 }
 
-/** Keeps a copy that only the hub's own user can read, since it may hold passwords. False if that failed. */
+/** Keeps a copy that only the hub's own user can read, since it may contain passwords. False if that failed. */
 export function saveLastGood({ path, onTrouble }: StateFolder, text: string): boolean {
   if (path === undefined) return true;
   try {

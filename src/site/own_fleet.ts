@@ -40,14 +40,12 @@ function adviceOnSize({ projectors }: Inventory): string[] {
 
 /** What an inventory asks for that only a hub does. Hours and the schedule are in the footer. */
 function whatIsOff({ alerts, gateways }: Inventory): string[] {
-  const parts = [
-    (alerts.webhook || alerts.channels || alerts.heartbeat) && "alerts",
-    gateways && "gateways",
-  ];
-  const what = parts.filter(Boolean).join(" and ");
-  return what
-    ? [`The inventory's ${what} are off: they need a hub, which is "pjconsole serve"`]
-    : [];
+  const parts: string[] = [];
+  if (alerts.webhook || alerts.channels || alerts.heartbeat) parts.push("alerts");
+  if (gateways) parts.push("gateways");
+  if (parts.length === 0) return [];
+  const what = parts.join(" and ");
+  return [`The inventory's ${what} are off: they need a hub, which is "pjconsole serve"`];
 }
 
 /** The fleet of a console that has no hub. It hands over to the hub of its file, if one appears. */

@@ -88,13 +88,14 @@ export class PartRunner {
   async stop(): Promise<void> {
     this.#isStopped = true;
     this.#cancelRestart?.();
-    await (this.#life ? this.#end(this.#life) : this.#ending);
+    if (this.#life) await this.#end(this.#life);
+    else await this.#ending;
   }
 
   #fail(life: Life, error: unknown): void {
     if (life !== this.#life) return;
     this.#life = undefined;
-    // Not now: the error may come from the middle of the fleet's own work.
+    // Deferred, because the error may come from the middle of the fleet's own work.
     this.#ending = Promise.resolve().then(async () => {
       const count = this.#host.errors.note(this.part.name, error);
       await this.#end(life);
@@ -119,14 +120,18 @@ export class PartRunner {
   #barrierFor(life: Life): Barrier {
     const { clock, fleet } = this.#host;
     const fail = (error: unknown): void => this.#fail(life, error);
-    const guarded = <A extends unknown[]>(work: (...args: A) => unknown) => (...args: A): void => {
-      if (life.isOver) return;
-      try {
-        work(...args);
-      } catch (error) {
-        fail(error);
-      }
-    };
+    function guarded<Args extends unknown[]>(
+      work: (...args: Args) => unknown,
+    ): (...args: Args) => void {
+      return (...args) => {
+        if (life.isOver) return;
+        try {
+          work(...args);
+        } catch (error) {
+          fail(error);
+        }
+      };
+    }
     const subscribe: Barrier["subscribe"] = (listener) => {
       const unsubscribe = fleet.subscribe(guarded(listener));
       life.subscriptions.add(unsubscribe);

@@ -1,10 +1,15 @@
-import { type LocalFleet, Refusal } from "../fleet/mod.ts";
+import { type LocalFleet, type Outcome, Refusal } from "../fleet/mod.ts";
 import { type ProbeRequest, type ProbeResult, whyNotExercised } from "../fleet/probing.ts";
 import type { History } from "../history/mod.ts";
 import type { Clock } from "../platform/clock.ts";
 
 /** Each probe has sockets of its own, outside the fleet's share. */
 const MOST_AT_ONCE = 16;
+
+function outcomeOf({ left, unfinished }: ProbeResult): Outcome {
+  if (left.length > 0) return "failed";
+  return unfinished ? "cancelled" : "confirmed";
+}
 
 /** The probes that run at one site. One goes on to its end if whoever asked for it goes away. */
 export class Probes {
@@ -62,9 +67,10 @@ export class Probes {
     return exercise ? whyNotExercised(state, this.#clock.now()) : undefined;
   }
 
-  #record({ name, left, unfinished }: ProbeResult, by: string, at: number): void {
+  #record(result: ProbeResult, by: string, at: number): void {
+    const { name, left } = result;
     const detail = left.length > 0 ? `left ${left.join(", and ")}` : "left as it was";
-    const outcome = left.length > 0 ? "failed" : unfinished ? "cancelled" : "confirmed";
+    const outcome = outcomeOf(result);
     const what = "probe --exercise";
     this.#fleet.announce(`${name}: ${what} by ${by}: ${detail}`);
     this.#history.add([{

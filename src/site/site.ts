@@ -114,7 +114,10 @@ export class Site {
       staggerFolder: state && `${state}/stagger`,
       history: (query) => this.#search(query),
       services: (user) => servicesFor(this, user),
-      onRead: () => this.isWatched ? this.automation?.actor?.probeDisk() : this.automation?.look(),
+      onRead: () => {
+        if (this.isWatched) this.automation?.actor?.probeDisk();
+        else this.automation?.look();
+      },
       onError: mode === "hub" ? (_, error) => this.errors.note("the polling", error) : undefined,
       info: {
         mode,
@@ -173,7 +176,7 @@ export class Site {
     await this.fleet.close();
     this.#memory?.flush();
     for (const runner of runners) if (runner.part.outlivesFleet) await runner.stop();
-    // A reading is recorded once, whole, which spares it the cost of following every reply.
+    // A run that only reads is recorded once at its end, which is cheaper than after every reply.
     if (this.purpose === "read") {
       this.history.add(observations(this.fleet.snapshot().projectors, this.clock.now()));
     }

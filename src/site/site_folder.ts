@@ -1,6 +1,5 @@
 import { resolve } from "node:path";
 import * as v from "valibot";
-import { ignoringErrors } from "../platform/errors.ts";
 import { foldersIn, realPathOf, statOf } from "../platform/files.ts";
 import { fingerprint } from "../platform/machine_lock.ts";
 import { StateFile, type StateFolder } from "../platform/state_file.ts";
@@ -31,23 +30,22 @@ function servedFileIn(folder: StateFolder): StateFile<{ served?: Served | undefi
 
 /** Whether the file that a folder's hub served has been moved to `realPath`, with no link left behind. */
 function wasMovedTo(realPath: string, folder: string, served: Served): boolean {
-  let isSame = false;
   if (statOf(served.realPath) || !statOf(realPath)?.isFile) return false;
-  ignoringErrors(() =>
-    isSame = Deno.readTextFileSync(lastGoodPath(folder)) === Deno.readTextFileSync(realPath)
-  );
-  return isSame;
+  try {
+    return Deno.readTextFileSync(lastGoodPath(folder)) === Deno.readTextFileSync(realPath);
+  } catch {
+    return false;
+  }
 }
 
 /** Finds the folder of the inventory at `inventoryPath`. It need not exist yet. */
 export function findSitePlace(stateFolder: string, inventoryPath: string): SitePlace {
   const path = resolve(inventoryPath);
   const realPath = realPathOf(path);
-  const known = new Map(
-    foldersIn(`${stateFolder}/sites`).map((
-      folder,
-    ) => [folder, servedFileIn({ path: folder, onTrouble() {} }).value.served]),
-  );
+  const servedIn = (folder: string): Served | undefined =>
+    servedFileIn({ path: folder, onTrouble() {} }).value.served;
+  const folders = foldersIn(`${stateFolder}/sites`);
+  const known = new Map(folders.map((folder) => [folder, servedIn(folder)]));
   let latest: { folder: string; served: Served } | undefined;
   for (const [folder, served] of known) {
     if (!served || served.at < (latest?.served.at ?? 0)) continue;
@@ -65,6 +63,7 @@ export function findSitePlace(stateFolder: string, inventoryPath: string): SiteP
   // A folder that no hub of this version has claimed is named after where the file was at the time.
   const unclaimed = [realPath, path].map(placeOf).find(isUnclaimed);
   if (unclaimed) return unclaimed;
+  // The folder of this path may belong to an inventory that has moved away.
   let key = realPath;
   while (known.get(placeOf(key).path)) key += "+";
   return placeOf(key);

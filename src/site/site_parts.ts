@@ -92,9 +92,9 @@ export function automationPart(
 
 /** Starts the site of a console or a command that has no hub. */
 export function startDirect(site: Site): Promise<void> {
-  return site.start([
-    ...site.isWatched || site.purpose === "command" ? [historyPart(site)] : [],
-    ...site.isWatched ? [filesPart(site)] : [],
-    automationPart(site),
-  ]);
+  const parts: Part[] = [];
+  if (site.isWatched || site.purpose === "command") parts.push(historyPart(site));
+  if (site.isWatched) parts.push(filesPart(site));
+  parts.push(automationPart(site));
+  return site.start(parts);
 }

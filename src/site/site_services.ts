@@ -46,7 +46,7 @@ function mark(site: Site, request: PauseRequest, by: string): void {
     automation?.release(request.projectors);
   }
   automation?.look();
-  // A run that goes on keeps it in memory, and has a trouble that says so.
+  // A console or a hub keeps it in memory and shows a trouble. A one-off command would lose it.
   if (!isStored && !site.isWatched) throw new InputError(`Cannot store the ${request.kind}`);
 }
 

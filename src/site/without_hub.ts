@@ -9,14 +9,15 @@ import { type HubSearch, servedHere } from "./find_hub.ts";
 /** Whether anything in an inventory needs a hub. */
 function needsHub({ hours, schedule, alerts, gateways, projectors }: Inventory): boolean {
   const hasAlerts = alerts.webhook || alerts.channels || alerts.heartbeat;
-  return !!(hours || gateways || hasAlerts) || schedule.length > 0 ||
-    projectors.some(({ idleOffMinutes }) => idleOffMinutes);
+  if (hours || gateways || hasAlerts || schedule.length > 0) return true;
+  return projectors.some(({ idleOffMinutes }) => idleOffMinutes);
 }
 
 /** A running hub whose inventory is another file, and has some of the same projectors. */
 interface Rival {
-  /** That, in a sentence. */
+  /** A sentence that says that the inventories differ. */
   text: string;
+  /** The names of some projectors that both have. */
   shared: string;
 }
 
@@ -44,7 +45,8 @@ export function troublesWithout(
   const stopped = defaultSockets().find((socket) => isMissed && servedHere(socket, realPath));
   const isEnabled = realPath === SYSTEM_UNIT.inventory && statOf(SYSTEM_UNIT.link);
   const absent = stopped ?? (isEnabled ? defaultSockets()[0] : undefined);
-  return [...absent ? [`going on without the hub at ${absent}: it is not running`] : [], ...rivals];
+  if (!absent) return rivals;
+  return [`going on without the hub at ${absent}: it is not running`, ...rivals];
 }
 
 /** Why an inventory looks like a stray copy of a running hub's, and what to do; undefined if it does not. */
@@ -54,8 +56,9 @@ export function whyStray(
   path: string,
 ): string | undefined {
   const [rival] = rivalsOf(search, inventory, path);
-  return rival && `${rival.text} That hub has ${rival.shared} too. ` +
-      "Delete this copy, or use the hub with --socket.";
+  if (!rival) return undefined;
+  return `${rival.text} That hub has ${rival.shared} too. ` +
+    "Delete this copy, or use the hub with --socket.";
 }
 
 /** Why the hub of these projectors would not see what is stored here; undefined if it would. */
