@@ -139,10 +139,10 @@ export class Alerts {
   #deliver(): void {
     const { clock, fleet, record, isSilenced } = this.#options;
     const now = clock.now();
-    const truth = { standing: this.#standing.troubles, ended: this.#ended, record, now };
+    const current = { standing: this.#standing.troubles, ended: this.#ended, record, now };
     for (const sender of this.#senders) {
       const itemsFor = (who: Knowledge): Item[] => {
-        const untold = untoldTo(who, truth);
+        const untold = untoldTo(who, current);
         if (untold.length === 0) return [];
         const mayHear = audienceTest(sender.channel.targets, this.#inventory, isSilenced);
         return untold.filter(({ alert }) => mayHear(alert));

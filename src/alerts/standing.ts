@@ -16,7 +16,7 @@ const FLAPPING = { times: 3, ms: 10 * 60_000 };
 export const CHANNEL_TOPIC = "channel ";
 
 /** A change that has not lasted yet. A null detail is the end of a trouble. */
-interface Coming {
+interface PendingChange {
   detail: string | null;
   sinceTick: number;
 }
@@ -27,7 +27,7 @@ function isNews(standing: Alert | undefined, detail: string | null): boolean {
   return standing === undefined || hasChanged(standing, { detail });
 }
 
-function isSameChange(earlier: Coming, { kind, detail }: Finding): boolean {
+function isSameChange(earlier: PendingChange, { kind, detail }: Finding): boolean {
   if (kind === "fault") return earlier.detail === detail;
   // Other details, such as the cause of being offline, may change from one try to the next.
   return Boolean(earlier.detail) === Boolean(detail);
@@ -42,7 +42,7 @@ export class Standing {
   readonly #clock: Clock;
   readonly #onChange: (key: string, alert: Alert) => void;
   /** By subject, then by topic. A subject with no pending change is not in it. */
-  readonly #coming = new Map<string | null, Map<string, Coming>>();
+  readonly #pending = new Map<string | null, Map<string, PendingChange>>();
   /** The ticks at which each fault has lately begun, by key. */
   readonly #beginnings = new Map<string, number[]>();
 
@@ -58,7 +58,7 @@ export class Standing {
 
   /** The projectors that have to be looked at again, whether or not they change. */
   get undecided(): string[] {
-    return [...this.#coming.keys()].filter((subject) => subject !== null);
+    return [...this.#pending.keys()].filter((subject) => subject !== null);
   }
 
   /** Looks at one projector. Its state is undefined if it has left the inventory. */
@@ -86,8 +86,8 @@ export class Standing {
 
   #take(subject: string | null, findings: Iterable<Finding>): void {
     const ticks = this.#clock.ticks();
-    const before = this.#coming.get(subject);
-    const coming = new Map<string, Coming>();
+    const before = this.#pending.get(subject);
+    const pending = new Map<string, PendingChange>();
     for (const finding of findings) {
       const { topic, detail } = finding;
       const old = this.troubles.get(keyOf(subject, topic));
@@ -95,11 +95,11 @@ export class Standing {
       const earlier = before?.get(topic);
       const sinceTick = earlier && isSameChange(earlier, finding) ? earlier.sinceTick : ticks;
       if (ticks - sinceTick < this.#mustLastMs(subject, finding)) {
-        coming.set(topic, { detail, sinceTick });
+        pending.set(topic, { detail, sinceTick });
       } else this.#count(subject, finding, ticks - sinceTick);
     }
-    if (coming.size > 0) this.#coming.set(subject, coming);
-    else this.#coming.delete(subject);
+    if (pending.size > 0) this.#pending.set(subject, pending);
+    else this.#pending.delete(subject);
   }
 
   #mustLastMs(subject: string | null, { kind, topic, detail, ending }: Finding): number {

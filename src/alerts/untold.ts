@@ -10,7 +10,7 @@ export interface Knowledge {
 }
 
 /** The troubles and events as they are, with which a recipient's knowledge is compared. */
-export interface Truth {
+export interface CurrentAlerts {
   standing: ReadonlyMap<string, Alert>;
   ended: ReadonlyMap<string, Alert>;
   record: AlertRecord;
@@ -24,8 +24,8 @@ export interface Item {
 }
 
 /** The events that a recipient has not heard of, and the troubles that have begun or ended since. */
-export function untoldTo({ told, lastEvent }: Knowledge, truth: Truth): Item[] {
-  const { standing, ended, record, now } = truth;
+export function untoldTo({ told, lastEvent }: Knowledge, current: CurrentAlerts): Item[] {
+  const { standing, ended, record, now } = current;
   const items: Item[] = record.value.events.filter(({ number }) => number > lastEvent)
     .map(({ alert }) => ({ alert }));
   for (const [key, alert] of standing) {

@@ -59,7 +59,7 @@ export function headline(alert: Alert): string {
 }
 
 /** The whole news of some alerts that are alike, with the earliest time at which one began. */
-function story(alike: readonly News[], { now, timezone }: Message, cause?: string): string {
+function describeNews(alike: readonly News[], { now, timezone }: Message, cause?: string): string {
   const first = alike[0]!;
   const { state, kind, why, advice } = first;
   const what = cut(headline(first), LONGEST_NEWS);
@@ -85,15 +85,15 @@ function namesIn(alerts: readonly News[]): string[] {
 /** How a service wants its text. */
 export interface TextRules {
   /** Escapes a line, so that the service finds no markup or mention in it. */
-  defuse(line: string): string;
+  escapeLine(line: string): string;
   fits?(text: string): boolean;
 }
 
 /** A message for a chat: one line for each kind of news, with whom it concerns. */
-export function chatText(message: Message, { defuse, fits = () => true }: TextRules): string {
+export function chatText(message: Message, { escapeLine, fits = () => true }: TextRules): string {
   const kinds = Map.groupBy(message.alerts, (alert) => `${headline(alert)}\n${alert.why}`);
   const lines = [...kinds.values()].map((alike) =>
-    printable(`${someOf(namesIn(alike), 10)}: ${story(alike, message)}`)
+    printable(`${someOf(namesIn(alike), 10)}: ${describeNews(alike, message)}`)
   );
   const textOf = (count: number, longest: number): string => {
     const shown = lines.slice(0, count).map((line) => cut(line, longest));
@@ -101,7 +101,7 @@ export function chatText(message: Message, { defuse, fits = () => true }: TextRu
     const head = printable(title(message));
     // A phone shows only the first line until it is unlocked.
     const all = lines.length === 1 ? [`${head}: ${shown[0]}`] : [head, ...shown];
-    return all.map(defuse).join("\n");
+    return all.map(escapeLine).join("\n");
   };
   let count = Math.min(lines.length, MOST_LINES);
   let longest = 2000;
@@ -137,7 +137,7 @@ export function mailBody(message: Message): string {
       const cause = alert.kind === "offline" || alert.kind === "password"
         ? alert.detail
         : undefined;
-      lines.push(`- ${alert.subject}: ${story([alert], message, cause)}`);
+      lines.push(`- ${alert.subject}: ${describeNews([alert], message, cause)}`);
     }
   }
   const rest = message.alerts.length - MOST_IN_MAIL;

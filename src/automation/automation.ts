@@ -7,7 +7,7 @@ import type { Annotations, Pause } from "../projector/state.ts";
 import { Expectations } from "./expectations.ts";
 import { openHoursFile, specialHoursIn } from "./hours_file.ts";
 import type { Interventions } from "./interventions.ts";
-import { type Kept, type Standing, Venue } from "./venue.ts";
+import { type Assessment, type HubAssessment, Venue } from "./venue.ts";
 
 /** What automation needs of its site. */
 export interface AutomationOptions {
@@ -32,7 +32,7 @@ export interface Actor {
   noteCommands(commands: readonly Command[]): void;
   trustsClock(): boolean;
   /** Does what is due, and returns how each of these projectors stands. */
-  act(states: readonly ProjectorState[], now: number): Kept[];
+  act(states: readonly ProjectorState[], now: number): HubAssessment[];
   /** Switches on the released projectors that should be on. */
   release(names: readonly string[]): void;
   /** Does `open` or `close`, for all the entries that it names or for none. */
@@ -87,14 +87,14 @@ export class Automation {
   /** Takes a new inventory, which the fleet has already. That alone sends nothing. */
   reconfigure(inventory: Inventory): void {
     const { timetable } = this.venue;
-    const wishOf = (name: string): string => JSON.stringify(timetable.goalsOf(name));
-    const before = new Map([...timetable.members].map((name) => [name, wishOf(name)]));
+    const goalsTextOf = (name: string): string => JSON.stringify(timetable.goalsOf(name));
+    const before = new Map([...timetable.members].map((name) => [name, goalsTextOf(name)]));
     this.#inventory = inventory;
     // A projector keeps its annotations when it gets another name.
     for (const { name } of inventory.projectors) this.#annotated.add(name);
     this.#plan();
     this.actor?.configure(inventory);
-    const changed = [...timetable.members].filter((name) => before.get(name) !== wishOf(name));
+    const changed = [...timetable.members].filter((name) => before.get(name) !== goalsTextOf(name));
     this.#expectations.restart(changed, this.#options.clock.now());
     this.look();
   }
@@ -116,10 +116,10 @@ export class Automation {
       ...this.#annotated,
     ]);
     const states = [...names].flatMap((name) => fleet.find(name) ?? []);
-    const standings = actor?.act(states, now) ??
-      states.map((state) => venue.standingOf(state, now));
+    const assessments = actor?.act(states, now) ??
+      states.map((state) => venue.assess(state, now));
     this.#annotated.clear();
-    for (const standing of standings) this.#annotate(standing);
+    for (const assessment of assessments) this.#annotate(assessment);
     fleet.setInfo({ specialHours: specialHoursIn(venue.file, this.#inventory.hours ?? []) });
     this.lookedAt = clock.ticks();
     const boundaries = venue.timetable.areas.map(({ period }) => period.until);
@@ -129,7 +129,7 @@ export class Automation {
 
   /** Takes in that projectors have been released. */
   release(names: readonly string[]): void {
-    this.venue.people.endOverrides(names);
+    this.venue.overrides.endOverrides(names);
     this.actor?.release(names);
   }
 
@@ -153,27 +153,27 @@ export class Automation {
     // A snapshot and a subscription cost time, so an inventory that needs neither skips them.
     if (!hours && !hasIdleOff && !isSubscribed) return;
     this.venue.plan(fleet.snapshot(), clock.now());
-    this.#unsubscribe ??= subscribe((change) => this.#hear(change));
+    this.#unsubscribe ??= subscribe((change) => this.#takeChange(change));
   }
 
-  #hear({ commands, patches = [] }: FleetChange): void {
+  #takeChange({ commands, patches = [] }: FleetChange): void {
     if (commands) {
       this.venue.timetable.update(this.#options.clock.now());
-      this.venue.people.noteCommands(commands);
+      this.venue.overrides.noteCommands(commands);
       this.actor?.noteCommands(commands);
     }
     const isNews = patches.some((patch) => "power" in patch || "link" in patch || "quiet" in patch);
     if (commands || isNews) this.#lookIn(GATHER_MS);
   }
 
-  #annotate(standing: Standing & Partial<Kept>): void {
-    const { state, facts: { now, countdown, hours } } = standing;
+  #annotate(assessment: Assessment & Partial<HubAssessment>): void {
+    const { state, facts: { now, countdown, hours } } = assessment;
     const interventions = this.venue.interventions.of(state.name);
     const inForce = (pause: Pause | undefined): Pause | null =>
       pause && now < pause.until ? pause : null;
     const annotations: OwnAnnotations = {
       ...NOTHING,
-      expected: this.#expectations.look(standing),
+      expected: this.#expectations.look(assessment),
       hold: inForce(interventions.hold),
       silence: inForce(interventions.silence),
       mayBeOffline: !!hours?.entry.mainsOffWhenClosed && !hours.period.isOpen,

@@ -1,7 +1,7 @@
 import type { AreaRecord } from "./hours_file.ts";
 import { doneWithout, failedOn, type RunResult } from "./scene_runs.ts";
 import type { Area } from "./timetable.ts";
-import type { Kept } from "./venue.ts";
+import type { HubAssessment } from "./venue.ts";
 
 type BoundaryRun = NonNullable<AreaRecord["run"]>;
 
@@ -13,7 +13,7 @@ export interface Review {
 }
 
 /** The projectors that a run waits for. One whose mains are off for the night is not among them. */
-function membersOf({ entry, period, scene }: Area, all: readonly Kept[]): Kept[] {
+function membersOf({ entry, period, scene }: Area, all: readonly HubAssessment[]): HubAssessment[] {
   const isMainsOff = !period.isOpen && entry.mainsOffWhenClosed;
   return all.filter(({ state: { name, link } }) =>
     scene.goals.has(name) && !(isMainsOff && link === "offline")
@@ -27,7 +27,7 @@ function membersOf({ entry, period, scene }: Area, all: readonly Kept[]): Kept[]
 export function reviewRun(
   run: BoundaryRun,
   area: Area,
-  all: readonly Kept[],
+  all: readonly HubAssessment[],
   now: number,
 ): Review | undefined {
   const members = membersOf(area, all);

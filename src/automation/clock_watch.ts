@@ -52,7 +52,7 @@ export class ClockWatch {
   }
 
   /** Says that some record lies in the future, and is not believed. */
-  disbelieve(at: number): void {
+  warnOfFutureRecord(at: number): void {
     this.#warning = {
       text: `The clock has once read ${dateAndTime(at)}, which is taken to have been wrong. ` +
         "The schedule and the opening hours go by the clock as it is now.",
@@ -77,7 +77,7 @@ export class ClockWatch {
       return false;
     }
     if (isBehindRecord) {
-      this.disbelieve(this.#record);
+      this.warnOfFutureRecord(this.#record);
       this.#record = now;
     }
     this.#origin ??= now - ticks;

@@ -3,7 +3,7 @@ import type { ProjectorConfig } from "../inventory/mod.ts";
 import { isLit, NO_SIGNAL } from "../pjlink/mod.ts";
 import type { Clock } from "../platform/clock.ts";
 import { onlyAsks } from "../projector/commands/actions.ts";
-import { isKeepers } from "./givers.ts";
+import { isByHoursOrIdleOff } from "./command_origin.ts";
 import type { Countdown, HoursFacts } from "./should_be.ts";
 
 /** A countdown that runs. It goes by ticks, so that a wall clock that jumps cannot hurry it. */
@@ -49,7 +49,7 @@ export class Countdowns {
   /** Whoever commands a projector is using it, so its time starts again. */
   noteCommands(commands: readonly Command[]): void {
     for (const command of commands) {
-      if (!isKeepers(command) && !onlyAsks(command.action)) this.stop(command.projector);
+      if (!isByHoursOrIdleOff(command) && !onlyAsks(command.action)) this.stop(command.projector);
     }
   }
 

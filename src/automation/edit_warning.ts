@@ -1,6 +1,6 @@
 import { isLit } from "../pjlink/mod.ts";
 import { someOf } from "../text/phrases.ts";
-import type { Kept } from "./venue.ts";
+import type { HubAssessment } from "./venue.ts";
 
 /** Warns of projectors whose power differs from their edited hours, since an edit sends nothing. */
 export class EditWarning {
@@ -15,7 +15,7 @@ export class EditWarning {
   }
 
   /** The warnings that stand. */
-  look(all: readonly Kept[]): string[] {
+  look(all: readonly HubAssessment[]): string[] {
     const toLight: string[] = [];
     const toSwitchOff: string[] = [];
     for (const { state: { name, link, power }, facts, progress } of all) {

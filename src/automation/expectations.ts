@@ -2,7 +2,7 @@ import { type ProjectorState, resolveInput } from "../fleet/mod.ts";
 import { isLit } from "../pjlink/mod.ts";
 import { namedInput } from "../projector/input_names.ts";
 import type { Expected } from "../projector/state.ts";
-import type { Kept, Progress, Standing } from "./venue.ts";
+import type { Assessment, HubAssessment, Progress } from "./venue.ts";
 
 const GRACE_MS = 5 * 60_000;
 
@@ -14,7 +14,7 @@ function isMet({ link, power }: ProjectorState, wantsOn: boolean): boolean | nul
 }
 
 /** The name of the input that a lit projector should show and does not. */
-function missingInput({ state, goals }: Standing): string | undefined {
+function missingInput({ state, goals }: Assessment): string | undefined {
   const goal = goals.find((action) => action.kind === "input");
   if (!goal || state.link !== "online" || state.power !== "on" || !state.input) return undefined;
   const code = resolveInput(state, goal.input);
@@ -22,7 +22,7 @@ function missingInput({ state, goals }: Standing): string | undefined {
 }
 
 /** Why nobody need be told that a projector is not as its hours want it. */
-function excuseFor({ should, facts }: Standing, progress: Progress | undefined): string | null {
+function excuseFor({ should, facts }: Assessment, progress: Progress | undefined): string | null {
   if (should.rule === "hold") return "it is held";
   // What looks like a remote control may be a projector that has shut itself down.
   if (should.rule === "override" && facts.override!.by !== null) {
@@ -59,15 +59,15 @@ export class Expectations {
   }
 
   /** How a projector stands with its hours. */
-  look(standing: Standing & Partial<Kept>): Expected | null {
-    const { state, should, progress, isInputKnown, wasClosingMissed } = standing;
-    const { hours, now } = standing.facts;
+  look(assessment: Assessment & Partial<HubAssessment>): Expected | null {
+    const { state, should, progress, isInputKnown, wasClosingMissed } = assessment;
+    const { hours, now } = assessment.facts;
     if (hours?.wantsOn === undefined) return null;
     const { entry, period, wantsOn } = hours;
     const power = wantsOn ? "on" : "off";
     const met = isMet(state, wantsOn);
-    const excuse = met === false ? excuseFor(standing, progress) : null;
-    const wanted = isInputKnown && should.goal === "scene" ? missingInput(standing) : undefined;
+    const excuse = met === false ? excuseFor(assessment, progress) : null;
+    const wanted = isInputKnown && should.goal === "scene" ? missingInput(assessment) : undefined;
     const isFine = met ? !wanted : !!excuse;
     const watchedUntil = wasClosingMissed ? period.since : this.#watchedUntil;
     // A time that is yet to come was read from a clock that has been set back since.

@@ -8,16 +8,16 @@ import { dateAndTime } from "../text/phrases.ts";
 import type { Actor } from "./automation.ts";
 import { ClockWatch, type ClockWatchOptions } from "./clock_watch.ts";
 import { EditWarning } from "./edit_warning.ts";
-import { AUTOMATIC } from "./givers.ts";
-import { Keeper, type KeeperOptions } from "./keeper.ts";
+import { AUTOMATIC } from "./command_origin.ts";
+import { HoursController, type HoursControllerOptions } from "./hours_controller.ts";
 import { SceneRuns } from "./scene_runs.ts";
 import { Schedule } from "./schedule.ts";
 import { answerFor, specialHoursFor } from "./special_hours.ts";
-import type { Kept } from "./venue.ts";
+import type { HubAssessment } from "./venue.ts";
 
 /** What a hub's automation needs to give commands. */
 export interface HubActorOptions
-  extends KeeperOptions, Pick<ClockWatchOptions, "otherRecord" | "isSynchronised"> {
+  extends HoursControllerOptions, Pick<ClockWatchOptions, "otherRecord" | "isSynchronised"> {
   /** The site's own folder, and the one in which all sites share `schedule.json`. */
   folder: StateFolder;
   scheduleFolder: StateFolder;
@@ -39,7 +39,7 @@ export class HubActor implements Actor {
   readonly #watch: ClockWatch;
   readonly #runs: SceneRuns;
   readonly #schedule: Schedule;
-  readonly #keeper: Keeper;
+  readonly #hours: HoursController;
   readonly #editWarning = new EditWarning();
 
   constructor(inventory: Inventory, options: HubActorOptions) {
@@ -55,7 +55,7 @@ export class HubActor implements Actor {
         const detail = `it was due at ${dateAndTime(at)}`;
         onResult({ scene, at, by: AUTOMATIC.schedule }, { outcome: "missed", detail });
       },
-      onAhead: (at) => this.#watch.disbelieve(at),
+      onAhead: (at) => this.#watch.warnOfFutureRecord(at),
       onNext: options.onNext,
     });
     this.#watch = new ClockWatch({
@@ -66,7 +66,7 @@ export class HubActor implements Actor {
         Math.max(options.otherRecord(limit) ?? 0, this.#schedule.lastRecord(limit)),
       onTrouble: options.onClockTrouble,
     });
-    this.#keeper = new Keeper(inventory, options);
+    this.#hours = new HoursController(inventory, options);
     this.#runs.interruptAll();
     this.#schedule.configure(inventory.schedule);
   }
@@ -76,34 +76,34 @@ export class HubActor implements Actor {
   }
 
   get watched(): Iterable<string> {
-    return this.#keeper.watched;
+    return this.#hours.watched;
   }
 
   configure(inventory: Inventory): void {
     this.#schedule.configure(inventory.schedule);
-    this.#keeper.configure(inventory);
+    this.#hours.configure(inventory);
     this.#editWarning.noteEdit();
   }
 
   noteCommands(commands: readonly Command[]): void {
-    this.#keeper.noteCommands(commands);
+    this.#hours.noteCommands(commands);
   }
 
   trustsClock(): boolean {
     return this.#watch.look();
   }
 
-  act(states: readonly ProjectorState[], now: number): Kept[] {
-    const kept = this.#keeper.look(states, now);
-    this.#options.onEditWarning(this.#editWarning.look(kept));
+  act(states: readonly ProjectorState[], now: number): HubAssessment[] {
+    const hubAssessments = this.#hours.look(states, now);
+    this.#options.onEditWarning(this.#editWarning.look(hubAssessments));
     this.#runs.refresh();
     // After the hours, so that a scene scheduled at a boundary overrules the boundary's scene.
     this.nextAt = this.#options.venue.isClockTrusted ? this.#schedule.look() : Infinity;
-    return kept;
+    return hubAssessments;
   }
 
   release(names: readonly string[]): void {
-    this.#keeper.release(names, this.#options.clock.now());
+    this.#hours.release(names, this.#options.clock.now());
   }
 
   changeHours(request: HoursRequest, by: string): HoursAnswer[] {
@@ -113,7 +113,7 @@ export class HubActor implements Actor {
     }
     const now = clock.now();
     return specialHoursFor(request, timetable.areas, by, now).map(({ area: before, special }) => {
-      this.#keeper.boundaries.setSpecialHours(before, special, now);
+      this.#hours.boundaries.setSpecialHours(before, special, now);
       const area = timetable.areas.find(({ entry }) => entry === before.entry)!;
       const answer = answerFor(area, special, now);
       const what = answer.name + (answer.until ? ` until ${dateAndTime(answer.until)}` : "");
@@ -126,7 +126,7 @@ export class HubActor implements Actor {
         outcome: null,
         detail: null,
       }]);
-      this.#keeper.enterNow(area, before.period.isOpen, now);
+      this.#hours.enterNow(area, before.period.isOpen, now);
       return answer;
     });
   }
@@ -137,7 +137,7 @@ export class HubActor implements Actor {
 
   stop(): void {
     this.#runs.interruptAll();
-    this.#keeper.save();
+    this.#hours.save();
     this.#watch.save();
   }
 
@@ -145,7 +145,7 @@ export class HubActor implements Actor {
     const { clock, venue, find, fleetOf, onError } = this.#options;
     const run = { scene, at, by: AUTOMATIC.schedule };
     const isHeld = (name: string): boolean =>
-      venue.standingOf(find(name)!, clock.now()).should.rule === "hold";
+      venue.assess(find(name)!, clock.now()).should.rule === "hold";
     this.#runs.start(run, () => intendScene(fleetOf(run.by).snapshot(), scene).plan, isHeld)
       .catch(onError);
   }

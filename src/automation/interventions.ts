@@ -5,7 +5,7 @@ import { foldersIn } from "../platform/files.ts";
 import { StateFile, type StateFolder } from "../platform/state_file.ts";
 import { type Identity, labelOf, matchRecords } from "./identity.ts";
 
-const MARK = v.object({ until: v.number(), by: v.string(), note: v.nullable(v.string()) });
+const PAUSE = v.object({ until: v.number(), by: v.string(), note: v.nullable(v.string()) });
 const STAMP = v.object({
   at: v.number(),
   /** The boundary that was next at that time. */
@@ -21,8 +21,8 @@ const OVERRIDE = v.object({
 const RECORD = v.object({
   name: v.string(),
   address: v.string(),
-  hold: v.optional(MARK),
-  silence: v.optional(MARK),
+  hold: v.optional(PAUSE),
+  silence: v.optional(PAUSE),
   override: v.pipe(
     v.optional(OVERRIDE),
     // Version 0.2.0 also stored a blank or an input as an override, with a name and no power.

@@ -46,7 +46,7 @@ function isSeen(action: Action, state: ProjectorState): boolean {
 }
 
 /** Why a projector must not be switched on; undefined if it may be. */
-export function whyNotToStrike(state: ProjectorState, since: number): string | undefined {
+export function whyNotToSwitchOn(state: ProjectorState, since: number): string | undefined {
   // Many projectors tell no faults in standby. What they told before this period may be long over.
   const recent = state.oldErrors && state.oldErrors.at >= since ? state.oldErrors.errors : null;
   const errors = faultsIn(state.errors ?? recent).filter(({ level }) => level === "error");
@@ -93,7 +93,7 @@ export function nextStep(owed: Owed, situation: Situation): Step {
     const lastTry = owed.cause ? `; at its last try: ${owed.cause}` : "";
     return { kind: "stuck", why: `the hub has stopped trying${lastTry}` };
   }
-  const fault = mustLight ? whyNotToStrike(state, since) : undefined;
+  const fault = mustLight ? whyNotToSwitchOn(state, since) : undefined;
   const obstacle = fault ?? whyNotYet(owed, situation);
   if (obstacle) return { kind: "stuck", why: obstacle };
   if (now < notBefore && !mustLight) return { kind: "wait", why: "the scene has a wait" };

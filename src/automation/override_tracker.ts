@@ -2,7 +2,7 @@ import { type Command, hasEnded, type ProjectorState } from "../fleet/mod.ts";
 import { isLit } from "../pjlink/mod.ts";
 import { settingsSetBy } from "../projector/commands/actions.ts";
 import { SHOWS_WITHIN_MS } from "../projector/recent_changes.ts";
-import { isKeepers, mayHaveWorked } from "./givers.ts";
+import { isByHoursOrIdleOff, mayHaveWorked } from "./command_origin.ts";
 import type { Interventions, InterventionSet, Override, Stamp } from "./interventions.ts";
 import type { Timetable } from "./timetable.ts";
 
@@ -28,7 +28,7 @@ export class OverrideTracker {
     const changes = new Map<string, InterventionSet>();
     for (const command of commands) {
       const { projector: name, action, at } = command;
-      if (isKeepers(command) || !this.#timetable.areaOf(name)) continue;
+      if (isByHoursOrIdleOff(command) || !this.#timetable.areaOf(name)) continue;
       const { power, input } = settingsSetBy(action);
       if (power !== undefined) {
         changes.set(name, { ...changes.get(name), override: this.#overrideAfter(command, power) });

@@ -1,9 +1,9 @@
 import type { Action, Command, ProjectorState } from "../fleet/mod.ts";
 import { isPowerOn, settingsSetBy } from "../projector/commands/actions.ts";
 import { CLOCK_TOLERANCE_MS } from "./clock_watch.ts";
-import { isKeepers, mayHaveWorked } from "./givers.ts";
+import { isByHoursOrIdleOff, mayHaveWorked } from "./command_origin.ts";
 import type { Owed } from "./hours_file.ts";
-import { newlyOwed } from "./ledger.ts";
+import { newlyOwed } from "./owed_store.ts";
 import { OWED_FOR_MS } from "./reconciler.ts";
 import { waitsBefore } from "./scene_parts.ts";
 import type { Area } from "./timetable.ts";
@@ -60,7 +60,9 @@ const KINDS: Record<string, Action["kind"]> = {
 
 /** What is still owed after someone else's command has ended. It settles the setting that it set. */
 export function afterCommand(owed: Owed, command: Command, wantsOn: boolean | undefined): Owed {
-  if (isKeepers(command) || !mayHaveWorked(command) || command.at < owed.since) return owed;
+  if (isByHoursOrIdleOff(command) || !mayHaveWorked(command) || command.at < owed.since) {
+    return owed;
+  }
   const { power, ...others } = settingsSetBy(command.action);
   // A power command against the hours cancels all that is owed. One that agrees with them changes
   // nothing: the power stays owed until it has been seen.

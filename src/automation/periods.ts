@@ -15,7 +15,7 @@ export interface TimedPeriod extends Period {
 }
 
 /** A cache, since finding a period is slow and the console asks for one with each frame. */
-const known = new WeakMap<HoursEntry, { period: TimedPeriod; basis: string }>();
+const cache = new WeakMap<HoursEntry, { period: TimedPeriod; basis: string }>();
 
 /** Changes when a period has to be found anew, as after the machine is given another time zone. */
 function basisOf(
@@ -38,13 +38,13 @@ export function specialHoursOf(
 
 /** The present period. It is the same object for as long as nothing about it changes. */
 export function periodOf(entry: HoursEntry, now: number, special?: SpecialHours): TimedPeriod {
-  const old = known.get(entry);
+  const old = cache.get(entry);
   const isCurrent = old && now >= old.period.since && now < old.period.until;
   if (isCurrent && old.basis === basisOf(entry, old.period, now, special)) return old.period;
   const found = periodAt(entry, now, special);
   const doorsAt = doorsOpenAt(entry, found.isOpen ? found.since : found.until);
   const period = { ...found, doorsAt };
-  known.set(entry, { period, basis: basisOf(entry, period, now, special) });
+  cache.set(entry, { period, basis: basisOf(entry, period, now, special) });
   return period;
 }
 

@@ -2,19 +2,19 @@ import type { Action, Command, Fleet, ProjectorState } from "../fleet/mod.ts";
 import type { Plan } from "../fleet/scenes.ts";
 import type { Clock } from "../platform/clock.ts";
 import { isPowerOn } from "../projector/commands/actions.ts";
-import { AUTOMATIC, isAutomatic, isKeepers } from "./givers.ts";
+import { AUTOMATIC, isAutomatic, isByHoursOrIdleOff } from "./command_origin.ts";
 import type { Owed } from "./hours_file.ts";
-import { type Ledger, newlyOwed } from "./ledger.ts";
+import { newlyOwed, type OwedStore } from "./owed_store.ts";
 import { afterTry, nextStep, type Situation } from "./next_step.ts";
 import { partOfScene, waitsBefore, wholeScene } from "./scene_parts.ts";
 import type { Area } from "./timetable.ts";
 import { Tries } from "./tries.ts";
-import type { Progress, Standing } from "./venue.ts";
+import type { Assessment, Progress } from "./venue.ts";
 
 /** What the loop works with. */
 export interface ReconcilerOptions {
   clock: Clock;
-  ledger: Ledger;
+  owedStore: OwedStore;
   fleetOf(user: string): Fleet;
   find(name: string): ProjectorState | undefined;
   /** Asks for another look soon. */
@@ -30,7 +30,7 @@ const OFF: Action = { kind: "power", on: false };
 
 /** Actions that are due in this look, for one projector. */
 interface Due {
-  standing: Standing;
+  assessment: Assessment;
   actions: Action[];
 }
 
@@ -52,29 +52,29 @@ export class Reconciler {
 
   /** Drops all that is owed to a projector, or under way for it. */
   forget(name: string): void {
-    this.#options.ledger.delete(name);
+    this.#options.owedStore.delete(name);
     this.#timedOut.delete(name);
     this.#tries.forget(name);
   }
 
   /** Gives the scene of a boundary at once. It is written down as owed first. */
   runScene(area: Area, goals: Plan): void {
-    this.#options.ledger.save();
+    this.#options.owedStore.save();
     this.#start(AUTOMATIC.hours, wholeScene(area.scene, goals));
   }
 
   /** Takes each projector one step further, and returns how far each has got. */
-  look(standings: readonly Standing[], now: number): Map<string, Progress> {
+  look(assessments: readonly Assessment[], now: number): Map<string, Progress> {
     const due: Due[] = [];
     const progress = new Map(
-      standings.map((standing) => [standing.state.name, this.#lookAt(standing, now, due)]),
+      assessments.map((assessment) => [assessment.state.name, this.#lookAt(assessment, now, due)]),
     );
     if (due.length > 0) this.#send(due, now);
     return progress;
   }
 
-  #lookAt(standing: Standing, now: number, due: Due[]): Progress {
-    const { state, should, facts } = standing;
+  #lookAt(assessment: Assessment, now: number, due: Due[]): Progress {
+    const { state, should, facts } = assessment;
     const { name, queue } = state;
     const isFresh = this.#readings.get(name) === "fresh";
     // A reading is fresh for one look only.
@@ -82,15 +82,15 @@ export class Reconciler {
     if (should.goal !== "off") this.#timedOut.delete(name);
     if (should.rule === "hold") this.#cancel(queue.filter(isAutomatic), facts.hold!.by);
     if (should.goal === "left alone") return { kind: "left alone" };
-    const owed = this.#owedTo(standing, now);
+    const owed = this.#owedTo(assessment, now);
     if (!owed) return { kind: "done" };
     const underWay: Progress = { kind: "under way", isFirstTry: owed.tries === 0 };
-    if (queue.some((command) => isKeepers(command) && isPowerOn(command.action))) {
+    if (queue.some((command) => isByHoursOrIdleOff(command) && isPowerOn(command.action))) {
       this.#renew(owed, now);
     }
     const isBusy = queue.some(({ waitsFor }) => waitsFor !== "scene");
     if (isBusy || this.#tries.isUnderWay(name) || this.#readings.has(name)) return underWay;
-    const step = nextStep(owed, situationOf(standing, now));
+    const step = nextStep(owed, situationOf(assessment, now));
     if (step.kind === "wait") return underWay;
     if (step.kind === "stuck") {
       const stuckSince = Math.max(owed.since, owed.triedAt ?? 0);
@@ -99,9 +99,9 @@ export class Reconciler {
     }
     if (!isFresh) {
       // What is known may be from before a loss of contact, or from before the signal came back.
-      this.#read(standing);
+      this.#read(assessment);
     } else if (step.kind === "send") {
-      due.push({ standing, actions: step.actions });
+      due.push({ assessment, actions: step.actions });
     } else {
       this.forget(name);
       return { kind: "done" };
@@ -109,8 +109,8 @@ export class Reconciler {
     return underWay;
   }
 
-  #owedTo({ state, should }: Standing, now: number): Owed | undefined {
-    if (should.goal !== "off") return this.#options.ledger.get(state.name);
+  #owedTo({ state, should }: Assessment, now: number): Owed | undefined {
+    if (should.goal !== "off") return this.#options.owedStore.get(state.name);
     const powerOff = { settings: ["power"], isOpen: false, since: now, until: null };
     return this.#timedOut.getOrInsertComputed(state.name, () => newlyOwed(state, powerOff));
   }
@@ -119,10 +119,10 @@ export class Reconciler {
   #renew(owed: Owed, now: number): void {
     const until = now + OWED_FOR_MS;
     if (owed.until === null || until - owed.until < LASTING_MS) return;
-    this.#options.ledger.set({ ...owed, until });
+    this.#options.owedStore.set({ ...owed, until });
   }
 
-  #read({ state: { name }, should, goals }: Standing): void {
+  #read({ state: { name }, should, goals }: Assessment): void {
     const needsPicture = should.goal === "off" || goals.some(({ kind }) => kind === "freeze");
     this.#readings.set(name, "under way");
     this.#options.fleetOf(AUTOMATIC.hours).read([name], needsPicture ? "info" : "status")
@@ -133,26 +133,26 @@ export class Reconciler {
   }
 
   #send(due: readonly Due[], now: number): void {
-    const { ledger } = this.#options;
+    const { owedStore } = this.#options;
     const planOf = (some: readonly Due[]): Plan =>
-      new Map(some.map(({ standing, actions }) => [standing.state.name, actions]));
+      new Map(some.map(({ assessment, actions }) => [assessment.state.name, actions]));
     const { timedOut = [], toLight = [], toFinish = [] } = Object.groupBy(due, (one) => {
-      if (one.standing.should.goal === "off") return "timedOut";
+      if (one.assessment.should.goal === "off") return "timedOut";
       return one.actions.some(isPowerOn) ? "toLight" : "toFinish";
     });
-    for (const { standing: { state: { name }, area }, actions } of toLight) {
+    for (const { assessment: { state: { name }, area }, actions } of toLight) {
       const settings = actions.map(({ kind }) => kind);
       const until = now + waitsBefore(area!.scene, name) + OWED_FOR_MS;
-      ledger.set({ ...ledger.get(name)!, settings, until });
+      owedStore.set({ ...owedStore.get(name)!, settings, until });
     }
-    for (const [area, some] of Map.groupBy(toLight, ({ standing }) => standing.area!)) {
+    for (const [area, some] of Map.groupBy(toLight, ({ assessment }) => assessment.area!)) {
       this.runScene(area, planOf(some));
     }
-    for (const [area, some] of Map.groupBy(toFinish, ({ standing }) => standing.area!)) {
+    for (const [area, some] of Map.groupBy(toFinish, ({ assessment }) => assessment.area!)) {
       this.#start(AUTOMATIC.hours, partOfScene(area.scene.name, planOf(some)));
     }
     for (const one of timedOut) {
-      const by = one.standing.facts.countdown!.kind === "idle"
+      const by = one.assessment.facts.countdown!.kind === "idle"
         ? AUTOMATIC.idleOff
         : AUTOMATIC.hours;
       this.#start(by, partOfScene(null, planOf([one])));
@@ -169,18 +169,18 @@ export class Reconciler {
   }
 
   #endTry(name: string, commands: readonly Command[]): void {
-    const { ledger, clock, find, wake } = this.#options;
-    const owed = this.#timedOut.get(name) ?? ledger.get(name);
+    const { owedStore, clock, find, wake } = this.#options;
+    const owed = this.#timedOut.get(name) ?? owedStore.get(name);
     wake();
     if (!owed) return;
     const left = afterTry(owed, commands, find(name)?.link === "online", clock.now());
     if (this.#timedOut.has(name)) this.#timedOut.set(name, { ...left, settings: owed.settings });
-    else if (left.settings.length > 0) ledger.set(left);
-    else ledger.delete(name);
+    else if (left.settings.length > 0) owedStore.set(left);
+    else owedStore.delete(name);
   }
 }
 
-function situationOf({ state, should, area, goals }: Standing, now: number): Situation {
+function situationOf({ state, should, area, goals }: Assessment, now: number): Situation {
   const since = area?.period.since ?? now;
   const timezone = area?.entry.timezone ?? null;
   if (should.goal === "off") return { now, state, goals: [OFF], since, notBefore: now, timezone };

@@ -11,7 +11,7 @@ const LATEST_MS = 5 * 60_000;
 const MOST_MISSES = 20;
 
 /** Both are by scope, then by entry. */
-const MEMORY = v.object({
+const STORED = v.object({
   done: v.record(v.string(), v.record(v.string(), v.number())),
   /** The days off that were in force. Version 0.2.0 did not store them. */
   except: v.optional(v.record(v.string(), v.record(v.string(), v.array(v.string()))), {}),
@@ -31,7 +31,7 @@ export interface ScheduleOptions {
   onNext(next: { scene: string; at: number } | null): void;
 }
 
-interface Progress {
+interface EntryProgress {
   entry: ScheduleEntry;
   /** Every run up to this time has been made or missed. */
   doneUntil: number;
@@ -49,7 +49,7 @@ function offsetAt(entry: ScheduleEntry, at: number): number {
   return at < Infinity ? zoneOf(entry.timezone)(at) : 0;
 }
 
-function progressFrom(entry: ScheduleEntry, doneUntil: number): Progress {
+function progressFrom(entry: ScheduleEntry, doneUntil: number): EntryProgress {
   const nextAt = nextRun(entry, doneUntil) ?? Infinity;
   return { entry, doneUntil, nextAt, offset: offsetAt(entry, nextAt) };
 }
@@ -57,15 +57,15 @@ function progressFrom(entry: ScheduleEntry, doneUntil: number): Progress {
 /** Runs scenes at their times: each once, also across restarts and changes of the clock. */
 export class Schedule {
   readonly #options: ScheduleOptions;
-  readonly #file: StateFile<v.InferOutput<typeof MEMORY>>;
-  #progress = new Map<string, Progress>();
+  readonly #file: StateFile<v.InferOutput<typeof STORED>>;
+  #progress = new Map<string, EntryProgress>();
   /** Entries that wait for a clock that can be trusted. */
   #entries: readonly ScheduleEntry[] | undefined;
   #lookedAt = -Infinity;
 
   constructor(options: ScheduleOptions) {
     this.#options = options;
-    this.#file = new StateFile(options.folder, "schedule.json", MEMORY, { done: {}, except: {} });
+    this.#file = new StateFile(options.folder, "schedule.json", STORED, { done: {}, except: {} });
   }
 
   /** Sets the entries, as of the next `look`. A new or changed entry does not run for past times. */
@@ -90,7 +90,7 @@ export class Schedule {
     this.#lookedAt = now;
     const due = [...this.#progress.keys()].flatMap((key) => this.#advance(key, now));
     // Written first: a crash in between then loses a run, rather than repeats it.
-    if (due.length > 0 || wasCorrected) this.#remember();
+    if (due.length > 0 || wasCorrected) this.#save();
     for (const { scene, at, isMissed } of due.sort((a, b) => a.at - b.at)) {
       if (isMissed) missed(scene, at);
       else run(scene, at);
@@ -120,7 +120,7 @@ export class Schedule {
     };
     begin(done);
     // A file that cannot be written may be behind, and catching up from it could run a scene twice.
-    if (!this.#remember()) begin({});
+    if (!this.#save()) begin({});
   }
 
   /** Follows a clock that has been set far back, and a machine that has been given another zone. */
@@ -162,7 +162,7 @@ export class Schedule {
     }));
   }
 
-  #remember(): boolean {
+  #save(): boolean {
     const { scope } = this.#options;
     const own = [...this.#progress];
     const { done, except } = this.#file.value;

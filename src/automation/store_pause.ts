@@ -8,7 +8,7 @@ import type { Interventions } from "./interventions.ts";
 
 const LONGEST_NOTE = 500;
 
-function markOf(
+function pauseOf(
   { forMs, note }: Exclude<PauseRequest, { kind: "release" }>,
   by: string,
   at: number,
@@ -36,15 +36,15 @@ export function storePause(
     throw new InputError("One of them is no longer in the inventory");
   }
   const { kind } = request;
-  const mark = kind === "release" ? undefined : markOf(request, by, at);
+  const pause = kind === "release" ? undefined : pauseOf(request, by, at);
   const isStored = interventions.change(
     names,
-    (old) => mark ? { ...old, [kind]: mark } : { chosen: old.chosen },
+    (old) => pause ? { ...old, [kind]: pause } : { chosen: old.chosen },
   );
   interventions.endElsewhere(projectors, kind === "release" ? ["hold", "silence"] : [kind]);
-  const what = mark ? `until ${dateAndTime(mark.until)}` : "to automatic control";
+  const what = pause ? `until ${dateAndTime(pause.until)}` : "to automatic control";
   const entries = projectors.map(({ name: projector }) => (
-    { at, projector, kind, what, by, outcome: null, detail: mark?.note ?? null }
+    { at, projector, kind, what, by, outcome: null, detail: pause?.note ?? null }
   ));
   return { entries, isStored };
 }

@@ -14,7 +14,7 @@ import {
 import { type Area, Timetable } from "./timetable.ts";
 
 /** One projector at one moment: what is known of it, and what it should be. */
-export interface Standing {
+export interface Assessment {
   state: ProjectorState;
   facts: Facts;
   should: ShouldBe;
@@ -31,7 +31,7 @@ export type Progress =
   | { kind: "stuck"; why: string; isLasting: boolean };
 
 /** An assessment with what only a hub knows. */
-export interface Kept extends Standing {
+export interface HubAssessment extends Assessment {
   progress: Progress;
   /** False if it was already on when it came under these hours. Its input is then not judged. */
   isInputKnown: boolean;
@@ -44,7 +44,7 @@ export class Venue {
   readonly interventions: Interventions;
   readonly file: HoursFile;
   readonly timetable: Timetable;
-  readonly people: OverrideTracker;
+  readonly overrides: OverrideTracker;
   /** While the clock is not trusted, every projector is treated as having no hours. */
   isClockTrusted = true;
 
@@ -52,7 +52,7 @@ export class Venue {
     this.interventions = interventions;
     this.file = file;
     this.timetable = new Timetable(file);
-    this.people = new OverrideTracker(interventions, this.timetable);
+    this.overrides = new OverrideTracker(interventions, this.timetable);
   }
 
   /** Takes the hours and scenes of a new inventory. */
@@ -68,7 +68,7 @@ export class Venue {
     return { entry, period, words, wantsOn: this.timetable.wantsOn(name) };
   }
 
-  standingOf(state: ProjectorState, now: number, countdown?: Countdown): Standing {
+  assess(state: ProjectorState, now: number, countdown?: Countdown): Assessment {
     const { name } = state;
     const { hold, override } = this.interventions.of(name);
     const facts = { now, hold, override, hours: this.hoursOf(name), countdown };

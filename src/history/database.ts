@@ -97,7 +97,7 @@ export class Database {
         }
         if ("entry" in item) {
           const { at, projector, kind, what, by, outcome, detail } = item.entry;
-          if (item.number !== undefined) this.#runs.hold();
+          if (item.number !== undefined) this.#runs.lock();
           const run = item.number === undefined ? null : this.#runs.id;
           insert.run(at, projector, kind, what, by, outcome, detail, run, item.number ?? null);
           continue;
@@ -139,7 +139,7 @@ export class Database {
   /** The entries that a query wants, found in slices. */
   *search(query: HistoryQuery): Generator<void, HistoryEntry[]> {
     // This write fails while another process is writing. A later search will make up for it.
-    ignoringErrors(() => this.#markInterrupted());
+    ignoringErrors(() => this.#recordInterrupted());
     return yield* search(this.#sql, query);
   }
 
@@ -189,7 +189,7 @@ export class Database {
   }
 
   /** Gives an outcome to the commands of processes that died before they could. */
-  #markInterrupted(): void {
+  #recordInterrupted(): void {
     const open = "run IS NOT NULL AND outcome IS NULL";
     const runs = this.#sql.prepare(`SELECT DISTINCT run FROM entries WHERE ${open}`).all();
     for (const { run } of runs) {

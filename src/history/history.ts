@@ -80,7 +80,7 @@ export class History {
   }
 
   query(query: HistoryQuery): HistoryEntry[] {
-    return this.#read((database) => {
+    return this.#withDatabase((database) => {
       const slices = database.search(query);
       while (true) {
         const { done, value } = slices.next();
@@ -91,9 +91,9 @@ export class History {
 
   /** As `query`, but commands and polls go on meanwhile, however long it takes. */
   async find(query: HistoryQuery): Promise<HistoryEntry[]> {
-    const slices = this.#read((database) => database.search(query));
+    const slices = this.#withDatabase((database) => database.search(query));
     while (true) {
-      const { done, value } = this.#read(() => slices.next(), BRIEF_WAIT_MS);
+      const { done, value } = this.#withDatabase(() => slices.next(), BRIEF_WAIT_MS);
       if (done) return value;
       await sleep(this.#options.clock, 1);
     }
@@ -105,7 +105,7 @@ export class History {
     const stories: Story[] = [];
     let pausedAt = clock.ticks();
     for (const name of new Set(query.projectors)) {
-      stories.push(this.#read((database) => database.story(name, query)));
+      stories.push(this.#withDatabase((database) => database.story(name, query)));
       if (clock.ticks() - pausedAt < SLICE_MS) continue;
       await sleep(clock, 1);
       pausedAt = clock.ticks();
@@ -114,8 +114,8 @@ export class History {
   }
 
   /** Writes entries now, or throws: whoever typed them must know if they were not kept. */
-  insist(entries: readonly HistoryEntry[]): void {
-    this.#read(
+  addOrThrow(entries: readonly HistoryEntry[]): void {
+    this.#withDatabase(
       (database) => database.write(entries.map((entry) => ({ entry }))),
       PATIENT_WAIT_MS,
       "write",
@@ -124,12 +124,12 @@ export class History {
 
   /** The name of every projector that has an entry. */
   names(): string[] {
-    return this.#read((database) => database.names());
+    return this.#withDatabase((database) => database.names());
   }
 
   /** The names that targets stand for, among `listed` projectors and those that history alone knows. */
   resolve(targets: readonly string[], listed: readonly Named[]): string[] {
-    const renames = this.#read((database) => database.renames());
+    const renames = this.#withDatabase((database) => database.renames());
     const current = new Set(listed.map(({ name }) => name));
     const recorded = new Set(this.names());
     const former = [...recorded.union(renames).difference(current)].map((name) => ({
@@ -143,7 +143,7 @@ export class History {
   /** The time of the newest entry that is no later than `limit`, if the file can tell. */
   newestUpTo(limit: number): number | undefined {
     try {
-      return this.#read((database) => database.newestUpTo(limit));
+      return this.#withDatabase((database) => database.newestUpTo(limit));
     } catch {
       return undefined;
     }
@@ -161,7 +161,7 @@ export class History {
         `Cannot read the history in ${this.path}: there is none, or it is another user's`,
       );
     }
-    const database = this.#read((database) => database);
+    const database = this.#withDatabase((database) => database);
     try {
       Deno.writeFileSync(draft, new Uint8Array(), { mode: 0o600 });
       await database.copyTo(draft);
@@ -194,12 +194,12 @@ export class History {
     return this.#database;
   }
 
-  #read<T>(read: (database: Database) => T, waitMs = PATIENT_WAIT_MS, verb = "read"): T {
+  #withDatabase<T>(work: (database: Database) => T, waitMs = PATIENT_WAIT_MS, verb = "read"): T {
     try {
       const database = this.#open();
       database.waitForOthers(waitMs);
       ignoringErrors(() => this.#followRenames(database));
-      return read(database);
+      return work(database);
     } catch (error) {
       throw new Refusal(`Cannot ${verb} the history in ${this.path}: ${causeOf(error)}`);
     } finally {

@@ -8,7 +8,7 @@ import { ignoringErrors } from "../platform/errors.ts";
 export class RunLocks {
   readonly id: string = crypto.randomUUID();
   readonly #folder: string | undefined;
-  #held: Deno.FsFile | undefined;
+  #lockFile: Deno.FsFile | undefined;
 
   /** Without a folder, this is the only run there is. */
   constructor(folder: string | undefined) {
@@ -16,11 +16,11 @@ export class RunLocks {
   }
 
   /** Shows others that this run lives. */
-  hold(): void {
-    if (this.#held || !this.#folder) return;
+  lock(): void {
+    if (this.#lockFile || !this.#folder) return;
     Deno.mkdirSync(this.#folder, { recursive: true });
-    this.#held = Deno.openSync(`${this.#folder}/${this.id}`, { create: true, write: true });
-    this.#held.lockSync(true);
+    this.#lockFile = Deno.openSync(`${this.#folder}/${this.id}`, { create: true, write: true });
+    this.#lockFile.lockSync(true);
   }
 
   /** Whether a run has ended. If so, its file is cleared away. */
@@ -39,9 +39,9 @@ export class RunLocks {
   }
 
   release(): void {
-    if (!this.#held) return;
+    if (!this.#lockFile) return;
     ignoringErrors(() => Deno.removeSync(`${this.#folder}/${this.id}`));
-    this.#held.close();
-    this.#held = undefined;
+    this.#lockFile.close();
+    this.#lockFile = undefined;
   }
 }

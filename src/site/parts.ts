@@ -39,7 +39,7 @@ export interface PartHost {
 }
 
 /** One start of a part. Once that is over, its timers and its listeners are dead. */
-interface Life {
+interface Instance {
   isOver: boolean;
   subscriptions: Set<Cancel>;
   running?: Running;
@@ -51,7 +51,7 @@ interface Life {
 export class PartRunner {
   readonly part: Part;
   readonly #host: PartHost;
-  #life: Life | undefined;
+  #instance: Instance | undefined;
   #ending: Promise<void> | undefined;
   #cancelRestart: Cancel | undefined;
   #isStopped = false;
@@ -63,68 +63,68 @@ export class PartRunner {
 
   /** Resolves when the part runs, or has failed to start. One that needs no wait runs at once. */
   start(): Promise<void> {
-    const life: Life = { isOver: false, subscriptions: new Set() };
-    this.#life = life;
+    const instance: Instance = { isOver: false, subscriptions: new Set() };
+    this.#instance = instance;
     const started = Promise.withResolvers<void>();
-    life.started = started.promise;
+    instance.started = started.promise;
     const take = (running: Running): void => {
-      life.running = running;
+      instance.running = running;
     };
     Promise.try(() => {
-      const running = this.part.start(this.#barrierFor(life));
+      const running = this.part.start(this.#barrierFor(instance));
       return running instanceof Promise ? running.then(take) : take(running);
-    }).catch((error) => this.#fail(life, error)).finally(started.resolve);
+    }).catch((error) => this.#fail(instance, error)).finally(started.resolve);
     return started.promise;
   }
 
   reload(inventory: Inventory): void {
-    const life = this.#life;
-    if (!life) return;
-    const reload = (): void | Promise<void> => life.running?.reload?.(inventory);
-    const reloading = life.running ? Promise.try(reload) : life.started!.then(reload);
-    reloading.catch((error) => this.#fail(life, error));
+    const instance = this.#instance;
+    if (!instance) return;
+    const reload = (): void | Promise<void> => instance.running?.reload?.(inventory);
+    const reloading = instance.running ? Promise.try(reload) : instance.started!.then(reload);
+    reloading.catch((error) => this.#fail(instance, error));
   }
 
   async stop(): Promise<void> {
     this.#isStopped = true;
     this.#cancelRestart?.();
-    if (this.#life) await this.#end(this.#life);
+    if (this.#instance) await this.#end(this.#instance);
     else await this.#ending;
   }
 
-  #fail(life: Life, error: unknown): void {
-    if (life !== this.#life) return;
-    this.#life = undefined;
+  #fail(instance: Instance, error: unknown): void {
+    if (instance !== this.#instance) return;
+    this.#instance = undefined;
     // Deferred, because the error may come from the middle of the fleet's own work.
     this.#ending = Promise.resolve().then(async () => {
       const count = this.#host.errors.note(this.part.name, error);
-      await this.#end(life);
+      await this.#end(instance);
       if (this.#isStopped) return;
       const pauseMs = RESTART_MS[count - 1] ?? RESTART_MS.at(-1)!;
       this.#cancelRestart = this.#host.clock.after(pauseMs, () => this.start());
     });
   }
 
-  async #end(life: Life): Promise<void> {
-    this.#life = undefined;
+  async #end(instance: Instance): Promise<void> {
+    this.#instance = undefined;
     try {
-      if (!life.running) await life.started;
-      await life.running?.stop();
+      if (!instance.running) await instance.started;
+      await instance.running?.stop();
     } catch (error) {
       this.#host.errors.note(this.part.name, error);
     }
-    life.isOver = true;
-    for (const unsubscribe of life.subscriptions) unsubscribe();
+    instance.isOver = true;
+    for (const unsubscribe of instance.subscriptions) unsubscribe();
   }
 
-  #barrierFor(life: Life): Barrier {
+  #barrierFor(instance: Instance): Barrier {
     const { clock, fleet } = this.#host;
-    const fail = (error: unknown): void => this.#fail(life, error);
+    const fail = (error: unknown): void => this.#fail(instance, error);
     function guarded<Args extends unknown[]>(
       work: (...args: Args) => unknown,
     ): (...args: Args) => void {
       return (...args) => {
-        if (life.isOver) return;
+        if (instance.isOver) return;
         try {
           work(...args);
         } catch (error) {
@@ -134,9 +134,9 @@ export class PartRunner {
     }
     const subscribe: Barrier["subscribe"] = (listener) => {
       const unsubscribe = fleet.subscribe(guarded(listener));
-      life.subscriptions.add(unsubscribe);
+      instance.subscriptions.add(unsubscribe);
       return () => {
-        life.subscriptions.delete(unsubscribe);
+        instance.subscriptions.delete(unsubscribe);
         unsubscribe();
       };
     };

@@ -31,7 +31,7 @@ interface Site {
   linkRecorder: LinkRecorder | undefined;
 }
 
-function mark(site: Site, request: PauseRequest, by: string): void {
+function applyPause(site: Site, request: PauseRequest, by: string): void {
   const { interventions, inventory, clock, history, automation } = site;
   const { entries, isStored } = storePause(
     interventions,
@@ -74,8 +74,8 @@ function writeNote(site: Site, projectors: readonly string[], what: string, by: 
     throw new Refusal(`A note must have 1 to ${LONGEST_NOTE} characters`);
   }
   const names = new Set(projectors);
-  const [stranger] = names.difference(new Set(site.inventory.projectors.map(({ name }) => name)));
-  if (stranger !== undefined) throw new Refusal(`There is no projector "${stranger}"`);
+  const [unknown] = names.difference(new Set(site.inventory.projectors.map(({ name }) => name)));
+  if (unknown !== undefined) throw new Refusal(`There is no projector "${unknown}"`);
   const entry = {
     at: site.clock.now(),
     kind: "note",
@@ -84,13 +84,13 @@ function writeNote(site: Site, projectors: readonly string[], what: string, by: 
     outcome: null,
     detail: null,
   } as const;
-  site.history.insist([...names].map((projector) => ({ ...entry, projector })));
+  site.history.addOrThrow([...names].map((projector) => ({ ...entry, projector })));
 }
 
 /** What a site does for one operator. */
 export function servicesFor(site: Site, user: string): Services {
   return {
-    mark: (request) => Promise.try(() => mark(site, request, user)),
+    mark: (request) => Promise.try(() => applyPause(site, request, user)),
     changeHours: (request) => Promise.try(() => changeHours(site, request, user)),
     note: (projectors, text) => Promise.try(() => writeNote(site, projectors, text.trim(), user)),
     stories: (query) => {

@@ -14,14 +14,18 @@ function needsHub({ hours, schedule, alerts, gateways, projectors }: Inventory):
 }
 
 /** A running hub whose inventory is another file, and has some of the same projectors. */
-interface Rival {
+interface OverlappingHub {
   /** A sentence that says that the inventories differ. */
   text: string;
   /** The names of some projectors that both have. */
   shared: string;
 }
 
-function rivalsOf({ others }: HubSearch, { projectors }: Inventory, path: string): Rival[] {
+function overlappingHubs(
+  { others }: HubSearch,
+  { projectors }: Inventory,
+  path: string,
+): OverlappingHub[] {
   return others.flatMap(({ socket, inventoryPath, addresses }) => {
     const shared = projectors.filter((one) => one.enabled && addresses.has(addressKey(one)));
     if (shared.length === 0) return [];
@@ -37,16 +41,16 @@ export function troublesWithout(
   path: string,
   isConsole = false,
 ): string[] {
-  const rivals = rivalsOf(search, inventory, path)
+  const overlaps = overlappingHubs(search, inventory, path)
     .map(({ text, shared }) => `${text} Both will fight for ${shared}; --socket uses the hub.`);
-  if (search.troubles.length > 0) return [...search.troubles, ...rivals];
+  if (search.troubles.length > 0) return [...search.troubles, ...overlaps];
   const realPath = realPathOf(path);
   const isMissed = isConsole || needsHub(inventory);
   const stopped = defaultSockets().find((socket) => isMissed && servedHere(socket, realPath));
   const isEnabled = realPath === SYSTEM_UNIT.inventory && statOf(SYSTEM_UNIT.link);
   const absent = stopped ?? (isEnabled ? defaultSockets()[0] : undefined);
-  if (!absent) return rivals;
-  return [`going on without the hub at ${absent}: it is not running`, ...rivals];
+  if (!absent) return overlaps;
+  return [`going on without the hub at ${absent}: it is not running`, ...overlaps];
 }
 
 /** Why an inventory looks like a stray copy of a running hub's, and what to do; undefined if it does not. */
@@ -55,9 +59,9 @@ export function whyStray(
   inventory: Inventory,
   path: string,
 ): string | undefined {
-  const [rival] = rivalsOf(search, inventory, path);
-  if (!rival) return undefined;
-  return `${rival.text} That hub has ${rival.shared} too. ` +
+  const [overlap] = overlappingHubs(search, inventory, path);
+  if (!overlap) return undefined;
+  return `${overlap.text} That hub has ${overlap.shared} too. ` +
     "Delete this copy, or use the hub with --socket.";
 }
 

@@ -14,7 +14,7 @@ const atMostBytes = (count: number) => (text: string): boolean =>
 export const FORMATS: Record<Exclude<ChannelConfig["kind"], "email">, Format> = {
   "webhook": (message) => ({
     body: {
-      text: chatText(message, { defuse: withoutMentions }),
+      text: chatText(message, { escapeLine: withoutMentions }),
       venue: message.venue,
       alerts: message.alerts,
     },
@@ -22,26 +22,26 @@ export const FORMATS: Record<Exclude<ChannelConfig["kind"], "email">, Format> = 
 
   // Slack splits a text of over 4,000 characters. Mattermost takes the same format.
   "slack": (message) => {
-    const defuse = (line: string): string =>
+    const escapeLine = (line: string): string =>
       withoutMarkup(line).replaceAll("&", "&amp;").replaceAll(">", "&gt;");
-    return { body: { text: chatText(message, { defuse, fits: atMost(4000) }) } };
+    return { body: { text: chatText(message, { escapeLine, fits: atMost(4000) }) } };
   },
 
   // Google Chat answers 400 to any field that it does not know.
   "google-chat": (message) => ({
-    body: { text: chatText(message, { defuse: withoutMarkup, fits: atMost(4096) }) },
+    body: { text: chatText(message, { escapeLine: withoutMarkup, fits: atMost(4096) }) },
   }),
 
   "discord": (message) => {
-    const defuse = (line: string): string =>
+    const escapeLine = (line: string): string =>
       withoutMentions(line).replace(/[\\*_~`|[\]]|^[#>-]/g, "\\$&");
-    const content = chatText(message, { defuse, fits: atMost(2000) });
+    const content = chatText(message, { escapeLine, fits: atMost(2000) });
     return { body: { content, allowed_mentions: { parse: [] } } };
   },
 
   // A workflow answers 202 to any body, and drops all but an Adaptive Card of up to 28 kB.
   "teams": (message) => {
-    const lines = chatText(message, { defuse: withoutMarkup, fits: atMost(4000) }).split("\n");
+    const lines = chatText(message, { escapeLine: withoutMarkup, fits: atMost(4000) }).split("\n");
     const content = {
       $schema: "http://adaptivecards.io/schemas/adaptive-card.json",
       type: "AdaptiveCard",
@@ -62,14 +62,14 @@ export const FORMATS: Record<Exclude<ChannelConfig["kind"], "email">, Format> = 
       state === "begin" && kind !== "test"
     );
     return {
-      body: chatText(message, { defuse: (line) => line, fits: atMostBytes(4095) }),
+      body: chatText(message, { escapeLine: (line) => line, fits: atMostBytes(4095) }),
       headers: { title: "pjconsole", priority: isTrouble ? "high" : "default" },
     };
   },
 };
 
 /** The services that refuse or drop our own JSON, by their addresses. */
-const PARTICULAR: [RegExp, ChannelConfig["kind"]][] = [
+const KNOWN_SERVICES: [RegExp, ChannelConfig["kind"]][] = [
   [/^(\w+\.)?discord(app)?\.com\/api\/(v\d+\/)?webhooks\/[^/]+\/[^/]+\/?$/, "discord"],
   [/^chat\.googleapis\.com\//, "google-chat"],
   [/^[^/]+\.(logic\.azure\.com|api\.powerplatform\.com)\//, "teams"],
@@ -78,7 +78,7 @@ const PARTICULAR: [RegExp, ChannelConfig["kind"]][] = [
 /** The kind of channel that `alerts.webhook` is. */
 export function kindAt(address: string): ChannelConfig["kind"] {
   const { hostname, pathname } = new URL(address);
-  return PARTICULAR.find(([pattern]) => pattern.test(hostname + pathname))?.[1] ?? "webhook";
+  return KNOWN_SERVICES.find(([pattern]) => pattern.test(hostname + pathname))?.[1] ?? "webhook";
 }
 
 /**

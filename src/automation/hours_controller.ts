@@ -10,18 +10,18 @@ import { reviewRun } from "./boundary_runs.ts";
 import { CLOCK_TOLERANCE_MS } from "./clock_watch.ts";
 import { ContactWatch } from "./contact_watch.ts";
 import { Countdowns } from "./countdowns.ts";
-import { AUTOMATIC } from "./givers.ts";
-import { Ledger } from "./ledger.ts";
+import { AUTOMATIC } from "./command_origin.ts";
+import { OwedStore } from "./owed_store.ts";
 import type { Stamp } from "./interventions.ts";
-import { whyNotToStrike } from "./next_step.ts";
+import { whyNotToSwitchOn } from "./next_step.ts";
 import { afterCommand, isFromWrongClock, owedAgain, owedByBoundary } from "./owing.ts";
 import { OWED_FOR_MS, Reconciler } from "./reconciler.ts";
 import type { Run, RunResult } from "./scene_runs.ts";
 import type { Area } from "./timetable.ts";
-import type { Kept, Standing, Venue } from "./venue.ts";
+import type { Assessment, HubAssessment, Venue } from "./venue.ts";
 
 /** What the controller of the hours works with. */
-export interface KeeperOptions {
+export interface HoursControllerOptions {
   clock: Clock;
   venue: Venue;
   /** The fleet, with commands given in a user's name. */
@@ -37,11 +37,11 @@ export interface KeeperOptions {
 const LATE_OPENING_MS = 60_000;
 
 /** Keeps the hours and the countdowns at a hub: it gathers what is owed, and has the loop do it. */
-export class Keeper {
+export class HoursController {
   readonly boundaries: Boundaries;
-  readonly #options: KeeperOptions;
+  readonly #options: HoursControllerOptions;
   readonly #venue: Venue;
-  readonly #ledger: Ledger;
+  readonly #owedStore: OwedStore;
   readonly #reconciler: Reconciler;
   readonly #contacts: ContactWatch;
   readonly #countdowns: Countdowns;
@@ -52,15 +52,19 @@ export class Keeper {
   /** Until the first look by a trusted clock, the hub knows nothing of what it has missed. */
   #isStarting = true;
 
-  constructor(inventory: Inventory, options: KeeperOptions) {
+  constructor(inventory: Inventory, options: HoursControllerOptions) {
     const { clock, venue } = options;
     this.#options = options;
     this.#venue = venue;
-    this.#ledger = new Ledger(venue.file, clock, inventory.projectors);
-    this.#reconciler = new Reconciler({ ...options, ledger: this.#ledger });
+    this.#owedStore = new OwedStore(venue.file, clock, inventory.projectors);
+    this.#reconciler = new Reconciler({ ...options, owedStore: this.#owedStore });
     this.#contacts = new ContactWatch(clock);
     this.#countdowns = new Countdowns(clock);
-    this.boundaries = new Boundaries(venue.file, venue.timetable, () => this.#ledger.touch());
+    this.boundaries = new Boundaries(
+      venue.file,
+      venue.timetable,
+      () => this.#owedStore.noteChange(),
+    );
     this.configure(inventory);
   }
 
@@ -70,7 +74,7 @@ export class Keeper {
   }
 
   configure({ projectors }: Inventory): void {
-    this.#ledger.relabel(projectors);
+    this.#owedStore.relabel(projectors);
     this.#venue.interventions.relabel();
     this.#countdowns.configure(projectors);
   }
@@ -81,11 +85,11 @@ export class Keeper {
     this.#countdowns.noteCommands(commands);
     for (const command of commands.filter(hasEnded)) {
       const name = command.projector;
-      const owed = this.#ledger.get(name);
+      const owed = this.#owedStore.get(name);
       const left = owed && afterCommand(owed, command, this.#venue.timetable.wantsOn(name));
       if (!left || left === owed) continue;
-      if (left.settings.length > 0) this.#ledger.set(left);
-      else this.#ledger.delete(name);
+      if (left.settings.length > 0) this.#owedStore.set(left);
+      else this.#owedStore.delete(name);
     }
     this.#reconciler.noteCommands(commands);
   }
@@ -93,8 +97,8 @@ export class Keeper {
   /** Owes the opening to released projectors, and forgets their failed tries. */
   release(names: readonly string[], now: number): void {
     for (const name of names) {
-      const owed = this.#ledger.get(name);
-      if (owed) this.#ledger.set({ ...owed, tries: 0, failures: 0, restedAt: undefined });
+      const owed = this.#owedStore.get(name);
+      if (owed) this.#owedStore.set({ ...owed, tries: 0, failures: 0, restedAt: undefined });
       this.#oweOpening(name, now);
     }
   }
@@ -102,60 +106,60 @@ export class Keeper {
   /** Does what `open` or `close` means for an area, whose special hours are in force already. */
   enterNow(area: Area, wasOpen: boolean, now: number): void {
     this.boundaries.look(now, false);
-    this.#venue.people.endOverrides([...area.members]);
+    this.#venue.overrides.endOverrides([...area.members]);
     // Extending an opening must not change what an audience is watching.
     this.#enter(area, now, wasOpen && area.period.isOpen ? "standby only" : "whole scene");
   }
 
   /** Does what is due, and returns how each of these projectors stands. */
-  look(states: readonly ProjectorState[], now: number): Kept[] {
+  look(states: readonly ProjectorState[], now: number): HubAssessment[] {
     const venue = this.#venue;
     if (venue.isClockTrusted) {
       for (const crossing of this.boundaries.look(now, this.#isStarting)) {
-        this.#cross(crossing, now);
+        this.#takeCrossing(crossing, now);
       }
       this.#observe(states.filter(({ name }) => venue.timetable.areaOf(name)), now);
     }
-    const standings = states.map((state) => this.#standingOf(state, now));
-    if (venue.isClockTrusted) this.#review(standings, now);
+    const assessments = states.map((state) => this.#assess(state, now));
+    if (venue.isClockTrusted) this.#review(assessments, now);
     this.#isStarting = !venue.isClockTrusted;
-    const progressOf = this.#reconciler.look(standings, now);
-    const kept = standings.map((standing): Kept => {
-      const progress = progressOf.get(standing.state.name)!;
-      const { area } = standing;
+    const progressOf = this.#reconciler.look(assessments, now);
+    const hubAssessments = assessments.map((assessment): HubAssessment => {
+      const progress = progressOf.get(assessment.state.name)!;
+      const { area } = assessment;
       const wasClosingMissed = !!area && !area.period.isOpen &&
         !!this.boundaries.recordOf(area)?.run?.isLate;
       return {
-        ...standing,
+        ...assessment,
         progress,
-        isInputKnown: this.#isInputKnown(standing),
+        isInputKnown: this.#isInputKnown(assessment),
         wasClosingMissed,
       };
     });
-    if (venue.isClockTrusted) this.#reportRuns(kept, now);
-    this.#ledger.saveSoon();
-    return kept;
+    if (venue.isClockTrusted) this.#reportRuns(hubAssessments, now);
+    this.#owedStore.saveSoon();
+    return hubAssessments;
   }
 
   /** Writes down all that is owed, for the next start. */
   save(): void {
-    this.#ledger.save();
+    this.#owedStore.save();
   }
 
-  #standingOf(state: ProjectorState, now: number): Standing {
+  #assess(state: ProjectorState, now: number): Assessment {
     const venue = this.#venue;
     const { name } = state;
-    const standing = venue.standingOf(state, now);
+    const assessment = venue.assess(state, now);
     const mayBeOpen = !venue.isClockTrusted && venue.timetable.areaOf(name);
-    if (standing.should.rule === "hold" || mayBeOpen) {
+    if (assessment.should.rule === "hold" || mayBeOpen) {
       this.#countdowns.stop(name);
-      return standing;
+      return assessment;
     }
-    const countdown = this.#countdowns.look(state, standing.facts.hours, now);
-    return countdown ? venue.standingOf(state, now, countdown) : standing;
+    const countdown = this.#countdowns.look(state, assessment.facts.hours, now);
+    return countdown ? venue.assess(state, now, countdown) : assessment;
   }
 
-  #cross({ area, cause }: Crossing, now: number): void {
+  #takeCrossing({ area, cause }: Crossing, now: number): void {
     const { members, period: { isOpen, since } } = area;
     if (cause !== "boundary") {
       for (const name of members) this.#reconciler.forget(name);
@@ -207,42 +211,42 @@ export class Keeper {
         ? owedAgain(state, area, undefined, now)
         : owedByBoundary(state, area, now);
       if (!owed) continue;
-      this.#ledger.set(owed);
-      const standing = this.#venue.standingOf(state, now);
-      const isBarred = standing.goals.some(isPowerOn) && !isLit(state.power) &&
-        whyNotToStrike(state, period.since);
-      if (standing.should.goal === "scene" && !isBarred) goals.set(name, standing.goals);
+      this.#owedStore.set(owed);
+      const assessment = this.#venue.assess(state, now);
+      const isBarred = assessment.goals.some(isPowerOn) && !isLit(state.power) &&
+        whyNotToSwitchOn(state, period.since);
+      if (assessment.should.goal === "scene" && !isBarred) goals.set(name, assessment.goals);
     }
-    this.#ledger.save();
+    this.#owedStore.save();
     if (how === "whole scene") this.#reconciler.runScene(area, goals);
   }
 
   /** Turns what has happened to projectors with no command into facts. */
   #observe(states: readonly ProjectorState[], now: number): void {
-    const { people, timetable } = this.#venue;
+    const { overrides, timetable } = this.#venue;
     const { returned, switched, inputs } = this.#contacts.observe(states);
-    people.noteSwitched(switched, now);
-    people.noteInputs(inputs, now);
+    overrides.noteSwitched(switched, now);
+    overrides.noteInputs(inputs, now);
     for (const name of returned) {
       this.#inputKnown.add(name);
       this.#oweOpening(name, now);
     }
     for (const [name, isOn] of switched) {
-      if (isOn !== timetable.wantsOn(name)) this.#ledger.delete(name);
+      if (isOn !== timetable.wantsOn(name)) this.#owedStore.delete(name);
     }
-    people.endWhereAsWanted(states);
+    overrides.endWhereAsWanted(states);
   }
 
   /** Owes the opening to each projector at the start, and when its hold or override has ended. */
-  #review(standings: readonly Standing[], now: number): void {
+  #review(assessments: readonly Assessment[], now: number): void {
     const wasLeftAlone = this.#leftAlone;
     this.#leftAlone = new Set();
-    for (const { state: { name }, should, area } of standings) {
-      const owed = this.#ledger.get(name);
+    for (const { state: { name }, should, area } of assessments) {
+      const owed = this.#owedStore.get(name);
       // An edit may have put it under other hours.
-      if (owed?.isOpen !== area?.period.isOpen) this.#ledger.delete(name);
+      if (owed?.isOpen !== area?.period.isOpen) this.#owedStore.delete(name);
       else if (owed && isFromWrongClock(owed, area!, now)) {
-        this.#ledger.set({ ...owed, until: now });
+        this.#owedStore.set({ ...owed, until: now });
       }
       if (should.rule === "hold" || should.rule === "override") this.#leftAlone.add(name);
       else if (this.#isStarting || wasLeftAlone.has(name)) this.#oweOpening(name, now);
@@ -252,17 +256,17 @@ export class Keeper {
   #oweOpening(name: string, now: number): void {
     const state = this.#options.find(name);
     const area = this.#venue.timetable.areaOf(name);
-    const owed = state && area && owedAgain(state, area, this.#ledger.get(name), now);
-    if (owed) this.#ledger.set(owed);
+    const owed = state && area && owedAgain(state, area, this.#owedStore.get(name), now);
+    if (owed) this.#owedStore.set(owed);
   }
 
-  #isInputKnown({ state: { name }, area }: Standing): boolean {
-    if (this.#ledger.get(name)?.settings.includes("input")) this.#inputKnown.add(name);
+  #isInputKnown({ state: { name }, area }: Assessment): boolean {
+    if (this.#owedStore.get(name)?.settings.includes("input")) this.#inputKnown.add(name);
     if (this.#inputKnown.has(name)) return true;
     return area !== undefined && this.boundaries.recordOf(area)?.hadBoundary === true;
   }
 
-  #reportRuns(all: readonly Kept[], now: number): void {
+  #reportRuns(all: readonly HubAssessment[], now: number): void {
     for (const area of this.#venue.timetable.areas) {
       const record = this.boundaries.recordOf(area)!;
       const review = record.run && reviewRun(record.run, area, all, now);
@@ -274,8 +278,8 @@ export class Keeper {
   }
 
   #report({ scene, at }: { scene: string; at: number }, result: RunResult): void {
-    this.#ledger.touch();
-    this.#ledger.save();
+    this.#owedStore.noteChange();
+    this.#owedStore.save();
     this.#options.onResult({ scene, at, by: AUTOMATIC.hours }, result);
   }
 }

@@ -4,13 +4,13 @@ import type { Command } from "../fleet/mod.ts";
 export const AUTOMATIC = { hours: "hours", idleOff: "idle-off", schedule: "schedule" } as const;
 
 /** Whether the hours or a countdown gave a command. Any other is a person's or the schedule's. */
-export function isKeepers({ by }: Pick<Command, "by">): boolean {
+export function isByHoursOrIdleOff({ by }: Pick<Command, "by">): boolean {
   return by === AUTOMATIC.hours || by === AUTOMATIC.idleOff;
 }
 
 /** Whether the hub gave a command by itself. */
 export function isAutomatic(command: Pick<Command, "by">): boolean {
-  return isKeepers(command) || command.by === AUTOMATIC.schedule;
+  return isByHoursOrIdleOff(command) || command.by === AUTOMATIC.schedule;
 }
 
 /** Whether a command that has ended took effect, or may have. */

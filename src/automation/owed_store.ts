@@ -14,7 +14,7 @@ export function newlyOwed(
 }
 
 /** What the hub owes each projector, by name. It is kept in `hours.json`, and so across restarts. */
-export class Ledger {
+export class OwedStore {
   readonly #file: HoursFile;
   readonly #clock: Clock;
   #owed = new Map<string, Owed>();
@@ -47,7 +47,7 @@ export class Ledger {
   }
 
   /** Says that something else in the file has changed. */
-  touch(): void {
+  noteChange(): void {
     this.#isChanged = true;
   }
 
