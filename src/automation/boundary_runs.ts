@@ -1,5 +1,5 @@
 import type { AreaRecord } from "./hours_file.ts";
-import { doneWithout, failedOn, type RunResult } from "./scene_runs.ts";
+import { doneWithout, failedOn, type RunResult } from "./run_result.ts";
 import type { Area } from "./timetable.ts";
 import type { HubAssessment } from "./venue.ts";
 

@@ -12,8 +12,3 @@ export function isByHoursOrIdleOff({ by }: Pick<Command, "by">): boolean {
 export function isAutomatic(command: Pick<Command, "by">): boolean {
   return isByHoursOrIdleOff(command) || command.by === AUTOMATIC.schedule;
 }
-
-/** Whether a command that has ended took effect, or may have. */
-export function mayHaveWorked({ state }: Command): boolean {
-  return state === "confirmed" || state === "unknown";
-}

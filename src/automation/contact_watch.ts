@@ -3,7 +3,7 @@ import { addressKey } from "../inventory/mod.ts";
 import { isLit } from "../pjlink/mod.ts";
 import type { Clock } from "../platform/clock.ts";
 import { settingsSetBy } from "../projector/commands/actions.ts";
-import { mayHaveWorked } from "./command_origin.ts";
+import { mayHaveWorked } from "./may_have_worked.ts";
 
 /** What has happened to projectors that no command explains. */
 export interface Unexplained {

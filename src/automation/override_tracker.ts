@@ -2,8 +2,9 @@ import { type Command, hasEnded, type ProjectorState } from "../fleet/mod.ts";
 import { isLit } from "../pjlink/mod.ts";
 import { settingsSetBy } from "../projector/commands/actions.ts";
 import { SHOWS_WITHIN_MS } from "../projector/recent_changes.ts";
-import { isByHoursOrIdleOff, mayHaveWorked } from "./command_origin.ts";
+import { isByHoursOrIdleOff } from "./command_origin.ts";
 import type { Interventions, InterventionSet, Override, Stamp } from "./interventions.ts";
+import { mayHaveWorked } from "./may_have_worked.ts";
 import type { Timetable } from "./timetable.ts";
 
 /** The power commands against the hours that have not ended, and what stands if none of them works. */

@@ -1,8 +1,9 @@
 import type { Action, Command, ProjectorState } from "../fleet/mod.ts";
 import { isPowerOn, settingsSetBy } from "../projector/commands/actions.ts";
 import { CLOCK_TOLERANCE_MS } from "./clock_watch.ts";
-import { isByHoursOrIdleOff, mayHaveWorked } from "./command_origin.ts";
+import { isByHoursOrIdleOff } from "./command_origin.ts";
 import type { Owed } from "./hours_file.ts";
+import { mayHaveWorked } from "./may_have_worked.ts";
 import { newlyOwed } from "./owed_store.ts";
 import { OWED_FOR_MS } from "./reconciler.ts";
 import { waitsBefore } from "./scene_parts.ts";

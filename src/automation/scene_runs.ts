@@ -1,48 +1,14 @@
 import * as v from "valibot";
-import { type Culprit, describeCulprits } from "../alerts/events.ts";
-import { type Command, type Fleet, follow, submissionOf, wentWrong } from "../fleet/mod.ts";
+import { type Fleet, follow, submissionOf } from "../fleet/mod.ts";
 import type { Plan } from "../fleet/scenes.ts";
 import { causeOf } from "../platform/errors.ts";
 import { StateFile, type StateFolder } from "../platform/state_file.ts";
-import { someOf } from "../text/phrases.ts";
+import { doneWithout, resultOf, type RunResult } from "./run_result.ts";
 
 const RUN = v.object({ scene: v.string(), by: v.string(), at: v.number() });
 
 /** A run of a scene that nobody started by hand, and the time at which it was due. */
 export type Run = v.InferOutput<typeof RUN>;
-
-/** How a run ended. `cancelled`: an operator overrode some of it, or all of it was held. */
-export interface RunResult {
-  outcome: "done" | "cancelled" | "failed" | "missed" | "interrupted";
-  detail: string | null;
-  /** For one that failed: each projector that is to blame, and what went wrong with it. */
-  culprits?: Culprit[];
-}
-
-/** The result of a run that failed on these projectors, of which there must be some. */
-export function failedOn(culprits: Culprit[]): RunResult {
-  return { outcome: "failed", detail: describeCulprits(culprits), culprits };
-}
-
-/** The result of a run in which nothing failed. `left` are those of `count` that it left alone. */
-export function doneWithout(left: readonly string[], count: number): RunResult {
-  if (left.length === 0) return { outcome: "done", detail: null };
-  const outcome = left.length === count ? "cancelled" : "done";
-  return { outcome, detail: `left alone: ${someOf(left, 5)}` };
-}
-
-function culpritsAmong(commands: readonly Command[]): Culprit[] {
-  return [...Map.groupBy(commands, ({ projector }) => projector)]
-    .map(([name, [first]]) => ({ name, cause: first!.detail ?? first!.state }));
-}
-
-/** The result of commands that have ended; undefined if all were confirmed. */
-function resultOf(commands: readonly Command[]): RunResult | undefined {
-  if (commands.some(wentWrong)) return failedOn(culpritsAmong(commands.filter(wentWrong)));
-  const cancelled = culpritsAmong(commands.filter(({ state }) => state !== "confirmed"));
-  if (cancelled.length === 0) return undefined;
-  return { outcome: "cancelled", detail: describeCulprits(cancelled) };
-}
 
 /** Runs the schedule's scenes. Each run is on disk until it ends, so that a crash is reported. */
 export class SceneRuns {

@@ -6,7 +6,8 @@ import { Heartbeat } from "../alerts/heartbeat.ts";
 import { describeAbsence, isWorthTelling, Presence } from "../alerts/presence.ts";
 import type { AlertRecord } from "../alerts/record.ts";
 import { CHANNEL_TOPIC } from "../alerts/standing.ts";
-import type { Run, RunResult } from "../automation/scene_runs.ts";
+import type { RunResult } from "../automation/run_result.ts";
+import type { Run } from "../automation/scene_runs.ts";
 import type { Part } from "./parts.ts";
 import type { Site } from "./site.ts";
 

@@ -12,9 +12,10 @@ import {
   type Reporting,
   reportRun,
 } from "./alert_parts.ts";
-import { gatewayParts, metricsPart } from "./gateway_parts.ts";
+import { gatewayParts } from "./gateway_parts.ts";
 import { HubLog } from "./hub_log.ts";
 import { lastGoodPath, saveLastGood } from "./last_good.ts";
+import { metricsPart } from "./metrics_part.ts";
 import type { Part } from "./parts.ts";
 import type { Site } from "./site.ts";
 import { claimSiteFolder } from "./site_folder.ts";

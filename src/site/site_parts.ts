@@ -5,7 +5,7 @@ import { LinkRecorder } from "../history/link_recorder.ts";
 import { WatchRecorder } from "../history/watch_recorder.ts";
 import { slowed } from "../platform/clock.ts";
 import { watchProfiles } from "../profiles/watch.ts";
-import { followInventory } from "./inventory_source.ts";
+import { followInventory } from "./follow_inventory.ts";
 import type { Barrier, Part } from "./parts.ts";
 import type { Site } from "./site.ts";
 
