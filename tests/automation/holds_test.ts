@@ -43,7 +43,7 @@ Deno.test("a run that finds every projector held is cancelled, and nobody is tol
 
 Deno.test("a hold that cannot be meant is refused", async () => {
   await using hub = await hubAt("09:49");
-  const mark = (request) =>
+  const hold = (request) =>
     hub.site.fleet.services.mark({
       kind: "hold",
       projectors: ["P1"],
@@ -51,10 +51,10 @@ Deno.test("a hold that cannot be meant is refused", async () => {
       note: null,
       ...request,
     });
-  await assert.rejects(mark({ forMs: 0 }), /between a second and a year/);
-  await assert.rejects(mark({ forMs: 400 * 24 * HOUR }), /between a second and a year/);
-  await assert.rejects(mark({ note: "x".repeat(501) }), /500 characters/);
-  await assert.rejects(mark({ projectors: ["P1", "Gone"] }), /no longer in the inventory/);
+  await assert.rejects(hold({ forMs: 0 }), /between a second and a year/);
+  await assert.rejects(hold({ forMs: 400 * 24 * HOUR }), /between a second and a year/);
+  await assert.rejects(hold({ note: "x".repeat(501) }), /500 characters/);
+  await assert.rejects(hold({ projectors: ["P1", "Gone"] }), /no longer in the inventory/);
   assert.deepEqual(held(hub), []);
 });
 

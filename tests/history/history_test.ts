@@ -98,7 +98,8 @@ Deno.test("a damaged or newer file gives a warning, and is left as it is", async
   for (const [cause, make] of Object.entries(makers)) {
     make();
     const before = Deno.readFileSync(work.path("history.sqlite"));
-    const [clock, warnings] = [new FakeClock(), []];
+    const clock = new FakeClock();
+    const warnings = [];
     const history = new History({
       folder: work.dir,
       clock,

@@ -102,7 +102,8 @@ Deno.test("an attached fleet shows who gave a command, and counts the consoles",
       { user, console: true, traffic: false },
       systemClock,
     );
-  const [first, second] = [await attach("first"), await attach("second")];
+  const first = await attach("first");
+  const second = await attach("second");
   await (await follow(first, submission)).done;
   await eventually(() => second.snapshot().projectors[0].recent[0]?.by === "first");
   assert.equal(first.snapshot().info.operators, 2);

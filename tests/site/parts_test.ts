@@ -21,10 +21,18 @@ function spoil(object, method) {
 const FAILURES = {
   "its start": () => boom(),
   "a start that waits": () => Promise.resolve().then(boom),
-  "a timer": ({ clock }) => void clock.after(10, boom),
-  "a listener": ({ subscribe }) => void subscribe(boom),
-  "a listener of its fleet": ({ fleetOf }) => void fleetOf("part").subscribe(boom),
-  "a promise": ({ fail }) => void Promise.reject(new Error("boom")).catch(fail),
+  "a timer": ({ clock }) => {
+    clock.after(10, boom);
+  },
+  "a listener": ({ subscribe }) => {
+    subscribe(boom);
+  },
+  "a listener of its fleet": ({ fleetOf }) => {
+    fleetOf("part").subscribe(boom);
+  },
+  "a promise": ({ fail }) => {
+    Promise.reject(new Error("boom")).catch(fail);
+  },
 };
 
 for (const [where, fail] of Object.entries(FAILURES)) {
