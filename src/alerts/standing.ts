@@ -10,15 +10,27 @@ const LASTING_MS = 5000;
 const NO_SIGNAL_MS = 5 * 60_000;
 /** A restarted hub takes a while to meet its troubles again, and a server may fail for a moment. */
 const HUB_LASTING_MS = { end: 30_000, outbound: 60_000 };
-/** A fault that begins so often within so long is flapping, and ends only after as long without it. */
+/** A fault that begins `times` times within `ms` is flapping. It ends only after `ms` without it. */
 const FLAPPING = { times: 3, ms: 10 * 60_000 };
 /** The topics of troubles with a channel or the heartbeat start with this. */
 export const CHANNEL_TOPIC = "channel ";
 
 /** A change that has not lasted yet. A null detail is the end of a trouble. */
-interface Coming {
+interface PendingChange {
   detail: string | null;
   sinceTick: number;
+}
+
+/** Whether a finding differs from the trouble that stands, or from there being none. */
+function isNews(standing: Alert | undefined, detail: string | null): boolean {
+  if (detail === null) return standing !== undefined;
+  return standing === undefined || hasChanged(standing, { detail });
+}
+
+function isSameChange(earlier: PendingChange, { kind, detail }: Finding): boolean {
+  if (kind === "fault") return earlier.detail === detail;
+  // Other details, such as the cause of being offline, may change from one try to the next.
+  return Boolean(earlier.detail) === Boolean(detail);
 }
 
 /** Turns the states of projectors and the hub's own troubles into the troubles that stand. */
@@ -29,8 +41,8 @@ export class Standing {
   offlineMs = 0;
   readonly #clock: Clock;
   readonly #onChange: (key: string, alert: Alert) => void;
-  /** By subject, then by topic. A subject with nothing coming is not in it. */
-  readonly #coming = new Map<string | null, Map<string, Coming>>();
+  /** By subject, then by topic. A subject with no pending change is not in it. */
+  readonly #pending = new Map<string | null, Map<string, PendingChange>>();
   /** The ticks at which each fault has lately begun, by key. */
   readonly #beginnings = new Map<string, number[]>();
 
@@ -46,7 +58,7 @@ export class Standing {
 
   /** The projectors that have to be looked at again, whether or not they change. */
   get undecided(): string[] {
-    return [...this.#coming.keys()].filter((subject) => subject !== null);
+    return [...this.#pending.keys()].filter((subject) => subject !== null);
   }
 
   /** Looks at one projector. Its state is undefined if it has left the inventory. */
@@ -74,28 +86,26 @@ export class Standing {
 
   #take(subject: string | null, findings: Iterable<Finding>): void {
     const ticks = this.#clock.ticks();
-    const before = this.#coming.get(subject);
-    const coming = new Map<string, Coming>();
+    const before = this.#pending.get(subject);
+    const pending = new Map<string, PendingChange>();
     for (const finding of findings) {
-      const { topic, kind, detail } = finding;
+      const { topic, detail } = finding;
       const old = this.troubles.get(keyOf(subject, topic));
-      const isNews = detail === null ? !!old : !old || hasChanged(old, { detail });
-      if (!isNews) continue;
+      if (!isNews(old, detail)) continue;
       const earlier = before?.get(topic);
-      // The cause that is given for being offline may change from one try to the next.
-      const isSame = kind === "fault" ? earlier?.detail === detail : !earlier?.detail === !detail;
-      const sinceTick = earlier && isSame ? earlier.sinceTick : ticks;
+      const sinceTick = earlier && isSameChange(earlier, finding) ? earlier.sinceTick : ticks;
       if (ticks - sinceTick < this.#mustLastMs(subject, finding)) {
-        coming.set(topic, { detail, sinceTick });
+        pending.set(topic, { detail, sinceTick });
       } else this.#count(subject, finding, ticks - sinceTick);
     }
-    if (coming.size > 0) this.#coming.set(subject, coming);
-    else this.#coming.delete(subject);
+    if (pending.size > 0) this.#pending.set(subject, pending);
+    else this.#pending.delete(subject);
   }
 
   #mustLastMs(subject: string | null, { kind, topic, detail, ending }: Finding): number {
     const beginnings = this.#beginnings.get(keyOf(subject, topic)) ?? [];
-    if (!detail && !ending && beginnings.length >= FLAPPING.times) return FLAPPING.ms;
+    const isMended = !detail && !ending;
+    if (isMended && beginnings.length >= FLAPPING.times) return FLAPPING.ms;
     if (kind === "offline" && detail) return this.offlineMs;
     if (kind === "signal" && detail) return NO_SIGNAL_MS;
     if (kind !== "hub") return LASTING_MS;
@@ -111,7 +121,8 @@ export class Standing {
     if (detail === null) {
       const { why: _, ...old } = this.troubles.get(key)!;
       this.troubles.delete(key);
-      return this.#onChange(key, { ...old, state: "clear", at, ending });
+      this.#onChange(key, { ...old, state: "clear", at, ending });
+      return;
     }
     if (kind === "fault" && !this.troubles.has(key)) this.#noteBeginning(key);
     const since = new Date(finding.since ?? now - lastedMs).toISOString();

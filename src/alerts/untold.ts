@@ -9,8 +9,8 @@ export interface Knowledge {
   lastEvent: number;
 }
 
-/** All that there is to know. */
-export interface Truth {
+/** The troubles and events as they are, with which a recipient's knowledge is compared. */
+export interface CurrentAlerts {
   standing: ReadonlyMap<string, Alert>;
   ended: ReadonlyMap<string, Alert>;
   record: AlertRecord;
@@ -24,8 +24,8 @@ export interface Item {
 }
 
 /** The events that a recipient has not heard of, and the troubles that have begun or ended since. */
-export function untoldTo({ told, lastEvent }: Knowledge, truth: Truth): Item[] {
-  const { standing, ended, record, now } = truth;
+export function untoldTo({ told, lastEvent }: Knowledge, current: CurrentAlerts): Item[] {
+  const { standing, ended, record, now } = current;
   const items: Item[] = record.value.events.filter(({ number }) => number > lastEvent)
     .map(({ alert }) => ({ alert }));
   for (const [key, alert] of standing) {
@@ -41,7 +41,7 @@ export function untoldTo({ told, lastEvent }: Knowledge, truth: Truth): Item[] {
   return items;
 }
 
-/** Returns what notes, once they have arrived, that a recipient has been told these items. */
+/** Returns a function that records these items as told. Call it once they have been delivered. */
 export function receiptFor(items: readonly Item[], record: AlertRecord): (who: Knowledge) => void {
   const lastEvent = lastEventIn(record);
   return (who) => {

@@ -1,7 +1,7 @@
 import type { AreaRecord } from "./hours_file.ts";
-import { doneWithout, failedOn, type RunResult } from "./scene_runs.ts";
+import { doneWithout, failedOn, type RunResult } from "./run_result.ts";
 import type { Area } from "./timetable.ts";
-import type { Kept } from "./venue.ts";
+import type { HubAssessment } from "./venue.ts";
 
 type BoundaryRun = NonNullable<AreaRecord["run"]>;
 
@@ -13,7 +13,7 @@ export interface Review {
 }
 
 /** The projectors that a run waits for. One whose mains are off for the night is not among them. */
-function membersOf({ entry, period, scene }: Area, all: readonly Kept[]): Kept[] {
+function membersOf({ entry, period, scene }: Area, all: readonly HubAssessment[]): HubAssessment[] {
   const isMainsOff = !period.isOpen && entry.mainsOffWhenClosed;
   return all.filter(({ state: { name, link } }) =>
     scene.goals.has(name) && !(isMainsOff && link === "offline")
@@ -27,17 +27,17 @@ function membersOf({ entry, period, scene }: Area, all: readonly Kept[]): Kept[]
 export function reviewRun(
   run: BoundaryRun,
   area: Area,
-  all: readonly Kept[],
+  all: readonly HubAssessment[],
   now: number,
 ): Review | undefined {
   const members = membersOf(area, all);
-  const left = members.filter(({ progress }) => progress.kind === "left alone");
+  const leftAlone = members.filter(({ progress }) => progress.kind === "left alone");
   const done = members.filter(({ progress }) => progress.kind === "done");
-  if (left.length + done.length === members.length) {
+  if (leftAlone.length + done.length === members.length) {
     if (run.isReported || run.isLate) {
       return { result: { outcome: "done", detail: "caught up" }, at: now };
     }
-    const names = left.map(({ state }) => state.name);
+    const names = leftAlone.map(({ state }) => state.name);
     return { result: doneWithout(names, area.scene.goals.size), at: run.at };
   }
   const isFirstTry = members.some(({ progress }) =>

@@ -3,7 +3,7 @@ import type { ProjectorConfig } from "../inventory/mod.ts";
 import { isLit, NO_SIGNAL } from "../pjlink/mod.ts";
 import type { Clock } from "../platform/clock.ts";
 import { onlyAsks } from "../projector/commands/goals.ts";
-import { isKeepers } from "./givers.ts";
+import { isByHoursOrIdleOff } from "./command_origin.ts";
 import type { Countdown, HoursFacts } from "./should_be.ts";
 
 /** A countdown that runs. It goes by ticks, so that a wall clock that jumps cannot hurry it. */
@@ -33,7 +33,7 @@ export class Countdowns {
     this.#clock = clock;
   }
 
-  /** Those who have an `idleOffMinutes`. */
+  /** The projectors that have an `idleOffMinutes`. */
   get watched(): Iterable<string> {
     return this.#idleMinutes.keys();
   }
@@ -49,7 +49,7 @@ export class Countdowns {
   /** Whoever commands a projector is using it, so its time starts again. */
   noteCommands(commands: readonly Command[]): void {
     for (const command of commands) {
-      if (!isKeepers(command) && !onlyAsks(command.action)) this.stop(command.projector);
+      if (!isByHoursOrIdleOff(command) && !onlyAsks(command.action)) this.stop(command.projector);
     }
   }
 
@@ -73,7 +73,7 @@ export class Countdowns {
         all.delete(state.name);
         continue;
       }
-      // An edit of the minutes starts it again, since a reload sends nothing.
+      // An edit of the minutes restarts it, so that a reload never switches a projector off.
       if (all.get(state.name)?.minutes !== minutes) {
         all.set(state.name, { minutes, endsAtTick: ticks + minutes * 60_000 });
       }
@@ -83,7 +83,7 @@ export class Countdowns {
     return first;
   }
 
-  /** How long a countdown takes, while its conditions hold. */
+  /** How long a countdown takes, in minutes; undefined if it should not run. */
   #minutesOf(
     kind: Countdown["kind"],
     state: ProjectorState,

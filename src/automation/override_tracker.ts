@@ -1,8 +1,9 @@
 import { type Command, hasEnded, type ProjectorState } from "../fleet/mod.ts";
 import { isLit } from "../pjlink/mod.ts";
 import { settingsSetBy, SHOWS_WITHIN_MS } from "../projector/commands/goals.ts";
-import { isKeepers, mayHaveWorked } from "./givers.ts";
+import { isByHoursOrIdleOff } from "./command_origin.ts";
 import type { Interventions, InterventionSet, Override, Stamp } from "./interventions.ts";
+import { mayHaveWorked } from "./may_have_worked.ts";
 import type { Timetable } from "./timetable.ts";
 
 /** The power commands against the hours that have not ended, and what stands if none of them works. */
@@ -27,7 +28,7 @@ export class OverrideTracker {
     const changes = new Map<string, InterventionSet>();
     for (const command of commands) {
       const { projector: name, action, at } = command;
-      if (isKeepers(command) || !this.#timetable.areaOf(name)) continue;
+      if (isByHoursOrIdleOff(command) || !this.#timetable.areaOf(name)) continue;
       const { power, input } = settingsSetBy(action);
       if (power !== undefined) {
         changes.set(name, { ...changes.get(name), override: this.#overrideAfter(command, power) });
@@ -43,7 +44,7 @@ export class OverrideTracker {
     this.#interventions.change(changes.keys(), (old, name) => {
       const power = changes.get(name)!;
       if (power === this.#timetable.wantsOn(name)) return { ...old, override: undefined };
-      // A run without the hub may have given the command, and has then said whose it was.
+      // A run without the hub may have given the command. Its override names the user, so it stays.
       if (old.override?.power === power && now < old.override.until) return old;
       return { ...old, override: { ...this.#stamp(name, now), by: null, power } };
     });
@@ -60,8 +61,9 @@ export class OverrideTracker {
   endWhereAsWanted(states: readonly ProjectorState[]): void {
     const isAsWanted = ({ name, link, quiet, power, seenAt, queue }: ProjectorState): boolean => {
       const { override } = this.#interventions.of(name);
-      if (!override || link !== "online" || quiet || !power || queue.length > 0) return false;
-      // Until then, the change may have yet to show.
+      const isPowerKnown = link === "online" && !quiet && power;
+      if (!override || !isPowerKnown || queue.length > 0) return false;
+      // A projector takes a while to show a change of power.
       const hasHadTime = Math.abs(seenAt! - override.at) >= SHOWS_WITHIN_MS.power;
       return hasHadTime && isLit(power) === this.#timetable.wantsOn(name);
     };
@@ -96,7 +98,8 @@ export class OverrideTracker {
 
   #stamp(name: string, at: number): Stamp {
     const { since, until } = this.#timetable.areaOf(name)!.period;
-    // JSON has no infinity.
-    return { at, until: at < since ? since : Math.min(Number.MAX_SAFE_INTEGER, until) };
+    if (at < since) return { at, until: since };
+    // A period may have no end, and JSON cannot store Infinity.
+    return { at, until: Math.min(Number.MAX_SAFE_INTEGER, until) };
   }
 }

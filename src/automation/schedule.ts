@@ -11,7 +11,7 @@ const LATEST_MS = 5 * 60_000;
 const MOST_MISSES = 20;
 
 /** Both are by scope, then by entry. */
-const MEMORY = v.object({
+const STORED = v.object({
   done: v.record(v.string(), v.record(v.string(), v.number())),
   /** The days off that were in force. Version 0.2.0 did not store them. */
   except: v.optional(v.record(v.string(), v.record(v.string(), v.array(v.string()))), {}),
@@ -31,10 +31,11 @@ export interface ScheduleOptions {
   onNext(next: { scene: string; at: number } | null): void;
 }
 
-interface Progress {
+interface EntryProgress {
   entry: ScheduleEntry;
   /** Every run up to this time has been made or missed. */
   doneUntil: number;
+  /** Infinitely far off if the entry never runs again. */
   nextAt: number;
   /** The offset of its zone at `nextAt`, when that was worked out. */
   offset: number;
@@ -48,7 +49,7 @@ function offsetAt(entry: ScheduleEntry, at: number): number {
   return at < Infinity ? zoneOf(entry.timezone)(at) : 0;
 }
 
-function progressFrom(entry: ScheduleEntry, doneUntil: number): Progress {
+function progressFrom(entry: ScheduleEntry, doneUntil: number): EntryProgress {
   const nextAt = nextRun(entry, doneUntil) ?? Infinity;
   return { entry, doneUntil, nextAt, offset: offsetAt(entry, nextAt) };
 }
@@ -56,18 +57,18 @@ function progressFrom(entry: ScheduleEntry, doneUntil: number): Progress {
 /** Runs scenes at their times: each once, also across restarts and changes of the clock. */
 export class Schedule {
   readonly #options: ScheduleOptions;
-  readonly #file: StateFile<v.InferOutput<typeof MEMORY>>;
-  #progress = new Map<string, Progress>();
+  readonly #file: StateFile<v.InferOutput<typeof STORED>>;
+  #progress = new Map<string, EntryProgress>();
   /** Entries that wait for a clock that can be trusted. */
   #entries: readonly ScheduleEntry[] | undefined;
   #lookedAt = -Infinity;
 
   constructor(options: ScheduleOptions) {
     this.#options = options;
-    this.#file = new StateFile(options.folder, "schedule.json", MEMORY, { done: {}, except: {} });
+    this.#file = new StateFile(options.folder, "schedule.json", STORED, { done: {}, except: {} });
   }
 
-  /** Sets the entries, as of the next `look`. One that is new or changed owes nothing for the past. */
+  /** Sets the entries, as of the next `look`. A new or changed entry does not run for past times. */
   configure(entries: readonly ScheduleEntry[]): void {
     this.#entries = entries;
   }
@@ -89,9 +90,10 @@ export class Schedule {
     this.#lookedAt = now;
     const due = [...this.#progress.keys()].flatMap((key) => this.#advance(key, now));
     // Written first: a crash in between then loses a run, rather than repeats it.
-    if (due.length > 0 || wasCorrected) this.#remember();
+    if (due.length > 0 || wasCorrected) this.#save();
     for (const { scene, at, isMissed } of due.sort((a, b) => a.at - b.at)) {
-      (isMissed ? missed : run)(scene, at);
+      if (isMissed) missed(scene, at);
+      else run(scene, at);
     }
     const [next] = [...this.#progress.values()].filter(({ nextAt }) => nextAt < Infinity)
       .sort((a, b) => a.nextAt - b.nextAt);
@@ -104,12 +106,13 @@ export class Schedule {
     const old = this.#progress;
     const done = this.#file.value.done[scope] ?? {};
     const except = this.#file.value.except[scope] ?? {};
-    if (entries.length + Object.keys(done).length + old.size === 0) return;
+    const isUnused = entries.length === 0 && Object.keys(done).length === 0 && old.size === 0;
+    if (isUnused) return;
     const begin = (remembered: Record<string, number>): void => {
       this.#progress = new Map(entries.map((entry) => {
         const key = keyOf(entry);
         const doneUntil = old.get(key)?.doneUntil ?? remembered[key] ?? now;
-        // A day that was off when it came owes nothing, though it has left `except` since.
+        // Taking a past day out of `except` must not make its runs fall due.
         const daysOff = old.get(key)?.entry.except ?? except[key] ?? [];
         const hasFewerDaysOff = daysOff.some((day) => !entry.except.includes(day));
         return [key, progressFrom(entry, hasFewerDaysOff ? Math.max(doneUntil, now) : doneUntil)];
@@ -117,7 +120,7 @@ export class Schedule {
     };
     begin(done);
     // A file that cannot be written may be behind, and catching up from it could run a scene twice.
-    if (!this.#remember()) begin({});
+    if (!this.#save()) begin({});
   }
 
   /** Follows a clock that has been set far back, and a machine that has been given another zone. */
@@ -128,12 +131,13 @@ export class Schedule {
       if (doneUntil > now + CLOCK_TOLERANCE_MS) {
         this.#options.onAhead(doneUntil);
         this.#progress.set(key, progressFrom(entry, now));
+        wasCorrected = true;
       } else if (shiftMs !== 0) {
         // As with a clock that jumps forward, a time that the new zone has skipped falls due.
-        const from = Math.max(doneUntil, Math.min(now, this.#lookedAt) - Math.max(0, shiftMs));
-        this.#progress.set(key, progressFrom(entry, from));
-      } else continue;
-      wasCorrected = true;
+        const skippedFrom = Math.min(now, this.#lookedAt) - Math.max(0, shiftMs);
+        this.#progress.set(key, progressFrom(entry, Math.max(doneUntil, skippedFrom)));
+        wasCorrected = true;
+      }
     }
     return wasCorrected;
   }
@@ -144,6 +148,7 @@ export class Schedule {
     const times: number[] = [];
     let at = nextAt;
     while (at <= now) {
+      // Once the list is full, its last place goes to the newest time, and old ones are skipped.
       if (times.length >= MOST_MISSES) times.pop();
       times.push(at);
       const from = times.length < MOST_MISSES ? at : Math.max(at, now - LATEST_MS);
@@ -157,7 +162,7 @@ export class Schedule {
     }));
   }
 
-  #remember(): boolean {
+  #save(): boolean {
     const { scope } = this.#options;
     const own = [...this.#progress];
     const { done, except } = this.#file.value;

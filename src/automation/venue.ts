@@ -14,7 +14,7 @@ import {
 import { type Area, Timetable } from "./timetable.ts";
 
 /** One projector at one moment: what is known of it, and what it should be. */
-export interface Standing {
+export interface Assessment {
   state: ProjectorState;
   facts: Facts;
   should: ShouldBe;
@@ -30,10 +30,10 @@ export type Progress =
   /** `isLasting`: the first retry has not helped, or none is in sight. */
   | { kind: "stuck"; why: string; isLasting: boolean };
 
-/** A standing at a hub, which knows more than any other run. */
-export interface Kept extends Standing {
+/** An assessment with what only a hub knows. */
+export interface HubAssessment extends Assessment {
   progress: Progress;
-  /** False where it was lit already when its hours first met it, on an input that nobody knows to be wrong. */
+  /** False if it was already on when it came under these hours. Its input is then not judged. */
   isInputKnown: boolean;
   /** Whether the hub was away when its present closed period began. */
   wasClosingMissed: boolean;
@@ -44,15 +44,15 @@ export class Venue {
   readonly interventions: Interventions;
   readonly file: HoursFile;
   readonly timetable: Timetable;
-  readonly people: OverrideTracker;
-  /** While it is not, the hours say nothing. */
+  readonly overrides: OverrideTracker;
+  /** While the clock is not trusted, every projector is treated as having no hours. */
   isClockTrusted = true;
 
   constructor(interventions: Interventions, file: HoursFile) {
     this.interventions = interventions;
     this.file = file;
     this.timetable = new Timetable(file);
-    this.people = new OverrideTracker(interventions, this.timetable);
+    this.overrides = new OverrideTracker(interventions, this.timetable);
   }
 
   /** Takes the hours and scenes of a new inventory. */
@@ -68,7 +68,7 @@ export class Venue {
     return { entry, period, words, wantsOn: this.timetable.wantsOn(name) };
   }
 
-  standingOf(state: ProjectorState, now: number, countdown?: Countdown): Standing {
+  assess(state: ProjectorState, now: number, countdown?: Countdown): Assessment {
     const { name } = state;
     const { hold, override } = this.interventions.of(name);
     const facts = { now, hold, override, hours: this.hoursOf(name), countdown };
@@ -87,9 +87,7 @@ export class Venue {
     const { chosen } = this.interventions.of(name);
     const isShowing = goals.some((goal) => isPowerOn(goal) || goal.kind === "input");
     if (!chosen || !isShowing || !isSinceBoundary(chosen, period, now)) return goals;
-    return [...goals.filter(({ kind }) => kind !== "input"), {
-      kind: "input",
-      input: chosen.input,
-    }];
+    const chosenInput: Action = { kind: "input", input: chosen.input };
+    return [...goals.filter(({ kind }) => kind !== "input"), chosenInput];
   }
 }
