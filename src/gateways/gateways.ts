@@ -2,27 +2,27 @@ import type { GatewayConfig } from "../inventory/gateways.ts";
 import { formatAddress } from "../platform/address.ts";
 import { Alarm, sleep } from "../platform/clock.ts";
 import { causeOf, InputError } from "../platform/errors.ts";
-import { type Door, Gate, type GatewayHost } from "./gate.ts";
-import { Mirror } from "./mirror.ts";
+import { Gateway, type GatewayHost, type GatewayServer } from "./gateway.ts";
+import { FleetCache } from "./fleet_cache.ts";
 
 /** An address may come late, as an alias does at boot, and a certificate may be renewed. */
 const LOOK_EVERY_MS = 2000;
 /** The runtime gives an address back only a moment after its socket is closed. */
 const RELEASE_MS = 10;
 
-async function open(config: GatewayConfig, gate: Gate): Promise<Door> {
+async function open(config: GatewayConfig, gateway: Gateway): Promise<GatewayServer> {
   if (config.problem) throw new InputError(config.problem);
   switch (config.kind) {
     case "pjlink":
-      return (await import("./pjlink/door.ts")).openPassThrough(config, gate);
+      return (await import("./pjlink/server.ts")).openPassThrough(config, gateway);
     case "osc":
-      return (await import("./osc/door.ts")).openOsc(config, gate);
+      return (await import("./osc/server.ts")).openOsc(config, gateway);
     case "http":
-      return (await import("./http/door.ts")).openHttp(config, gate);
+      return (await import("./http/server.ts")).openHttp(config, gateway);
   }
 }
 
-/** A value that is the same for as long as a door may stay open. */
+/** A value that is the same for as long as a server may stay open. */
 function keyOf(config: GatewayConfig): string {
   return JSON.stringify(config.kind === "http" ? { ...config, tokens: [], missing: [] } : config);
 }
@@ -38,9 +38,9 @@ function whyShut(error: unknown): string {
 export class Gateways {
   readonly #host: GatewayHost;
   readonly #alarm: Alarm;
-  readonly #doors = new Map<string, Door>();
-  readonly #gates = new Map<GatewayConfig["kind"], Gate>();
-  #mirror: Mirror | undefined;
+  readonly #servers = new Map<string, GatewayServer>();
+  readonly #gateways = new Map<GatewayConfig["kind"], Gateway>();
+  #fleetCache: FleetCache | undefined;
   #wanted: readonly GatewayConfig[] = [];
   #working: Promise<void> = Promise.resolve();
 
@@ -59,10 +59,10 @@ export class Gateways {
 
   async #settle(): Promise<void> {
     const wanted = new Map(this.#wanted.map((config) => [keyOf(config), config]));
-    const unwanted = [...this.#doors].filter(([key]) => !wanted.has(key));
-    for (const [key, door] of unwanted) {
-      this.#doors.delete(key);
-      await door.close();
+    const unwanted = [...this.#servers].filter(([key]) => !wanted.has(key));
+    for (const [key, server] of unwanted) {
+      this.#servers.delete(key);
+      await server.close();
     }
     if (unwanted.length > 0 && wanted.size > 0) await sleep(this.#host.clock, RELEASE_MS);
     const troubles = new Set(
@@ -72,9 +72,9 @@ export class Gateways {
       try {
         await this.#keepOpen(key, config);
       } catch (error) {
-        const gateway = `the ${config.kind} gateway on ${formatAddress(config.listen)}`;
-        const what = this.#doors.has(key) ? "The old certificate serves on at" : "Cannot open";
-        troubles.add(`${what} ${gateway}: ${whyShut(error)}`);
+        const which = `the ${config.kind} gateway on ${formatAddress(config.listen)}`;
+        const what = this.#servers.has(key) ? "The old certificate serves on at" : "Cannot open";
+        troubles.add(`${what} ${which}: ${whyShut(error)}`);
       }
     }
     this.#host.setTrouble([...troubles].join("\n") || null);
@@ -83,22 +83,25 @@ export class Gateways {
       this.#alarm.in(LOOK_EVERY_MS);
     }
     if (wanted.size > 0) return;
-    this.#mirror?.stop();
-    this.#mirror = undefined;
-    for (const gate of this.#gates.values()) gate.stop();
-    this.#gates.clear();
+    this.#fleetCache?.stop();
+    this.#fleetCache = undefined;
+    for (const gateway of this.#gateways.values()) gateway.stop();
+    this.#gateways.clear();
   }
 
   async #keepOpen(key: string, config: GatewayConfig): Promise<void> {
-    const door = this.#doors.get(key);
-    if (door && (door.adopt?.(config) ?? true)) return;
-    this.#doors.delete(key);
-    await door?.close();
-    this.#doors.set(key, await open(config, this.#gateOf(config)));
+    const server = this.#servers.get(key);
+    if (server && (server.adopt?.(config) ?? true)) return;
+    this.#servers.delete(key);
+    await server?.close();
+    this.#servers.set(key, await open(config, this.#gatewayOf(config)));
   }
 
-  #gateOf({ kind }: GatewayConfig): Gate {
-    const mirror = this.#mirror ??= new Mirror(this.#host.fleetOf("gateways"));
-    return this.#gates.getOrInsertComputed(kind, () => new Gate(kind, this.#host, mirror));
+  #gatewayOf({ kind }: GatewayConfig): Gateway {
+    const fleetCache = this.#fleetCache ??= new FleetCache(this.#host.fleetOf("gateways"));
+    return this.#gateways.getOrInsertComputed(
+      kind,
+      () => new Gateway(kind, this.#host, fleetCache),
+    );
   }
 }

@@ -4,7 +4,7 @@ import * as v from "valibot";
 import { appFor } from "../../src/gateways/http/app.ts";
 import { eventStream } from "../../src/gateways/http/events.ts";
 import { Tokens } from "../../src/gateways/http/tokens.ts";
-import { gateTo } from "../support/gate_rig.ts";
+import { gatewayTo } from "../support/gateway_rig.ts";
 import * as schemas from "../../src/gateways/http/schemas.ts";
 import { parseInventory } from "../../src/inventory/mod.ts";
 import { controller, desk, hubWith, TOKEN } from "../support/gateways.ts";
@@ -257,9 +257,9 @@ Deno.test("a wrong gateway is an error with its place, and a risky one a warning
 
 Deno.test("event streams are few, and one that is not read is dropped and frees its place", async () => {
   const { fleet, clock, give } = await rig(Array(100).fill({ power: "on" }), { keepsNews: false });
-  const gate = gateTo({ fleet, clock }, "http");
+  const gateway = gatewayTo({ fleet, clock }, "http");
   let hangUps = 0;
-  const caller = { gate, token: { targets: [] }, wantsBody: true, hangUp: () => hangUps++ };
+  const caller = { gateway, token: { targets: [] }, wantsBody: true, hangUp: () => hangUps++ };
   const open = () => eventStream({ ...caller, signal: new AbortController().signal });
   const streams = Array.from({ length: 32 }, open);
   assert.throws(open, /Too many event streams/);
@@ -275,7 +275,7 @@ Deno.test("a command is logged under its projector or its target, and a lost pro
   const world = await rig([{ power: "on" }, { power: "on" }]);
   const app = appFor(
     new Tokens([{ name: "a", token: TOKEN, access: "control", targets: [] }]),
-    gateTo(world, "http"),
+    gatewayTo(world, "http"),
   );
   const call = (method, path) =>
     app.request(`/api/v1/${path}`, { method, headers: { authorization: `Bearer ${TOKEN}` } }, {

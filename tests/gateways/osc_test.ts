@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { Cues } from "../../src/gateways/osc/cues.ts";
-import { Desk } from "../../src/gateways/osc/desk.ts";
+import { OscReceiver } from "../../src/gateways/osc/receiver.ts";
 import { FramingError, framingFor, framingOf } from "../../src/gateways/osc/framing.ts";
 import { refuse } from "../support/bad_wires.ts";
-import { gateTo } from "../support/gate_rig.ts";
+import { gatewayTo } from "../support/gateway_rig.ts";
 import { desk, hubWith, packet } from "../support/gateways.ts";
 import { ON, rig } from "../support/rig.ts";
 import { eventually, testWith } from "../support/workspace.ts";
@@ -15,9 +15,9 @@ const AT = "/pjconsole/projector/hall_a-1";
 /** The gateway without its sockets, on the fake clock. */
 async function oscRig(members, targets = [], scenes = []) {
   const base = await rig(members, { scenes, settleMs: 10_000 });
-  const gateway = new Desk(
+  const receiver = new OscReceiver(
     { listen: { host: "127.0.0.1", port: 1 }, targets },
-    gateTo(base, "osc"),
+    gatewayTo(base, "osc"),
   );
   const replies = [];
   const peer = {
@@ -27,10 +27,10 @@ async function oscRig(members, targets = [], scenes = []) {
   };
   return Object.assign(base, {
     replies,
-    gateway,
+    receiver,
     peer,
-    hear: (bytes) => gateway.hear(bytes, peer),
-    send: (...message) => gateway.hear(packet(...message), peer),
+    hear: (bytes) => receiver.hear(bytes, peer),
+    send: (...message) => receiver.hear(packet(...message), peer),
     ended: () => base.commands.filter(({ state }) => state !== "queued").map(({ state }) => state),
   });
 }
@@ -394,20 +394,20 @@ Deno.test("a cue that is pressed again before it got through has its whole time 
 Deno.test("of the cues that might be repeats, the last 1,024 are remembered", async () => {
   const osc = await oscRig([LIT]);
   let given = 0;
-  const gate = { host: { clock: osc.clock }, give: () => (given++, { current: () => [] }) };
-  const cues = new Cues(gate);
+  const gateway = { host: { clock: osc.clock }, give: () => (given++, { current: () => [] }) };
+  const cues = new Cues(gateway);
   const fire = (key) => cues.fire("desk", String(key), { plan: new Map() }, () => {});
   for (const key of [...Array(1025).keys(), 1024, 0]) await fire(key);
   assert.equal(given, 1026);
 });
 
-Deno.test("a desk that is closed leaves no timer to wipe its successor's warnings", async () => {
+Deno.test("a receiver that is closed leaves no timer to wipe its successor's warnings", async () => {
   const osc = await oscRig([LIT]);
   osc.send("/pjconsole/nothing");
   await osc.clock.advance(30_000);
-  osc.gateway.close();
+  osc.receiver.close();
   assert.deepEqual(osc.fleet.info.warnings, []);
-  osc.fleet.warn("osc 127.0.0.1:1", ["of the next desk"]);
+  osc.fleet.warn("osc 127.0.0.1:1", ["of the next receiver"]);
   await osc.clock.advance(40_000);
-  assert.deepEqual(osc.fleet.info.warnings, ["of the next desk"]);
+  assert.deepEqual(osc.fleet.info.warnings, ["of the next receiver"]);
 });

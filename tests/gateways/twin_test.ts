@@ -3,7 +3,7 @@ import * as fc from "fast-check";
 import { serve } from "../../src/gateways/pjlink/session.ts";
 import { linesFrom } from "../../src/pjlink/projector_side.ts";
 import { SimulatedProjector } from "../../src/simulator/mod.ts";
-import { gateTo } from "../support/gate_rig.ts";
+import { gatewayTo } from "../support/gateway_rig.ts";
 import { socketPair } from "../support/memory_socket.ts";
 import { rig } from "../support/rig.ts";
 
@@ -87,11 +87,11 @@ async function play(spec, bursts) {
     latencyMs: 1,
     quirks: [...spec.quirks, "takes-early-lines"],
   }, clock);
-  const gate = gateTo(world, "pjlink");
+  const gateway = gatewayTo(world, "pjlink");
   const direct = await controllerOf(clock, (peer) => twin.accept(peer));
   const through = await controllerOf(
     clock,
-    (peer) => serve(peer, "panel", { targets: ["P1"] }, gate),
+    (peer) => serve(peer, "panel", { targets: ["P1"] }, gateway),
   );
   for (const { lines, pauseMs } of bursts) {
     // What is queued behind a change of power would be dropped by it, or outlast it.
@@ -124,10 +124,10 @@ Deno.test("the pass-through answers any run of lines as the projector does, to t
 
 Deno.test("a controller that connects as the hub starts waits for true answers", async () => {
   const world = await rig([{ power: "on", latencyMs: 200, name: "Own name" }], { settleMs: 0 });
-  const gate = gateTo(world, "pjlink");
+  const gateway = gatewayTo(world, "pjlink");
   const ask = await controllerOf(
     world.clock,
-    (peer) => serve(peer, "panel", { targets: ["P1"] }, gate),
+    (peer) => serve(peer, "panel", { targets: ["P1"] }, gateway),
   );
   const replies = await world.clock.until(
     ask(["%1CLSS ?", "%1POWR ?", "%2INPT ?", "%1NAME ?", "%1INF2 ?"]),

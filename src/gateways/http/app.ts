@@ -4,7 +4,7 @@ import { Refusal } from "../../fleet/mod.ts";
 import type { TokenConfig } from "../../inventory/gateways.ts";
 import { InputError } from "../../platform/errors.ts";
 import { didYouMean } from "../../text/names.ts";
-import { type Gate, NotFound, TooMany } from "../gate.ts";
+import { type Gateway, NotFound, TooMany } from "../gateway.ts";
 import { LIMITS, RateLimit } from "../limits.ts";
 import { BASE_PATH, TITLES } from "./openapi.ts";
 import { type Route, valuesFor } from "./route.ts";
@@ -77,9 +77,9 @@ function noSuchRoute({ req }: Context<Env>): Response {
 }
 
 /** The API. Every request must bear a token, whatever it asks for. */
-export function appFor(tokens: Tokens, gate: Gate): Hono<Env> {
+export function appFor(tokens: Tokens, gateway: Gateway): Hono<Env> {
   const app = new Hono<Env>({ strict: false });
-  const guesses = new RateLimit(gate.host.clock, LIMITS.refusals);
+  const guesses = new RateLimit(gateway.host.clock, LIMITS.refusals);
   const withoutTokens = (text: string): string => tokens.hiddenIn(text);
 
   app.use(async (c, next) => {
@@ -87,15 +87,15 @@ export function appFor(tokens: Tokens, gate: Gate): Hono<Env> {
     const given = c.req.header("authorization")?.match(/^Bearer +(\S+)$/i)?.[1] ?? "";
     const admitted = tokens.admit(given, hangUp);
     if (!admitted) {
-      gate.refuse(sender, "no valid token");
+      gateway.refuse(sender, "no valid token");
       return guesses.take(sender)
         ? problem(401, "Send a token, as Authorization: Bearer TOKEN")
         : problem(429, "Too many requests with no valid token");
     }
     const { token, leave } = admitted;
     onEnd(leave);
-    if (!gate.messages.take(token.name)) {
-      gate.drop(token.name, "too many requests");
+    if (!gateway.messages.take(token.name)) {
+      gateway.drop(token.name, "too many requests");
       return problem(429, "Too many requests");
     }
     c.set("token", token);
@@ -119,22 +119,22 @@ export function appFor(tokens: Tokens, gate: Gate): Hono<Env> {
       let isLogged = false;
       const log = (subject: string): void => {
         isLogged = true;
-        gate.log(
+        gateway.log(
           subject,
           token.name,
           withoutTokens(`${c.req.method} ${c.req.path.slice(BASE_PATH.length)}`),
           isReading,
         );
       };
-      const scope = gate.mirror.scopeOf(token.targets);
+      const scope = gateway.fleetCache.scopeOf(token.targets);
       // Going through a whole fleet is work, and counts for more.
       if (!route.path.startsWith("/projectors/")) {
-        gate.messages.take(token.name, scope.names.size / 20);
+        gateway.messages.take(token.name, scope.names.size / 20);
       }
       try {
         const caller = {
           token,
-          gate,
+          gateway,
           scope,
           signal: c.req.raw.signal,
           log,
@@ -143,7 +143,7 @@ export function appFor(tokens: Tokens, gate: Gate): Hono<Env> {
         };
         return await route.handle(valuesFor(route, path, new URL(c.req.url)), caller);
       } catch (error) {
-        if (error instanceof NotFound) gate.messages.take(token.name, scope.names.size / 20);
+        if (error instanceof NotFound) gateway.messages.take(token.name, scope.names.size / 20);
         throw error;
       } finally {
         if (!isLogged) log("http");
@@ -156,7 +156,7 @@ export function appFor(tokens: Tokens, gate: Gate): Hono<Env> {
       return problem(statusOf(error, c.req.method), withoutTokens(error.message));
     }
     // Its client went away in mid-request, or this is a bug. Neither must stop a venue's hub.
-    gate.refuse(c.env.sender, withoutTokens(`the request failed: ${error.message}`));
+    gateway.refuse(c.env.sender, withoutTokens(`the request failed: ${error.message}`));
     return problem(503, "The request failed");
   });
   return app;

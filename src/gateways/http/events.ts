@@ -1,7 +1,7 @@
 import { type Command, describeAction, type FleetChange, type Patch } from "../../fleet/mod.ts";
 import { jsonReport, STATUS_FIELDS } from "../../fleet/json_report.ts";
 import { Alarm } from "../../platform/clock.ts";
-import { type Gate, TooMany } from "../gate.ts";
+import { type Gateway, TooMany } from "../gateway.ts";
 import { LIMITS } from "../limits.ts";
 import type { Caller } from "./route.ts";
 
@@ -14,7 +14,7 @@ const TELLING = [
   "silence",
   "wrongUnit",
 ];
-const streamsOf = new WeakMap<Gate, Set<unknown>>();
+const streamsOf = new WeakMap<Gateway, Set<unknown>>();
 
 /** JSON has no line breaks, so no name can end an event or begin another. */
 function event(name: string, data: unknown): string {
@@ -39,24 +39,26 @@ function isTelling(patch: Patch): boolean {
 }
 
 /** Server-sent events of all that a token may see. A reader that falls too far behind is dropped. */
-export function eventStream({ gate, token, signal, wantsBody, hangUp }: Caller): Response {
+export function eventStream({ gateway, token, signal, wantsBody, hangUp }: Caller): Response {
   const headers = { "content-type": "text/event-stream" };
   if (!wantsBody) return new Response(null, { headers });
-  const { mirror, host } = gate;
-  const streams = streamsOf.getOrInsert(gate, new Set());
+  const { fleetCache, host } = gateway;
+  const streams = streamsOf.getOrInsert(gateway, new Set());
   if (streams.size >= LIMITS.eventStreams) throw new TooMany("Too many event streams are open");
   const textOf = (
     { projectors, patches = [], commands = [] }: Pick<FleetChange, "patches" | "commands"> & {
       projectors?: unknown;
     },
   ): string => {
-    const scope = mirror.scopeOf(token.targets);
+    const scope = fleetCache.scopeOf(token.targets);
     const changed = patches.filter((patch) => isTelling(patch) && scope.names.has(patch.name));
     return [
       ...projectors
         ? [event("projectors", scope.projectors.map((state) => jsonReport(state, "status")))]
         : [],
-      ...changed.map(({ name }) => event("projector", jsonReport(mirror.find(name)!, "status"))),
+      ...changed.map(({ name }) =>
+        event("projector", jsonReport(fleetCache.find(name)!, "status"))
+      ),
       ...commands.filter(({ projector }) => scope.names.has(projector)).map(commandEvent),
     ].join("");
   };
@@ -68,7 +70,7 @@ export function eventStream({ gate, token, signal, wantsBody, hangUp }: Caller):
         if (text === "" || stops.disposed) return;
         if (controller.desiredSize! > 0) return controller.enqueue(new TextEncoder().encode(text));
         stops.dispose();
-        gate.refuse(token.name, "it does not read its event stream");
+        gateway.refuse(token.name, "it does not read its event stream");
         hangUp();
       };
       const heartbeat: Alarm = new Alarm(
@@ -77,7 +79,7 @@ export function eventStream({ gate, token, signal, wantsBody, hangUp }: Caller):
       );
       heartbeat.in(HEARTBEAT_MS);
       streams.add(controller);
-      stops.defer(mirror.subscribe((change) => send(textOf(change))));
+      stops.defer(fleetCache.subscribe((change) => send(textOf(change))));
       stops.defer(() => (heartbeat.clear(), streams.delete(controller)));
       signal.addEventListener("abort", () => stops.dispose());
       send(first);

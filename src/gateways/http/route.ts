@@ -1,13 +1,13 @@
 import * as v from "valibot";
 import type { TokenConfig } from "../../inventory/gateways.ts";
 import { InputError } from "../../platform/errors.ts";
-import type { Gate } from "../gate.ts";
-import type { Scope } from "../mirror.ts";
+import type { Gateway } from "../gateway.ts";
+import type { Scope } from "../fleet_cache.ts";
 
 /** Who is asking, and what they may reach. */
 export interface Caller {
   token: TokenConfig;
-  gate: Gate;
+  gateway: Gateway;
   scope: Scope;
   /** Aborts when the client has gone. */
   signal: AbortSignal;

@@ -7,7 +7,7 @@ import { byProjector, verdictOf } from "../../fleet/verdicts.ts";
 import { causeOf, InputError } from "../../platform/errors.ts";
 import { didYouMean, foldName } from "../../text/names.ts";
 import { parseWhen } from "../../text/time/when.ts";
-import { NotFound } from "../gate.ts";
+import { NotFound } from "../gateway.ts";
 import { FACETS, wordFor } from "../words.ts";
 import { eventStream } from "./events.ts";
 import { openApiOf } from "./openapi.ts";
@@ -56,11 +56,11 @@ function findOne(caller: Caller, wanted: string): ProjectorState {
 }
 
 async function carryOut(
-  { gate, token }: Caller,
+  { gateway, token }: Caller,
   intent: Intent,
   waits: boolean | undefined,
 ): Promise<Response> {
-  const following = await gate.give(token.name, intent);
+  const following = await gateway.give(token.name, intent);
   if (waits) await following.done;
   const results = byProjector(intent.plan.keys(), following.current());
   return Response.json(results.map(([name, own]) => verdictOf(name, own)), {
@@ -137,7 +137,7 @@ export const ROUTES: readonly Route[] = [
       query: {},
       answers: "text/plain",
       handle: ({ name }, caller) =>
-        new Response(wordFor(facet, [findOne(caller, name)], caller.gate.host.clock.now())),
+        new Response(wordFor(facet, [findOne(caller, name)], caller.gateway.host.clock.now())),
     })
   ),
   ...FACETS.map((facet) =>
@@ -154,7 +154,7 @@ export const ROUTES: readonly Route[] = [
         const enabled = states.filter(({ link }) => link !== "disabled");
         caller.log(target);
         return new Response(
-          wordFor(facet, enabled.length > 0 ? enabled : states, caller.gate.host.clock.now()),
+          wordFor(facet, enabled.length > 0 ? enabled : states, caller.gateway.host.clock.now()),
         );
       },
     })
@@ -170,11 +170,11 @@ export const ROUTES: readonly Route[] = [
     params: {},
     query: {},
     answers: schemas.scenes,
-    handle: (_, { gate, scope }) =>
+    handle: (_, { gateway, scope }) =>
       Response.json(
-        gate.scenesIn(scope).map(({ name }) => ({
+        gateway.scenesIn(scope).map(({ name }) => ({
           name,
-          projectors: [...gate.intendScene(scope, name).plan.keys()],
+          projectors: [...gateway.intendScene(scope, name).plan.keys()],
         })),
       ),
   }),
@@ -187,7 +187,7 @@ export const ROUTES: readonly Route[] = [
     query: { wait },
     answers: schemas.verdicts,
     handle({ name, wait }, caller) {
-      const intent = caller.gate.intendScene(caller.scope, name);
+      const intent = caller.gateway.intendScene(caller.scope, name);
       caller.log(`scene ${intent.scene}`);
       return carryOut(caller, intent, wait);
     },
@@ -213,8 +213,8 @@ export const ROUTES: readonly Route[] = [
     },
     answers: schemas.entries,
     async handle({ target, since, until, limit }, caller) {
-      const { gate, token } = caller;
-      const now = gate.host.clock.now();
+      const { gateway, token } = caller;
+      const now = gateway.host.clock.now();
       const isBounded = target || token.targets.length > 0;
       const query = {
         projectors: isBounded ? select(caller, target).map(({ name }) => name) : undefined,
@@ -222,8 +222,8 @@ export const ROUTES: readonly Route[] = [
         until: parseWhen("until", until, now, "end"),
         limit: Number(limit),
       };
-      gate.messages.take(token.name, query.limit / 20);
-      const entries = await gate.host.fleetOf(gate.nameOf(token.name)).history(query);
+      gateway.messages.take(token.name, query.limit / 20);
+      const entries = await gateway.host.fleetOf(gateway.nameOf(token.name)).history(query);
       return Response.json(entries.map((entry) => ({ ...entry, at: new Date(entry.at) })));
     },
   }),

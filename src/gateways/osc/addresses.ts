@@ -2,8 +2,8 @@ import type { OscArgOutputOrArray } from "osc-min";
 import type { Action, ProjectorState } from "../../fleet/mod.ts";
 import { VERBS } from "../../fleet/verbs.ts";
 import { didYouMean, foldName } from "../../text/names.ts";
-import { NotFound } from "../gate.ts";
-import type { Scope } from "../mirror.ts";
+import { NotFound } from "../gateway.ts";
+import type { Scope } from "../fleet_cache.ts";
 
 /** What an address of ours asks for. `base` is the address up to its last part. */
 export type StepSettings =

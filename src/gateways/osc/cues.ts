@@ -1,6 +1,6 @@
 import { type Action, type Command, type Following, hasEnded } from "../../fleet/mod.ts";
 import type { Intent } from "../../fleet/targeting.ts";
-import type { Gate } from "../gate.ts";
+import type { Gateway } from "../gateway.ts";
 
 /** A blank or a freeze belongs to its moment in the show. */
 const CUE_MS = 3000;
@@ -19,12 +19,12 @@ function isTimed(action: Action): boolean {
 
 /** Turns messages into commands, and a message that repeats while its command is under way into none. */
 export class Cues {
-  readonly #gate: Gate;
+  readonly #gateway: Gateway;
   readonly #last = new Map<string, Cue>();
   #turn: Promise<unknown> = Promise.resolve();
 
-  constructor(gate: Gate) {
-    this.#gate = gate;
+  constructor(gateway: Gateway) {
+    this.#gateway = gateway;
   }
 
   /** Messages are taken strictly in order. For a repeat, `onNew` is not called, and there is nothing to follow. */
@@ -45,7 +45,7 @@ export class Cues {
     intent: Intent,
     onNew: () => void,
   ): Promise<Following | undefined> {
-    const heardAt = this.#gate.host.clock.ticks();
+    const heardAt = this.#gateway.host.clock.ticks();
     const last = this.#last.get(key);
     const commands = last?.commands() ?? [];
     const isCue = !intent.scene && [...intent.plan.values()].flat().every(isTimed);
@@ -56,7 +56,7 @@ export class Cues {
     if (isLive && !this.#isOvertaken(commands)) return void (last.heardAt = heardAt);
     this.#last.delete(key);
     onNew();
-    const following = await this.#gate.give(sender, intent, isCue ? CUE_MS : undefined);
+    const following = await this.#gateway.give(sender, intent, isCue ? CUE_MS : undefined);
     if (this.#last.size >= MOST_CUES) this.#last.delete(this.#last.keys().next().value!);
     this.#last.set(key, { heardAt, commands: following.current });
     return following;
@@ -66,7 +66,7 @@ export class Cues {
   #isOvertaken(commands: readonly Command[]): boolean {
     const lastId = commands.at(-1)?.id ?? 0;
     return commands.some(({ projector, action }) => {
-      const { queue = [], recent = [] } = this.#gate.mirror.find(projector) ?? {};
+      const { queue = [], recent = [] } = this.#gateway.fleetCache.find(projector) ?? {};
       return [...queue, ...recent].some((other) =>
         other.id > lastId && other.action.kind === action.kind
       );

@@ -1,7 +1,7 @@
 import { toBuffer } from "osc-min";
 import type { ProjectorState } from "../../fleet/mod.ts";
 import { Alarm, type Cancel } from "../../platform/clock.ts";
-import type { Gate } from "../gate.ts";
+import type { Gateway } from "../gateway.ts";
 import { LIMITS } from "../limits.ts";
 import { FACETS, wordFor } from "../words.ts";
 
@@ -39,15 +39,15 @@ const BLANKS: Record<string, number> = { blank: 1, video: 1, audio: 0, off: 0 };
 
 /** Answers `status`, and tells of each change: over TCP while the connection stands, else for a minute. */
 export class Watchers {
-  readonly #gate: Gate;
+  readonly #gateway: Gateway;
   readonly #alarm: Alarm;
   readonly #unsubscribe: Cancel;
   readonly #watchers = new Map<string, Watcher>();
 
-  constructor(gate: Gate) {
-    this.#gate = gate;
-    this.#alarm = new Alarm(gate.host.clock, () => this.#look());
-    this.#unsubscribe = gate.mirror.subscribe(({ patches }) => {
+  constructor(gateway: Gateway) {
+    this.#gateway = gateway;
+    this.#alarm = new Alarm(gateway.host.clock, () => this.#look());
+    this.#unsubscribe = gateway.fleetCache.subscribe(({ patches }) => {
       if (
         this.#watchers.size > 0 && patches?.some((patch) => FACETS.some((facet) => facet in patch))
       ) this.#alarm.in(10);
@@ -59,7 +59,7 @@ export class Watchers {
       peer,
       base,
       members,
-      until: this.#gate.host.clock.ticks() + WATCH_MS,
+      until: this.#gateway.host.clock.ticks() + WATCH_MS,
       told: {},
     };
     const key = `${peer.id} ${base}`;
@@ -69,8 +69,8 @@ export class Watchers {
       const bySender = Map.groupBy(this.#watchers, ([, { peer }]) => peer.sender);
       const [sender, theirs] = [...bySender].reduce((a, b) => b[1].length > a[1].length ? b : a);
       this.#watchers.delete(theirs[0]![0]);
-      this.#gate.messages.take(peer.sender, LIMITS.oscWatchers / 50);
-      this.#gate.drop(sender, "too many subscriptions to status");
+      this.#gateway.messages.take(peer.sender, LIMITS.oscWatchers / 50);
+      this.#gateway.drop(sender, "too many subscriptions to status");
     }
     this.#watchers.set(key, watcher);
     this.#tell(watcher);
@@ -85,7 +85,8 @@ export class Watchers {
 
   #look(): void {
     for (const [key, watcher] of this.#watchers) {
-      const goesOn = watcher.peer.isConnected?.() ?? this.#gate.host.clock.ticks() < watcher.until;
+      const goesOn = watcher.peer.isConnected?.() ??
+        this.#gateway.host.clock.ticks() < watcher.until;
       if (goesOn) this.#tell(watcher);
       else this.#watchers.delete(key);
     }
@@ -95,7 +96,7 @@ export class Watchers {
   #tell({ peer, base, members, told }: Watcher): void {
     const states = members();
     for (const facet of FACETS) {
-      const word = wordFor(facet, states, this.#gate.host.clock.now());
+      const word = wordFor(facet, states, this.#gateway.host.clock.now());
       const value = facet === "mute" ? BLANKS[word] ?? word : word;
       if (told[facet] === String(value)) continue;
       told[facet] = String(value);

@@ -7,9 +7,9 @@ import { formatAddress } from "../../platform/address.ts";
 import { Alarm, sleep } from "../../platform/clock.ts";
 import { ignoringErrors } from "../../platform/errors.ts";
 import { writeAll } from "../../platform/write_all.ts";
-import type { Gate } from "../gate.ts";
+import type { Gateway } from "../gateway.ts";
 import { LIMITS, RateLimit } from "../limits.ts";
-import { readerOf } from "../tcp_door.ts";
+import { readerOf } from "../tcp_server.ts";
 import { answerQuery, isAboutToKnow } from "./answers.ts";
 import { actionIn, foreseenError } from "./commands.ts";
 import { merged } from "./merging.ts";
@@ -18,20 +18,23 @@ import { merged } from "./merging.ts";
 const HOLD_MS = { most: 5000, look: 25 };
 
 /** The projectors that an address stands for, less those that are disabled. */
-export function membersOf({ targets }: PassThroughConfig, gate: Gate): readonly ProjectorState[] {
-  return gate.mirror.scopeOf(targets).projectors.filter(({ link }) => link !== "disabled");
+export function membersOf(
+  { targets }: PassThroughConfig,
+  gateway: Gateway,
+): readonly ProjectorState[] {
+  return gateway.fleetCache.scopeOf(targets).projectors.filter(({ link }) => link !== "disabled");
 }
 
 /** Holds a query while no member has its value and one is about to: after a start, a return or a warm-up. */
 async function waitForValue(
   request: Request,
   config: PassThroughConfig,
-  gate: Gate,
+  gateway: Gateway,
 ): Promise<void> {
-  const { clock } = gate.host;
+  const { clock } = gateway.host;
   const until = clock.ticks() + HOLD_MS.most;
   const isWorthWaiting = (): boolean =>
-    membersOf(config, gate).filter((state) => !isDown(state))
+    membersOf(config, gateway).filter((state) => !isDown(state))
       .every((state) => isAboutToKnow(request, state, clock.now()));
   while (clock.ticks() < until && isWorthWaiting()) await sleep(clock, HOLD_MS.look);
 }
@@ -40,17 +43,18 @@ async function waitForValue(
 async function answer(
   request: Request,
   config: PassThroughConfig,
-  gate: Gate,
+  gateway: Gateway,
   sender: string,
 ): Promise<string> {
   if (!side.isDefined(request)) return "ERR1";
-  if (isQuery(request)) await waitForValue(request, config, gate);
+  if (isQuery(request)) await waitForValue(request, config, gateway);
   const { targets } = config;
-  const members = membersOf(config, gate);
+  const members = membersOf(config, gateway);
   if (request.class === 2 && members.every((state) => state.class === 1)) return "ERR1";
-  const now = gate.host.clock.now();
+  const now = gateway.host.clock.now();
   if (isQuery(request)) {
-    const isGroup = gate.mirror.scopeOf(targets).names.size > 1 || targets[0]!.startsWith("@");
+    const isGroup = gateway.fleetCache.scopeOf(targets).names.size > 1 ||
+      targets[0]!.startsWith("@");
     return answerQuery(
       request,
       members,
@@ -66,11 +70,11 @@ async function answer(
   // If any can take it, it goes to all, so that operators hear of those that could not.
   if (!errors.includes(undefined)) return merged(request.name, errors as string[]);
   try {
-    await gate.give(sender, { plan: new Map(members.map(({ name }) => [name, [action]])) });
+    await gateway.give(sender, { plan: new Map(members.map(({ name }) => [name, [action]])) });
     return "OK";
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    gate.refuse(sender, error.message);
+    gateway.refuse(sender, error.message);
     return "ERR3";
   }
 }
@@ -80,9 +84,9 @@ export async function serve(
   connection: Deno.TcpConn,
   sender: string,
   config: PassThroughConfig,
-  gate: Gate,
+  gateway: Gateway,
 ): Promise<void> {
-  const { clock } = gate.host;
+  const { clock } = gateway.host;
   const admission = new side.Admission(config.password, ["md5", "sha256"]);
   const rate = new RateLimit(clock, LIMITS.messages);
   const reader = readerOf(connection);
@@ -110,28 +114,28 @@ export async function serve(
       if (isCut) return;
       if (isOwn(connection)) {
         const address = formatAddress(config.listen);
-        return gate.complain(
+        return gateway.complain(
           `A projector's address leads to the hub's own pass-through, ${address}`,
         );
       }
-      const cost = 1 + gate.mirror.scopeOf(config.targets).names.size / 50;
-      if (!rate.take() || !gate.messages.take(sender, cost)) {
-        return void gate.drop(sender, "too many lines");
+      const cost = 1 + gateway.fleetCache.scopeOf(config.targets).names.size / 50;
+      if (!rate.take() || !gateway.messages.take(sender, cost)) {
+        return void gateway.drop(sender, "too many lines");
       }
       const heard = admission.hear(line);
       if (heard.kind === "refused") {
-        gate.refuse(sender, "wrong password");
+        gateway.refuse(sender, "wrong password");
         return await send(side.REFUSAL);
       }
       if (heard.kind === "challenge") await send(heard.reply);
       if (heard.kind !== "request") continue;
       const { request } = heard;
-      const value = await answer(request, config, gate, sender);
+      const value = await answer(request, config, gateway, sender);
       // What follows an unknown command is not shown, since it could be anything.
       const text = `%${request.class}${request.name} ${
         side.isDefined(request) ? request.parameter.slice(0, 4) : "…"
       }`;
-      gate.log(
+      gateway.log(
         config.targets.join(", "),
         sender,
         `${text} = ${value}`,

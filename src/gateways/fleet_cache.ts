@@ -9,7 +9,7 @@ export interface Scope extends FleetSnapshot {
 }
 
 /** A fleet as it stands, kept up to date in place, so that a peer's question costs next to nothing. */
-export class Mirror {
+export class FleetCache {
   readonly stop: Cancel;
   readonly #listeners = new Set<(change: FleetChange) => void>();
   readonly #linkListeners = new Set<() => void>();
@@ -36,7 +36,7 @@ export class Mirror {
     });
   }
 
-  /** Hears of each change once it is in the mirror. */
+  /** Hears of each change once it is in the cache. */
   subscribe(listener: (change: FleetChange) => void): Cancel {
     this.#listeners.add(listener);
     return () => void this.#listeners.delete(listener);

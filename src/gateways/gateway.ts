@@ -9,7 +9,7 @@ import { InputError } from "../platform/errors.ts";
 import { memberTest } from "../platform/subnets.ts";
 import { Connections } from "./connections.ts";
 import { LIMITS, RateLimit } from "./limits.ts";
-import type { Mirror, Scope } from "./mirror.ts";
+import type { FleetCache, Scope } from "./fleet_cache.ts";
 
 /** What gateways get from their hub. */
 export interface GatewayHost {
@@ -28,7 +28,7 @@ export interface GatewayHost {
 }
 
 /** One address that is being listened on. */
-export interface Door {
+export interface GatewayServer {
   /** Takes new settings. False if it must be opened anew for them; throws if it keeps some old ones. */
   adopt?(config: GatewayConfig): boolean;
   close(): void | Promise<void>;
@@ -44,9 +44,9 @@ const MOST_REMEMBERED = 4096;
 const COMPLAINT_MS = 5 * 60_000;
 
 /** What all addresses of one gateway share: their way to the fleet, and their limits. */
-export class Gate {
+export class Gateway {
   readonly host: GatewayHost;
-  readonly mirror: Mirror;
+  readonly fleetCache: FleetCache;
   readonly messages: RateLimit;
   readonly #kind: GatewayConfig["kind"];
   readonly #connecting: RateLimit;
@@ -60,10 +60,10 @@ export class Gate {
   readonly #lift: Alarm;
   #complainedAt = -Infinity;
 
-  constructor(kind: GatewayConfig["kind"], host: GatewayHost, mirror: Mirror) {
+  constructor(kind: GatewayConfig["kind"], host: GatewayHost, fleetCache: FleetCache) {
     this.#kind = kind;
     this.host = host;
-    this.mirror = mirror;
+    this.fleetCache = fleetCache;
     this.messages = new RateLimit(host.clock, kind === "pjlink" ? LIMITS.lines : LIMITS.messages);
     this.#connections = new Connections(LIMITS.connections[kind]);
     this.#lift = new Alarm(host.clock, () => host.setComplaint(null));
@@ -172,7 +172,7 @@ export class Gate {
   }
 
   #staysIn({ steps }: Scene, { names }: Scope): boolean {
-    const whole = this.mirror.scopeOf([]);
+    const whole = this.fleetCache.scopeOf([]);
     return names.size === whole.names.size ||
       whole.targets.select(steps.flatMap(({ targets }) => targets)).every(({ name }) =>
         names.has(name)

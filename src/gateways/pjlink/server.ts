@@ -3,8 +3,8 @@ import type { PassThroughConfig } from "../../inventory/gateways.ts";
 import { formatAddress } from "../../platform/address.ts";
 import { Alarm } from "../../platform/clock.ts";
 import { causeOf } from "../../platform/errors.ts";
-import type { Door, Gate } from "../gate.ts";
-import { openTcpDoor } from "../tcp_door.ts";
+import type { Gateway, GatewayServer } from "../gateway.ts";
+import { openTcpServer } from "../tcp_server.ts";
 import { membersOf, serve } from "./session.ts";
 
 const LISTEN_AGAIN_MS = 2000;
@@ -13,32 +13,36 @@ const LISTEN_AGAIN_MS = 2000;
  * Lets the hub be a projector at one address, to any number of controllers. Like a projector, it is
  * not there while it cannot be reached: a controller would take ERR3 for "busy", or for "off".
  */
-export function openPassThrough(config: PassThroughConfig, gate: Gate): Door {
-  const listen = (): Door =>
-    openTcpDoor(config, gate, (connection, sender) => serve(connection, sender, config, gate));
-  let door: Door | undefined = listen();
+export function openPassThrough(config: PassThroughConfig, gateway: Gateway): GatewayServer {
+  const listen = (): GatewayServer =>
+    openTcpServer(
+      config,
+      gateway,
+      (connection, sender) => serve(connection, sender, config, gateway),
+    );
+  let server: GatewayServer | undefined = listen();
   const follow = (): void => {
-    if (membersOf(config, gate).every(isDown)) {
-      door?.close();
-      door = undefined;
+    if (membersOf(config, gateway).every(isDown)) {
+      server?.close();
+      server = undefined;
       return;
     }
     try {
-      door ??= listen();
+      server ??= listen();
     } catch (error) {
       const address = formatAddress(config.listen);
-      gate.complain(`Cannot open the pjlink gateway on ${address} again: ${causeOf(error)}`);
+      gateway.complain(`Cannot open the pjlink gateway on ${address} again: ${causeOf(error)}`);
       again.in(LISTEN_AGAIN_MS);
     }
   };
-  const again: Alarm = new Alarm(gate.host.clock, follow);
-  const unsubscribe = gate.mirror.subscribeToLinks(follow);
+  const again: Alarm = new Alarm(gateway.host.clock, follow);
+  const unsubscribe = gateway.fleetCache.subscribeToLinks(follow);
   follow();
   return {
     close() {
       unsubscribe();
       again.clear();
-      door?.close();
+      server?.close();
     },
   };
 }

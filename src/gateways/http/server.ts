@@ -8,7 +8,7 @@ import type { HttpConfig } from "../../inventory/gateways.ts";
 import { plainHost } from "../../platform/address.ts";
 import { InputError } from "../../platform/errors.ts";
 import { readBounded, stampOf } from "../../platform/files.ts";
-import type { Door, Gate } from "../gate.ts";
+import type { Gateway, GatewayServer } from "../gateway.ts";
 import { LIMITS } from "../limits.ts";
 import { appFor } from "./app.ts";
 import { Tokens } from "./tokens.ts";
@@ -44,9 +44,9 @@ function stampsOf({ tls }: HttpConfig): string {
 }
 
 /** Serves the API at one address. */
-export async function openHttp(config: HttpConfig, gate: Gate): Promise<Door> {
+export async function openHttp(config: HttpConfig, gateway: Gateway): Promise<GatewayServer> {
   const tokens = new Tokens(config.tokens);
-  const app = appFor(tokens, gate);
+  const app = appFor(tokens, gateway);
   const stamps = stampsOf(config);
   const server = config.tls ? tlsServer(config.tls) : createServer(SERVER);
   const sockets = new Set<Socket>();
@@ -61,7 +61,11 @@ export async function openHttp(config: HttpConfig, gate: Gate): Promise<Door> {
     }, { overrideGlobalObjects: false }),
   );
   server.prependListener("connection", (socket: Socket) => {
-    const leave = gate.admit(config, plainHost(socket.remoteAddress ?? ""), () => socket.destroy());
+    const leave = gateway.admit(
+      config,
+      plainHost(socket.remoteAddress ?? ""),
+      () => socket.destroy(),
+    );
     if (!leave) return void socket.destroy();
     sockets.add(socket);
     socket.once("close", () => (sockets.delete(socket), leave()));

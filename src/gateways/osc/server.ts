@@ -2,10 +2,10 @@ import { bindUdp } from "../../client/datagram_port.ts";
 import type { OscConfig } from "../../inventory/gateways.ts";
 import { ignoringErrors } from "../../platform/errors.ts";
 import { writeAll } from "../../platform/write_all.ts";
-import type { Door, Gate } from "../gate.ts";
+import type { Gateway, GatewayServer } from "../gateway.ts";
 import { LIMITS } from "../limits.ts";
-import { openTcpDoor, readerOf } from "../tcp_door.ts";
-import { Desk, mayBeOurs } from "./desk.ts";
+import { openTcpServer, readerOf } from "../tcp_server.ts";
+import { mayBeOurs, OscReceiver } from "./receiver.ts";
 import { type Framing, FramingError, framingOf } from "./framing.ts";
 import type { Peer } from "./watchers.ts";
 
@@ -15,8 +15,8 @@ const MOST_UNSENT = 5000;
 async function serve(
   connection: Deno.TcpConn,
   sender: string,
-  desk: Desk,
-  gate: Gate,
+  receiver: OscReceiver,
+  gateway: Gateway,
 ): Promise<void> {
   const [reader, buffer] = [readerOf(connection), new Uint8Array(4096)];
   let framing: Framing | undefined;
@@ -38,42 +38,48 @@ async function serve(
         buffer.subarray(0, count),
       );
       const isWithinLimit = packets.length > 0
-        ? packets.every((packet) => desk.hear(packet, peer))
-        : gate.messages.take(sender);
-      if (!isWithinLimit) return void gate.drop(sender, "too many messages");
+        ? packets.every((packet) => receiver.hear(packet, peer))
+        : gateway.messages.take(sender);
+      if (!isWithinLimit) return void gateway.drop(sender, "too many messages");
     }
   } catch (error) {
     if (!(error instanceof FramingError)) throw error;
-    gate.drop(sender, error.message);
+    gateway.drop(sender, error.message);
   } finally {
     isConnected = false;
   }
 }
 
 /** Takes OSC at one address, over UDP and TCP. */
-export async function openOsc(config: OscConfig, gate: Gate): Promise<Door> {
+export async function openOsc(config: OscConfig, gateway: Gateway): Promise<GatewayServer> {
   using stops = new DisposableStack();
-  const desk = stops.adopt(new Desk(config, gate), (desk) => desk.close());
+  const receiver = stops.adopt(new OscReceiver(config, gateway), (receiver) => receiver.close());
   stops.adopt(
-    openTcpDoor(config, gate, (connection, sender) => serve(connection, sender, desk, gate)),
-    (door) => door.close(),
+    openTcpServer(
+      config,
+      gateway,
+      (connection, sender) => serve(connection, sender, receiver, gateway),
+    ),
+    (server) => server.close(),
   );
   const udp = await bindUdp(config.listen, (bytes, from) => {
-    if (!gate.allows(config, from.host)) {
-      // A desk whose address has changed must not lose its cues in silence.
+    if (!gateway.allows(config, from.host)) {
+      // A sender whose address has changed must not lose its cues in silence.
       if (mayBeOurs(bytes)) {
-        gate.complain(`The osc gateway has dropped what ${from.host} sent: it is not in "allow"`);
+        gateway.complain(
+          `The osc gateway has dropped what ${from.host} sent: it is not in "allow"`,
+        );
       }
       return;
     }
     if (bytes.length > LIMITS.oscPacketBytes) {
-      return void (mayBeOurs(bytes) && gate.drop(from.host, "a packet is too large"));
+      return void (mayBeOurs(bytes) && gateway.drop(from.host, "a packet is too large"));
     }
     const reply = (packet: Uint8Array): void => void udp.send(packet, from).catch(() => {});
     try {
-      desk.hear(bytes, { sender: from.host, id: `${from.host} ${from.port}`, reply });
+      receiver.hear(bytes, { sender: from.host, id: `${from.host} ${from.port}`, reply });
     } catch (error) {
-      gate.host.fail(error);
+      gateway.host.fail(error);
     }
   }, true);
   stops.defer(udp.close);

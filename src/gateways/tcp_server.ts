@@ -2,14 +2,14 @@ import type { GatewayConfig } from "../inventory/gateways.ts";
 import { plainHost } from "../platform/address.ts";
 import { sleep } from "../platform/clock.ts";
 import { ignoringErrors } from "../platform/errors.ts";
-import type { Door, Gate } from "./gate.ts";
+import type { Gateway, GatewayServer } from "./gateway.ts";
 
-/** Listens, and hands each connection that the gate admits to `serve`. It is closed when that ends. */
-export function openTcpDoor(
+/** Listens, and hands each connection that the gateway admits to `serve`. It is closed when that ends. */
+export function openTcpServer(
   config: GatewayConfig,
-  gate: Gate,
+  gateway: Gateway,
   serve: (connection: Deno.TcpConn, sender: string) => Promise<void>,
-): Door {
+): GatewayServer {
   const listener = Deno.listen({
     hostname: config.listen.host,
     port: config.listen.port,
@@ -19,7 +19,7 @@ export function openTcpDoor(
   let isOpen = true;
   const take = async (connection: Deno.TcpConn): Promise<void> => {
     const sender = plainHost(connection.remoteAddr.hostname);
-    const leave = gate.admit(config, sender, () => ignoringErrors(() => connection.close()));
+    const leave = gateway.admit(config, sender, () => ignoringErrors(() => connection.close()));
     connections.add(connection);
     // A panel that loses its power says no goodbye.
     ignoringErrors(() => (connection.setNoDelay(true), connection.setKeepAlive(true)));
@@ -35,9 +35,9 @@ export function openTcpDoor(
     while (isOpen) {
       // Where descriptors have run out, they may come back.
       const connection = await listener.accept().catch(() =>
-        isOpen ? sleep(gate.host.clock, 50) : undefined
+        isOpen ? sleep(gateway.host.clock, 50) : undefined
       );
-      if (connection) take(connection).catch(gate.host.fail);
+      if (connection) take(connection).catch(gateway.host.fail);
     }
   })();
   return {

@@ -4,7 +4,7 @@ import type { OscConfig } from "../../inventory/gateways.ts";
 import { formatAddress } from "../../platform/address.ts";
 import { Alarm, type Cancel } from "../../platform/clock.ts";
 import { InputError } from "../../platform/errors.ts";
-import { type Gate, TooMany } from "../gate.ts";
+import { type Gateway, TooMany } from "../gateway.ts";
 import { LIMITS, RateLimit } from "../limits.ts";
 import { clashesIn, FAILED, isOurs, isRelease, readAddress } from "./addresses.ts";
 import { Cues } from "./cues.ts";
@@ -27,9 +27,9 @@ export function mayBeOurs(bytes: Uint8Array): boolean {
 }
 
 /** Takes the packets of one OSC gateway, however they came. */
-export class Desk {
+export class OscReceiver {
   readonly #config: OscConfig;
-  readonly #gate: Gate;
+  readonly #gateway: Gateway;
   readonly #cues: Cues;
   readonly #watchers: Watchers;
   readonly #lift: Alarm;
@@ -40,36 +40,38 @@ export class Desk {
   #mistakesIn: unknown;
   #shown: string[] = [];
 
-  constructor(config: OscConfig, gate: Gate) {
+  constructor(config: OscConfig, gateway: Gateway) {
     this.#config = config;
-    this.#gate = gate;
-    this.#cues = new Cues(gate);
-    this.#watchers = new Watchers(gate);
-    this.#lift = new Alarm(gate.host.clock, () => this.#show([]));
-    this.#chatter = new RateLimit(gate.host.clock, LIMITS.chatter);
+    this.#gateway = gateway;
+    this.#cues = new Cues(gateway);
+    this.#watchers = new Watchers(gateway);
+    this.#lift = new Alarm(gateway.host.clock, () => this.#show([]));
+    this.#chatter = new RateLimit(gateway.host.clock, LIMITS.chatter);
     this.#warnOfClashes();
     // Not in the midst of the fleet's own news.
-    const review = new Alarm(gate.host.clock, () => this.#warnOfClashes());
-    const unsubscribe = gate.mirror.subscribe(({ projectors }) => projectors && review.in(0));
+    const review = new Alarm(gateway.host.clock, () => this.#warnOfClashes());
+    const unsubscribe = gateway.fleetCache.subscribe(({ projectors }) =>
+      projectors && review.in(0)
+    );
     this.#unsubscribe = () => (unsubscribe(), review.clear());
   }
 
   /** Returns false if the sender is over its limit. */
   hear(bytes: Uint8Array, peer: Peer): boolean {
-    const gate = this.#gate;
+    const gateway = this.#gateway;
     const { sender } = peer;
-    // What a desk says to other programs is counted apart, so that it costs no cue.
+    // What a sender says to other programs is counted apart, so that it costs no cue.
     if (!mayBeOurs(bytes)) return this.#chatter.take(sender);
-    if (!gate.messages.take(sender)) return gate.drop(sender, "too many messages");
+    if (!gateway.messages.take(sender)) return gateway.drop(sender, "too many messages");
     let messages: OscMessageOutput[];
     try {
       messages = messagesIn(fromBuffer(new Uint8Array(bytes)))
         .filter(({ address }) => isOurs(address));
     } catch {
-      gate.drop(sender, "it is not OSC");
+      gateway.drop(sender, "it is not OSC");
       return true;
     }
-    if (messages.length > 1) gate.messages.take(sender, messages.length - 1);
+    if (messages.length > 1) gateway.messages.take(sender, messages.length - 1);
     for (const message of messages.filter(({ args }) => !isRelease(args))) {
       this.#take(message, peer).catch((error) => this.#complain(error, message.address, peer));
     }
@@ -81,7 +83,7 @@ export class Desk {
     this.#watchers.close();
     this.#lift.clear();
     this.#show([]);
-    this.#gate.host.warn(`${this.#topic} names`, []);
+    this.#gateway.host.warn(`${this.#topic} names`, []);
   }
 
   get #topic(): string {
@@ -89,27 +91,27 @@ export class Desk {
   }
 
   #warnOfClashes(): void {
-    const clashes = clashesIn(this.#gate.mirror.scopeOf(this.#config.targets));
-    this.#gate.host.warn(`${this.#topic} names`, clashes.slice(0, SHOWN.most));
+    const clashes = clashesIn(this.#gateway.fleetCache.scopeOf(this.#config.targets));
+    this.#gateway.host.warn(`${this.#topic} names`, clashes.slice(0, SHOWN.most));
   }
 
   async #take({ address, args }: OscMessageOutput, peer: Peer): Promise<void> {
-    const gate = this.#gate;
-    const scopeNow = (): ReturnType<typeof gate.mirror.scopeOf> =>
-      gate.mirror.scopeOf(this.#config.targets);
+    const gateway = this.#gateway;
+    const scopeNow = (): ReturnType<typeof gateway.fleetCache.scopeOf> =>
+      gateway.fleetCache.scopeOf(this.#config.targets);
     // After a reload, an old mistake may be none, or be worth telling again.
     if (this.#mistakesIn !== scopeNow()) this.#mistakes.clear();
     this.#mistakesIn = scopeNow();
     if (address.length > LONGEST_ADDRESS) {
-      return void gate.drop(peer.sender, "an address is too long");
+      return void gateway.drop(peer.sender, "an address is too long");
     }
     const wish = readAddress(address, args, scopeNow);
     if (wish.kind === "status") {
-      gate.log(wish.subject, peer.sender, address, true);
+      gateway.log(wish.subject, peer.sender, address, true);
       return this.#watchers.add(peer, wish.base, wish.members);
     }
     const [subject, words, intent] = wish.kind === "scene"
-      ? [`scene ${wish.scene}`, "", gate.intendScene(scopeNow(), wish.scene)]
+      ? [`scene ${wish.scene}`, "", gateway.intendScene(scopeNow(), wish.scene)]
       : [wish.subject, describeAction(wish.action), {
         plan: new Map(wish.members().map(({ name }) => [name, [wish.action]])),
       }];
@@ -118,7 +120,7 @@ export class Desk {
       peer.sender,
       `${subject}\n${words}`,
       intent,
-      () => gate.log(subject, peer.sender, text, false),
+      () => gateway.log(subject, peer.sender, text, false),
     );
     await following?.done;
     for (const { projector, state, detail } of following?.current().filter(wentWrong) ?? []) {
@@ -128,11 +130,11 @@ export class Desk {
 
   #complain(error: unknown, address: string, peer: Peer): void {
     const { sender } = peer;
-    if (!(error instanceof InputError)) return this.#gate.host.fail(error);
+    if (!(error instanceof InputError)) return this.#gateway.host.fail(error);
     tell(peer, FAILED, address, "", error.message);
     if (error instanceof TooMany) return;
     // Finding the nearest name is work, so a sender that keeps at it is soon over its limit.
-    this.#gate.messages.take(sender, this.#gate.mirror.scopeOf([]).names.size / 20);
+    this.#gateway.messages.take(sender, this.#gateway.fleetCache.scopeOf([]).names.size / 20);
     if (this.#mistakes.has(address) || this.#mistakes.size >= MOST_MISTAKES) return;
     this.#mistakes.add(address);
     const warning = `OSC from ${sender} did nothing: ${address}: ${error.message}`;
@@ -142,6 +144,6 @@ export class Desk {
   }
 
   #show(warnings: string[]): void {
-    this.#gate.host.warn(this.#topic, this.#shown = warnings);
+    this.#gateway.host.warn(this.#topic, this.#shown = warnings);
   }
 }
