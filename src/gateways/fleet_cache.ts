@@ -6,6 +6,13 @@ import type { Cancel } from "../platform/clock.ts";
 export interface Scope extends FleetSnapshot {
   targets: Targets<ProjectorState>;
   names: ReadonlySet<string>;
+  /** Its projectors, less those that the inventory disables. Only a reload changes which they are. */
+  enabled: readonly ProjectorState[];
+}
+
+/** Whether the inventory leaves a projector enabled. */
+export function isEnabled({ link }: ProjectorState): boolean {
+  return link !== "disabled";
 }
 
 /** A fleet as it stands, kept up to date in place, so that a peer's question costs next to nothing. */
@@ -39,13 +46,17 @@ export class FleetCache {
   /** Hears of each change once it is in the cache. */
   subscribe(listener: (change: FleetChange) => void): Cancel {
     this.#listeners.add(listener);
-    return () => void this.#listeners.delete(listener);
+    return () => {
+      this.#listeners.delete(listener);
+    };
   }
 
   /** Hears when a projector has gone or come, or the inventory has changed. */
   subscribeToLinks(listener: () => void): Cancel {
     this.#linkListeners.add(listener);
-    return () => void this.#linkListeners.delete(listener);
+    return () => {
+      this.#linkListeners.delete(listener);
+    };
   }
 
   #take(change: FleetChange): void {
@@ -55,7 +66,10 @@ export class FleetCache {
       this.#states = new Map(this.#whole.projectors.map((state) => [state.name, state]));
       this.#scopes = new WeakMap();
     }
-    for (const patch of patches) Object.assign(this.#states.get(patch.name) ?? {}, patch);
+    for (const patch of patches) {
+      const state = this.#states.get(patch.name);
+      if (state) Object.assign(state, patch);
+    }
     for (const listener of this.#listeners) listener(change);
     if (this.#linkListeners.size === 0) return;
     if (projectors || patches.some((patch) => "link" in patch)) {
@@ -68,6 +82,7 @@ function scopeFrom(info: Scope["info"], projectors: ProjectorState[]): Scope {
   return {
     info,
     projectors,
+    enabled: projectors.filter(isEnabled),
     targets: new Targets(projectors),
     names: new Set(projectors.map(({ name }) => name)),
   };

@@ -21,7 +21,7 @@ export interface GatewayHost {
   warn(topic: string, warnings: readonly string[]): void;
   /** Says what keeps an address from being served, or with null that nothing does. */
   setTrouble(trouble: string | null): void;
-  /** Says what has lately been dropped, or with null that it is long ago. */
+  /** Says what has lately been dropped, or with null that nothing has. */
   setComplaint(complaint: string | null): void;
   /** Takes a bug. The gateway is then closed and opened again. */
   fail(error: unknown): void;
@@ -57,7 +57,7 @@ export class Gateway {
     { test(host: string): boolean; known: Map<string, boolean> }
   >();
   readonly #connections: Connections;
-  readonly #lift: Alarm;
+  readonly #expiry: Alarm;
   #complainedAt = -Infinity;
 
   constructor(kind: GatewayConfig["kind"], host: GatewayHost, fleetCache: FleetCache) {
@@ -66,7 +66,7 @@ export class Gateway {
     this.fleetCache = fleetCache;
     this.messages = new RateLimit(host.clock, kind === "pjlink" ? LIMITS.lines : LIMITS.messages);
     this.#connections = new Connections(LIMITS.connections[kind]);
-    this.#lift = new Alarm(host.clock, () => host.setComplaint(null));
+    this.#expiry = new Alarm(host.clock, () => host.setComplaint(null));
     this.#connecting = new RateLimit(host.clock, LIMITS.connecting);
     this.#commands = new RateLimit(host.clock, LIMITS.commands);
     this.#refusals = new RateLimit(host.clock, LIMITS.refusals);
@@ -79,13 +79,18 @@ export class Gateway {
       () => ({ test: memberTest(allow), known: new Map() }),
     );
     if (known.size >= MOST_REMEMBERED) known.clear();
-    return known.getOrInsertComputed(sender, test) || this.refuse(sender, 'it is not in "allow"');
+    const isAllowed = known.getOrInsertComputed(sender, test);
+    if (!isAllowed) this.refuse(sender, 'it is not in "allow"');
+    return isAllowed;
   }
 
   /** Counts a new connection in, and returns what counts it out; undefined if it must be closed. */
   admit(config: GatewayConfig, sender: string, hangUp: () => void): (() => void) | undefined {
     if (!this.allows(config, sender)) return undefined;
-    if (!this.#connecting.take(sender)) return void this.drop(sender, "too many new connections");
+    if (!this.#connecting.take(sender)) {
+      this.drop(sender, "too many new connections");
+      return undefined;
+    }
     if (this.#connections.isFull) {
       const loser = this.#connections.makeRoomFor(sender);
       this.drop(loser ?? sender, "too many connections");
@@ -95,38 +100,33 @@ export class Gateway {
     return () => this.#connections.remove(sender, hangUp);
   }
 
-  /** Refuses what may have been a cue, so that it is a trouble. */
-  drop(sender: string, why: string): false {
+  /** Refuses something, and raises a trouble too, because it may have been a cue. */
+  drop(sender: string, why: string): void {
     this.complain(`The ${this.#kind} gateway has dropped what ${sender} sent: ${why}`);
-    return this.refuse(sender, why);
+    this.refuse(sender, why);
   }
 
-  /** Makes a trouble that stands for a while. In a flood, one a second is enough. */
+  /** Raises a trouble that lasts for `COMPLAINT_MS`. It is replaced at most once a second. */
   complain(complaint: string): void {
     const now = this.host.clock.ticks();
     if (now < this.#complainedAt + 1000) return;
     this.#complainedAt = now;
     this.host.setComplaint(complaint);
-    this.#lift.clear();
-    this.#lift.in(COMPLAINT_MS);
+    this.#expiry.clear();
+    this.#expiry.in(COMPLAINT_MS);
   }
 
   /** Ends its complaint. */
   stop(): void {
-    this.#lift.clear();
+    this.#expiry.clear();
     this.host.setComplaint(null);
   }
 
   /** Notes a refusal in the traffic, unless there is a flood of them. */
-  refuse(sender: string, why: string): false {
-    if (this.#refusals.take()) {
-      this.host.logTraffic(
-        this.#kind,
-        { kind: "failure", text: `refused ${sender}: ${why}` },
-        false,
-      );
-    }
-    return false;
+  refuse(sender: string, why: string): void {
+    if (!this.#refusals.take()) return;
+    const text = `refused ${sender}: ${why}`;
+    this.host.logTraffic(this.#kind, { kind: "failure", text }, false);
   }
 
   /** Notes what a sender asked about some projectors. A routine question is hidden with the polls. */
@@ -173,9 +173,8 @@ export class Gateway {
 
   #staysIn({ steps }: Scene, { names }: Scope): boolean {
     const whole = this.fleetCache.scopeOf([]);
-    return names.size === whole.names.size ||
-      whole.targets.select(steps.flatMap(({ targets }) => targets)).every(({ name }) =>
-        names.has(name)
-      );
+    if (names.size === whole.names.size) return true;
+    const reached = whole.targets.select(steps.flatMap(({ targets }) => targets));
+    return reached.every(({ name }) => names.has(name));
   }
 }

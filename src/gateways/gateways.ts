@@ -49,10 +49,10 @@ export class Gateways {
     this.#alarm = new Alarm(host.clock, () => this.configure(this.#wanted).catch(host.fail));
   }
 
-  /** Resolves when each address is open, or has been found not to be had. With none, all is closed. */
+  /** Resolves when each address is open, or has failed to open. An empty list closes them all. */
   configure(wanted: readonly GatewayConfig[]): Promise<void> {
     this.#wanted = wanted;
-    // After a failure there is still the closing to do.
+    // An earlier failure must not skip this step, which may be the one that closes everything.
     this.#working = this.#working.catch(() => {}).then(() => this.#settle());
     return this.#working;
   }
@@ -79,7 +79,8 @@ export class Gateways {
     }
     this.#host.setTrouble([...troubles].join("\n") || null);
     this.#alarm.clear();
-    if (troubles.size > 0 || this.#wanted.some((config) => config.kind === "http" && config.tls)) {
+    const hasCertificate = this.#wanted.some((config) => config.kind === "http" && config.tls);
+    if (troubles.size > 0 || hasCertificate) {
       this.#alarm.in(LOOK_EVERY_MS);
     }
     if (wanted.size > 0) return;
@@ -98,7 +99,8 @@ export class Gateways {
   }
 
   #gatewayOf({ kind }: GatewayConfig): Gateway {
-    const fleetCache = this.#fleetCache ??= new FleetCache(this.#host.fleetOf("gateways"));
+    this.#fleetCache ??= new FleetCache(this.#host.fleetOf("gateways"));
+    const fleetCache = this.#fleetCache;
     return this.#gateways.getOrInsertComputed(
       kind,
       () => new Gateway(kind, this.#host, fleetCache),

@@ -41,7 +41,7 @@ export class RateLimit {
     this.#rate = rate;
   }
 
-  /** Whether the sender may go on. What costs more than it has left is granted, and owed. */
+  /** Whether the sender may go on. A cost above what it has left is granted, and delays its next turn. */
   take(sender = "", cost = 1): boolean {
     const { burst, perSecond } = this.#rate;
     const at = this.#clock.ticks();

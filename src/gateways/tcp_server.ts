@@ -21,8 +21,11 @@ export function openTcpServer(
     const sender = plainHost(connection.remoteAddr.hostname);
     const leave = gateway.admit(config, sender, () => ignoringErrors(() => connection.close()));
     connections.add(connection);
-    // A panel that loses its power says no goodbye.
-    ignoringErrors(() => (connection.setNoDelay(true), connection.setKeepAlive(true)));
+    ignoringErrors(() => {
+      connection.setNoDelay(true);
+      // A panel that loses its power never closes its connection.
+      connection.setKeepAlive(true);
+    });
     try {
       if (leave) await serve(connection, sender);
     } finally {
@@ -31,15 +34,15 @@ export function openTcpServer(
       ignoringErrors(() => connection.close());
     }
   };
-  (async () => {
+  const acceptAll = async (): Promise<void> => {
     while (isOpen) {
-      // Where descriptors have run out, they may come back.
-      const connection = await listener.accept().catch(() =>
-        isOpen ? sleep(gateway.host.clock, 50) : undefined
-      );
+      const connection = await listener.accept().catch(() => undefined);
       if (connection) take(connection).catch(gateway.host.fail);
+      // Descriptors may have run out, and may come back.
+      else if (isOpen) await sleep(gateway.host.clock, 50);
     }
-  })();
+  };
+  acceptAll();
   return {
     close() {
       isOpen = false;

@@ -45,8 +45,9 @@ function problem(
 function statusOf(error: InputError, method: string): keyof typeof TITLES {
   if (error instanceof NotFound) return 404;
   if (error instanceof TooMany || error instanceof QueueFull) return 429;
-  // What refuses a reading is history that cannot be read, and not the caller's rights.
-  return !(error instanceof Refusal) ? 400 : method === "POST" ? 403 : 503;
+  if (!(error instanceof Refusal)) return 400;
+  // A GET is refused only where history cannot be read, which is not the caller's fault.
+  return method === "POST" ? 403 : 503;
 }
 
 /** A small body is read and passed over, since some senders add "{}" where none is wanted. */
@@ -56,7 +57,8 @@ async function isTooLarge({ headers, body }: Request): Promise<boolean> {
   }
   let size = 0;
   for await (const { length } of body?.values({ preventCancel: true }) ?? []) {
-    if ((size += length) > LIMITS.httpBytes) return true;
+    size += length;
+    if (size > LIMITS.httpBytes) return true;
   }
   return false;
 }
@@ -82,9 +84,9 @@ export function appFor(tokens: Tokens, gateway: Gateway): Hono<Env> {
   const guesses = new RateLimit(gateway.host.clock, LIMITS.refusals);
   const withoutTokens = (text: string): string => tokens.hiddenIn(text);
 
-  app.use(async (c, next) => {
-    const { sender, hangUp, onEnd } = c.env;
-    const given = c.req.header("authorization")?.match(/^Bearer +(\S+)$/i)?.[1] ?? "";
+  app.use(async (context, next) => {
+    const { sender, hangUp, onEnd } = context.env;
+    const given = context.req.header("authorization")?.match(/^Bearer +(\S+)$/i)?.[1] ?? "";
     const admitted = tokens.admit(given, hangUp);
     if (!admitted) {
       gateway.refuse(sender, "no valid token");
@@ -98,20 +100,21 @@ export function appFor(tokens: Tokens, gateway: Gateway): Hono<Env> {
       gateway.drop(token.name, "too many requests");
       return problem(429, "Too many requests");
     }
-    c.set("token", token);
+    context.set("token", token);
     await next();
-    c.res.headers.set("cache-control", "no-store");
-    c.res.headers.set("x-content-type-options", "nosniff");
+    context.res.headers.set("cache-control", "no-store");
+    context.res.headers.set("x-content-type-options", "nosniff");
   });
-  app.use(async (c, next) =>
-    await isTooLarge(c.req.raw) ? problem(413, "No route takes a body") : await next()
+  app.use(async (context, next) =>
+    await isTooLarge(context.req.raw) ? problem(413, "No route takes a body") : await next()
   );
 
   for (const route of ROUTES) {
-    app[route.method](BASE_PATH + route.path.replace(/\{(\w+)\}/g, ":$1"), async (c) => {
-      const [token, isReading] = [c.get("token"), route.method === "get"];
+    app[route.method](BASE_PATH + route.path.replace(/\{(\w+)\}/g, ":$1"), async (context) => {
+      const token = context.get("token");
+      const isReading = route.method === "get";
       if (!isReading && token.access !== "control") return problem(403, "This token may only view");
-      const path = c.req.param() as Record<string, string>;
+      const path = context.req.param() as Record<string, string>;
       // A path goes into history, and a token that was put there by mistake must not.
       if (Object.values(path).some((part) => withoutTokens(part) !== part)) {
         return problem(400, "A token belongs in the Authorization header");
@@ -122,7 +125,7 @@ export function appFor(tokens: Tokens, gateway: Gateway): Hono<Env> {
         gateway.log(
           subject,
           token.name,
-          withoutTokens(`${c.req.method} ${c.req.path.slice(BASE_PATH.length)}`),
+          withoutTokens(`${context.req.method} ${context.req.path.slice(BASE_PATH.length)}`),
           isReading,
         );
       };
@@ -136,12 +139,12 @@ export function appFor(tokens: Tokens, gateway: Gateway): Hono<Env> {
           token,
           gateway,
           scope,
-          signal: c.req.raw.signal,
+          signal: context.req.raw.signal,
           log,
-          hangUp: c.env.hangUp,
-          wantsBody: c.req.raw.method !== "HEAD",
+          hangUp: context.env.hangUp,
+          wantsBody: context.req.raw.method !== "HEAD",
         };
-        return await route.handle(valuesFor(route, path, new URL(c.req.url)), caller);
+        return await route.handle(valuesFor(route, path, new URL(context.req.url)), caller);
       } catch (error) {
         if (error instanceof NotFound) gateway.messages.take(token.name, scope.names.size / 20);
         throw error;
@@ -151,12 +154,12 @@ export function appFor(tokens: Tokens, gateway: Gateway): Hono<Env> {
     });
   }
   app.notFound(noSuchRoute);
-  app.onError((error, c) => {
+  app.onError((error, context) => {
     if (error instanceof InputError) {
-      return problem(statusOf(error, c.req.method), withoutTokens(error.message));
+      return problem(statusOf(error, context.req.method), withoutTokens(error.message));
     }
     // Its client went away in mid-request, or this is a bug. Neither must stop a venue's hub.
-    gateway.refuse(c.env.sender, withoutTokens(`the request failed: ${error.message}`));
+    gateway.refuse(context.env.sender, withoutTokens(`the request failed: ${error.message}`));
     return problem(503, "The request failed");
   });
   return app;

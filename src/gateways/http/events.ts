@@ -7,7 +7,8 @@ import type { Caller } from "./route.ts";
 
 /** A comment this often keeps proxies from closing a quiet stream. */
 const HEARTBEAT_MS = 15_000;
-const TELLING = [
+/** A change of any of these fields is sent as an event. */
+const REPORTED_FIELDS = [
   ...STATUS_FIELDS.filter((field) => field !== "name"),
   "expected",
   "hold",
@@ -34,8 +35,8 @@ function commandEvent({ id, projector, action, by, scene, at, state, detail }: C
   });
 }
 
-function isTelling(patch: Patch): boolean {
-  return TELLING.some((field) => field in patch);
+function isReported(patch: Patch): boolean {
+  return REPORTED_FIELDS.some((field) => field in patch);
 }
 
 /** Server-sent events of all that a token may see. A reader that falls too far behind is dropped. */
@@ -45,24 +46,22 @@ export function eventStream({ gateway, token, signal, wantsBody, hangUp }: Calle
   const { fleetCache, host } = gateway;
   const streams = streamsOf.getOrInsert(gateway, new Set());
   if (streams.size >= LIMITS.eventStreams) throw new TooMany("Too many event streams are open");
-  const textOf = (
-    { projectors, patches = [], commands = [] }: Pick<FleetChange, "patches" | "commands"> & {
-      projectors?: unknown;
-    },
-  ): string => {
-    const scope = fleetCache.scopeOf(token.targets);
-    const changed = patches.filter((patch) => isTelling(patch) && scope.names.has(patch.name));
+  const wholeList = (): string => {
+    const { projectors } = fleetCache.scopeOf(token.targets);
+    return event("projectors", projectors.map((state) => jsonReport(state, "status")));
+  };
+  const textOf = ({ projectors, patches = [], commands = [] }: FleetChange): string => {
+    const { names } = fleetCache.scopeOf(token.targets);
+    const changed = patches.filter((patch) => isReported(patch) && names.has(patch.name));
     return [
-      ...projectors
-        ? [event("projectors", scope.projectors.map((state) => jsonReport(state, "status")))]
-        : [],
+      projectors ? wholeList() : "",
       ...changed.map(({ name }) =>
         event("projector", jsonReport(fleetCache.find(name)!, "status"))
       ),
-      ...commands.filter(({ projector }) => scope.names.has(projector)).map(commandEvent),
+      ...commands.filter(({ projector }) => names.has(projector)).map(commandEvent),
     ].join("");
   };
-  const first = textOf({ projectors: true });
+  const first = wholeList();
   const stops = new DisposableStack();
   const body = new ReadableStream<Uint8Array>({
     start(controller) {
@@ -73,14 +72,17 @@ export function eventStream({ gateway, token, signal, wantsBody, hangUp }: Calle
         gateway.refuse(token.name, "it does not read its event stream");
         hangUp();
       };
-      const heartbeat: Alarm = new Alarm(
-        host.clock,
-        () => (heartbeat.in(HEARTBEAT_MS), send(":\n\n")),
-      );
+      const heartbeat: Alarm = new Alarm(host.clock, () => {
+        heartbeat.in(HEARTBEAT_MS);
+        send(":\n\n");
+      });
       heartbeat.in(HEARTBEAT_MS);
       streams.add(controller);
       stops.defer(fleetCache.subscribe((change) => send(textOf(change))));
-      stops.defer(() => (heartbeat.clear(), streams.delete(controller)));
+      stops.defer(() => {
+        heartbeat.clear();
+        streams.delete(controller);
+      });
       signal.addEventListener("abort", () => stops.dispose());
       send(first);
     },

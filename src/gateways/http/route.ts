@@ -48,14 +48,12 @@ export function valuesFor(
 ): Record<string, unknown> {
   const given = [...new Set(url.searchParams.keys())].filter((key) => key !== "_").map((key) => {
     if (!Object.hasOwn(query, key)) {
-      throw new InputError(
-        `It takes ${
-          Object.keys(query).join(", ") || "no query parameter"
-        }, and one that is given is unknown`,
-      );
+      const known = Object.keys(query).join(", ") || "no query parameter";
+      throw new InputError(`It takes ${known}, and one that is given is unknown`);
     }
     const all = url.searchParams.getAll(key);
-    return [key, v.is(query[key]!, []) ? all : all.at(-1)];
+    const takesList = v.is(query[key]!, []);
+    return [key, takesList ? all : all.at(-1)];
   });
   const result = v.safeParse(v.object({ ...params, ...query }), {
     ...Object.fromEntries(given),

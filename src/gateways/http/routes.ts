@@ -7,6 +7,7 @@ import { byProjector, verdictOf } from "../../fleet/verdicts.ts";
 import { causeOf, InputError } from "../../platform/errors.ts";
 import { didYouMean, foldName } from "../../text/names.ts";
 import { parseWhen } from "../../text/time/when.ts";
+import { isEnabled } from "../fleet_cache.ts";
 import { NotFound } from "../gateway.ts";
 import { FACETS, wordFor } from "../words.ts";
 import { eventStream } from "./events.ts";
@@ -75,12 +76,9 @@ function verbRoute(word: string, as = word): Route {
   const choices = argument?.choices &&
     v.picklist(argument.choices, `must be ${argument.choices.join(" or ")}`);
   // The command line's --wait waits for a warm-up; here that word waits for the outcome.
-  const own = Object.entries(flags).map((
-    [key, help],
-  ) => [
-    key === "wait" ? "settle" : key,
-    flag(key === "wait" ? "End only once the change has ended" : help),
-  ]);
+  const own = Object.entries(flags).map(([key, help]) =>
+    key === "wait" ? ["settle", flag("End only once the change has ended")] : [key, flag(help)]
+  );
   return route({
     id: as,
     method: "post",
@@ -90,8 +88,10 @@ function verbRoute(word: string, as = word): Route {
     query: { wait, ...Object.fromEntries(own) } as v.ObjectEntries,
     answers: schemas.verdicts,
     handle(values: Record<string, unknown>, caller) {
-      const wanted = action(String(values[key ?? ""] ?? ""), { ...values, wait: values.settle });
-      const [target, problem] = [String(values.target), actionProblem(wanted)];
+      const typed = key ? String(values[key] ?? "") : "";
+      const wanted = action(typed, { ...values, wait: values.settle });
+      const target = String(values.target);
+      const problem = actionProblem(wanted);
       if (problem) throw new InputError(problem);
       const projectors = select(caller, [target]);
       caller.log(projectors.length === 1 ? projectors[0]!.name : target);
@@ -151,7 +151,7 @@ export const ROUTES: readonly Route[] = [
       answers: "text/plain",
       handle({ target }, caller) {
         const states = select(caller, [target]);
-        const enabled = states.filter(({ link }) => link !== "disabled");
+        const enabled = states.filter(isEnabled);
         caller.log(target);
         return new Response(
           wordFor(facet, enabled.length > 0 ? enabled : states, caller.gateway.host.clock.now()),

@@ -6,7 +6,7 @@ import { LEVELS, PARTS, POWER_STATES } from "../../pjlink/mod.ts";
 
 const time = v.pipe(v.string(), v.isoTimestamp());
 const text = v.nullable(v.string());
-const mark = v.nullable(v.object({ until: time, by: v.string(), note: text }));
+const holdOrSilence = v.nullable(v.object({ until: time, by: v.string(), note: text }));
 const state = v.picklist([
   "queued",
   "sending",
@@ -41,8 +41,8 @@ export const projector: v.GenericSchema = v.object({
       wantedInput: text,
     }),
   ),
-  hold: mark,
-  silence: mark,
+  hold: holdOrSilence,
+  silence: holdOrSilence,
   wrongUnit: text,
   missing: v.record(v.string(), v.string()),
 });

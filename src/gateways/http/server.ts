@@ -55,8 +55,8 @@ export async function openHttp(config: HttpConfig, gateway: Gateway): Promise<Ga
     getRequestListener((request, { incoming: { socket }, outgoing }) => {
       return app.fetch(request, {
         sender: plainHost(socket.remoteAddress ?? ""),
-        hangUp: () => void socket.destroy(),
-        onEnd: (listener) => void outgoing.once("close", listener),
+        hangUp: () => socket.destroy(),
+        onEnd: (listener) => outgoing.once("close", listener),
       });
     }, { overrideGlobalObjects: false }),
   );
@@ -66,9 +66,15 @@ export async function openHttp(config: HttpConfig, gateway: Gateway): Promise<Ga
       plainHost(socket.remoteAddress ?? ""),
       () => socket.destroy(),
     );
-    if (!leave) return void socket.destroy();
+    if (!leave) {
+      socket.destroy();
+      return;
+    }
     sockets.add(socket);
-    socket.once("close", () => (sockets.delete(socket), leave()));
+    socket.once("close", () => {
+      sockets.delete(socket);
+      leave();
+    });
   });
   // The listener stays, so that a later error, such as running out of descriptors, is not thrown.
   await new Promise<void>((resolve, reject) =>

@@ -12,7 +12,7 @@ function digestOf(token: string): Uint8Array {
   return createHash("sha256").update(token).digest();
 }
 
-/** The tokens of one address. One that goes, or changes, takes its own requests with it and no others. */
+/** The tokens of one address. When one is removed or changed, only its own requests are ended. */
 export class Tokens {
   /** By their whole settings, as text. */
   #entries = new Map<string, Entry>();
@@ -28,19 +28,21 @@ export class Tokens {
       return [key, old.get(key) ?? { config, digest: digestOf(config.token), hangUps: new Set() }];
     }));
     for (const [key, { hangUps }] of old) {
-      if (!this.#entries.has(key)) { for (const hangUp of hangUps) hangUp(); }
+      if (this.#entries.has(key)) continue;
+      for (const hangUp of hangUps) hangUp();
     }
   }
 
-  /** The token that was given, if it is one. Until `leave` is called, its end hangs the request up. */
+  /** The token that was given, if it is one. If it is revoked before `leave`, `hangUp` is called. */
   admit(given: string, hangUp: () => void): { token: TokenConfig; leave(): void } | undefined {
     const digest = digestOf(given);
     // Digests are of one length, and each is compared, so the time tells nothing.
     const [entry] = [...this.#entries.values()].filter((one) =>
       timingSafeEqual(one.digest, digest)
     );
-    entry?.hangUps.add(hangUp);
-    return entry && { token: entry.config, leave: () => void entry.hangUps.delete(hangUp) };
+    if (!entry) return undefined;
+    entry.hangUps.add(hangUp);
+    return { token: entry.config, leave: () => entry.hangUps.delete(hangUp) };
   }
 
   /** A text with none of the tokens in it. */

@@ -6,7 +6,7 @@ import { NotFound } from "../gateway.ts";
 import type { Scope } from "../fleet_cache.ts";
 
 /** What an address of ours asks for. `base` is the address up to its last part. */
-export type StepSettings =
+export type OscRequest =
   | { kind: "scene"; scene: string }
   | { kind: "status"; subject: string; base: string; members(): readonly ProjectorState[] }
   | { kind: "action"; subject: string; members(): readonly ProjectorState[]; action: Action };
@@ -30,7 +30,7 @@ const DENIAL = /^(off|no|un(blank|mute|freeze))$/i;
 
 const SORTS = ["projector", "group", "scene"] as const;
 type Sort = typeof SORTS[number];
-/** The folded names of each sort by their slugs, and the members of each group. */
+/** The folded names of each sort by their slugs, and the enabled members of each group. */
 type Index = Record<Sort, Map<string, Set<string>>> & { members: Map<string, ProjectorState[]> };
 const indexes = new WeakMap<Scope, Index>();
 
@@ -54,7 +54,7 @@ function indexOf(scope: Scope): Index {
     );
   const membersOf = (): Index["members"] => {
     const members: Index["members"] = new Map();
-    for (const state of scope.projectors) {
+    for (const state of scope.enabled) {
       for (const group of new Set(state.groups.map(foldName))) {
         members.getOrInsert(group, []).push(state);
       }
@@ -108,12 +108,10 @@ function audienceOf(
   part: string,
   scopeNow: () => Scope,
 ): { subject: string; members(): readonly ProjectorState[] } {
-  const enabled = (states: readonly ProjectorState[] = []): ProjectorState[] =>
-    states.filter(({ link }) => link !== "disabled");
-  if (sort === "all") return { subject: "all", members: () => enabled(scopeNow().projectors) };
+  if (sort === "all") return { subject: "all", members: () => scopeNow().enabled };
   const name = nameFor(scopeNow(), sort, part);
   if (sort === "group") {
-    return { subject: `@${name}`, members: () => enabled(indexOf(scopeNow()).members.get(name)) };
+    return { subject: `@${name}`, members: () => indexOf(scopeNow()).members.get(name) ?? [] };
   }
   const members = (): ProjectorState[] =>
     scopeNow().targets.find(name).filter((state) => foldName(state.name) === name);
@@ -125,7 +123,7 @@ export function readAddress(
   address: string,
   args: readonly OscArgOutputOrArray[],
   scopeNow: () => Scope,
-): StepSettings {
+): OscRequest {
   const [, , kind = "", ...parts] = address.replace(/\/$/, "").split("/");
   const sort = [...SORTS, "all" as const].find((one) => one === kind.toLowerCase());
   if (!sort) throw new NotFound('after /pjconsole comes "projector", "group", "all" or "scene"');

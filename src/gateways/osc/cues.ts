@@ -2,10 +2,10 @@ import { type Action, type Command, type Following, hasEnded } from "../../fleet
 import type { Intent } from "../../fleet/targeting.ts";
 import type { Gateway } from "../gateway.ts";
 
-/** A blank or a freeze belongs to its moment in the show. */
+/** A blank or a freeze that cannot be sent within this time is dropped, since it would fire late. */
 const CUE_MS = 3000;
-/** A sender that repeats a message more often than this is still holding the same cue. */
-const HELD_MS = 150;
+/** The same message again within this time is a repeat: some senders repeat while a button is down. */
+const REPEAT_MS = 150;
 const MOST_CUES = 1024;
 
 interface Cue {
@@ -50,10 +50,13 @@ export class Cues {
     const commands = last?.commands() ?? [];
     const isCue = !intent.scene && [...intent.plan.values()].flat().every(isTimed);
     const open = commands.filter((command) => !hasEnded(command));
-    // A cue that is pressed again before it got through has its whole time again.
+    // A cue that is pressed again before it was sent is given anew, so that `CUE_MS` starts again.
     const isUnderWay = open.length > 0 && (!isCue || open.every(({ sent }) => sent));
-    const isLive = last && (heardAt - last.heardAt < HELD_MS || isUnderWay);
-    if (isLive && !this.#isOvertaken(commands)) return void (last.heardAt = heardAt);
+    const mayBeRepeat = last && (heardAt - last.heardAt < REPEAT_MS || isUnderWay);
+    if (mayBeRepeat && !this.#isOvertaken(commands)) {
+      last.heardAt = heardAt;
+      return undefined;
+    }
     this.#last.delete(key);
     onNew();
     const following = await this.#gateway.give(sender, intent, isCue ? CUE_MS : undefined);

@@ -11,8 +11,13 @@ export interface Framing {
 
 export class FramingError extends Error {}
 
-const [END, ESC, ESC_END, ESC_ESC] = [0xc0, 0xdb, 0xdc, 0xdd];
-const [SLASH, HASH, COMMA] = [0x2f, 0x23, 0x2c];
+const END = 0xc0;
+const ESC = 0xdb;
+const ESC_END = 0xdc;
+const ESC_ESC = 0xdd;
+const SLASH = 0x2f;
+const HASH = 0x23;
+const COMMA = 0x2c;
 const BUNDLE_HEAD_BYTES = 16;
 const ARGUMENT_BYTES: Record<string, number> = {
   i: 4,
@@ -36,6 +41,24 @@ function checked(length: number): number {
   return length;
 }
 
+/** OSC pads strings and blobs to a multiple of four bytes. */
+function padded(length: number): number {
+  return Math.ceil(length / 4) * 4;
+}
+
+function escaped(byte: number): number[] {
+  if (byte === END) return [ESC, ESC_END];
+  if (byte === ESC) return [ESC, ESC_ESC];
+  return [byte];
+}
+
+/** The byte that ESC and this one stand for. */
+function unescaped(byte: number): number {
+  if (byte === ESC_END) return END;
+  if (byte === ESC_ESC) return ESC;
+  return byte;
+}
+
 /** RFC 1055, as OSC 1.1 uses it. */
 function slip(): Framing {
   let packet: number[] = [];
@@ -47,21 +70,15 @@ function slip(): Framing {
         if (byte === END) {
           if (packet.length > 0) packets.push(new Uint8Array(packet));
           packet = [];
-        } else if (isEscaped) {
-          checked(packet.push(byte === ESC_END ? END : byte === ESC_ESC ? ESC : byte));
-        } else if (byte !== ESC) checked(packet.push(byte));
+        } else if (isEscaped || byte !== ESC) {
+          packet.push(isEscaped ? unescaped(byte) : byte);
+          checked(packet.length);
+        }
         isEscaped = byte === ESC && !isEscaped;
       }
       return packets;
     },
-    wrap: (bytes) =>
-      new Uint8Array([
-        END,
-        ...[...bytes].flatMap((byte) =>
-          byte === END ? [ESC, ESC_END] : byte === ESC ? [ESC, ESC_ESC] : byte
-        ),
-        END,
-      ]),
+    wrap: (bytes) => new Uint8Array([END, ...[...bytes].flatMap(escaped), END]),
   };
 }
 
@@ -78,12 +95,11 @@ function measured(measure: Measure, wrap: Framing["wrap"]): Framing {
       joined.set(pending);
       joined.set(bytes, pending.length);
       pending = joined;
-      for (
-        let next;
-        (next = measure(pending)) && next.length <= pending.length;
-        pending = pending.subarray(next.length)
-      ) {
+      let next = measure(pending);
+      while (next && next.length <= pending.length) {
         if (next.from < next.length) packets.push(pending.slice(next.from, next.length));
+        pending = pending.subarray(next.length);
+        next = measure(pending);
       }
       checked(pending.length - 4);
       return packets;
@@ -113,7 +129,7 @@ function prefixed(): Framing {
 function messageEnd(bytes: Uint8Array): number | undefined {
   const stringEnd = (at: number): number | undefined => {
     const zero = bytes.indexOf(0, at);
-    return zero < 0 ? undefined : checked(at + (zero - at + 4 & ~3));
+    return zero < 0 ? undefined : checked(at + padded(zero - at + 1));
   };
   const tagsAt = stringEnd(0);
   if (tagsAt === undefined || tagsAt >= bytes.length) return undefined;
@@ -124,7 +140,7 @@ function messageEnd(bytes: Uint8Array): number | undefined {
     const size: number | undefined = tag === "b" ? sizeAt(bytes, end) : ARGUMENT_BYTES[tag];
     if (tag === "s" || tag === "S") end = stringEnd(end);
     else if (tag === "b") {
-      end = size === undefined ? undefined : checked(end + 4 + (checked(size) + 3 & ~3));
+      end = size === undefined ? undefined : checked(end + 4 + padded(checked(size)));
     } else if (size === undefined) throw new FramingError("an argument is of no known type");
     else end = checked(end + size);
   }
@@ -147,7 +163,9 @@ function bare(): Framing {
 
 /** The framing of a connection that begins with this byte. */
 export function framingFor(first: number): Framing {
-  return first === END ? slip() : first === 0 ? prefixed() : bare();
+  if (first === END) return slip();
+  if (first === 0) return prefixed();
+  return bare();
 }
 
 /** Whether a whole packet stands before the first END, as in SLIP that has none in front. */

@@ -1,12 +1,14 @@
 import { fromBuffer, type OscMessageOutput, type OscPacketOutput } from "osc-min";
 import { describeAction, wentWrong } from "../../fleet/mod.ts";
+import type { Intent } from "../../fleet/targeting.ts";
 import type { OscConfig } from "../../inventory/gateways.ts";
 import { formatAddress } from "../../platform/address.ts";
 import { Alarm, type Cancel } from "../../platform/clock.ts";
 import { InputError } from "../../platform/errors.ts";
+import type { Scope } from "../fleet_cache.ts";
 import { type Gateway, TooMany } from "../gateway.ts";
 import { LIMITS, RateLimit } from "../limits.ts";
-import { clashesIn, FAILED, isOurs, isRelease, readAddress } from "./addresses.ts";
+import { clashesIn, FAILED, isOurs, isRelease, type OscRequest, readAddress } from "./addresses.ts";
 import { Cues } from "./cues.ts";
 import { type Peer, tell, Watchers } from "./watchers.ts";
 
@@ -21,7 +23,7 @@ function messagesIn(packet: OscPacketOutput): OscMessageOutput[] {
 
 const latin1 = new TextDecoder("latin1");
 
-/** Whether a packet may hold an address of ours. That costs less than to read it. */
+/** Whether a packet may contain an address of ours. This is cheaper than decoding it. */
 export function mayBeOurs(bytes: Uint8Array): boolean {
   return /\/pjconsole/i.test(latin1.decode(bytes));
 }
@@ -32,12 +34,13 @@ export class OscReceiver {
   readonly #gateway: Gateway;
   readonly #cues: Cues;
   readonly #watchers: Watchers;
-  readonly #lift: Alarm;
+  readonly #expiry: Alarm;
   readonly #chatter: RateLimit;
   readonly #unsubscribe: Cancel;
   /** The addresses that operators have been told of. */
   readonly #mistakes = new Set<string>();
-  #mistakesIn: unknown;
+  /** The scope in which they were mistakes. */
+  #mistakesIn: Scope | undefined;
   #shown: string[] = [];
 
   constructor(config: OscConfig, gateway: Gateway) {
@@ -45,15 +48,18 @@ export class OscReceiver {
     this.#gateway = gateway;
     this.#cues = new Cues(gateway);
     this.#watchers = new Watchers(gateway);
-    this.#lift = new Alarm(gateway.host.clock, () => this.#show([]));
+    this.#expiry = new Alarm(gateway.host.clock, () => this.#show([]));
     this.#chatter = new RateLimit(gateway.host.clock, LIMITS.chatter);
     this.#warnOfClashes();
-    // Not in the midst of the fleet's own news.
+    // A warning is itself a change of the fleet, so it waits until this change has been handed out.
     const review = new Alarm(gateway.host.clock, () => this.#warnOfClashes());
-    const unsubscribe = gateway.fleetCache.subscribe(({ projectors }) =>
-      projectors && review.in(0)
-    );
-    this.#unsubscribe = () => (unsubscribe(), review.clear());
+    const unsubscribe = gateway.fleetCache.subscribe(({ projectors }) => {
+      if (projectors) review.in(0);
+    });
+    this.#unsubscribe = () => {
+      unsubscribe();
+      review.clear();
+    };
   }
 
   /** Returns false if the sender is over its limit. */
@@ -62,7 +68,10 @@ export class OscReceiver {
     const { sender } = peer;
     // What a sender says to other programs is counted apart, so that it costs no cue.
     if (!mayBeOurs(bytes)) return this.#chatter.take(sender);
-    if (!gateway.messages.take(sender)) return gateway.drop(sender, "too many messages");
+    if (!gateway.messages.take(sender)) {
+      gateway.drop(sender, "too many messages");
+      return false;
+    }
     let messages: OscMessageOutput[];
     try {
       messages = messagesIn(fromBuffer(new Uint8Array(bytes)))
@@ -81,7 +90,7 @@ export class OscReceiver {
   close(): void {
     this.#unsubscribe();
     this.#watchers.close();
-    this.#lift.clear();
+    this.#expiry.clear();
     this.#show([]);
     this.#gateway.host.warn(`${this.#topic} names`, []);
   }
@@ -97,35 +106,46 @@ export class OscReceiver {
 
   async #take({ address, args }: OscMessageOutput, peer: Peer): Promise<void> {
     const gateway = this.#gateway;
-    const scopeNow = (): ReturnType<typeof gateway.fleetCache.scopeOf> =>
-      gateway.fleetCache.scopeOf(this.#config.targets);
+    const scopeNow = (): Scope => gateway.fleetCache.scopeOf(this.#config.targets);
     // After a reload, an old mistake may be none, or be worth telling again.
     if (this.#mistakesIn !== scopeNow()) this.#mistakes.clear();
     this.#mistakesIn = scopeNow();
     if (address.length > LONGEST_ADDRESS) {
-      return void gateway.drop(peer.sender, "an address is too long");
+      gateway.drop(peer.sender, "an address is too long");
+      return;
     }
-    const wish = readAddress(address, args, scopeNow);
-    if (wish.kind === "status") {
-      gateway.log(wish.subject, peer.sender, address, true);
-      return this.#watchers.add(peer, wish.base, wish.members);
+    const request = readAddress(address, args, scopeNow);
+    if (request.kind === "status") {
+      gateway.log(request.subject, peer.sender, address, true);
+      return this.#watchers.add(peer, request.base, request.members);
     }
-    const [subject, words, intent] = wish.kind === "scene"
-      ? [`scene ${wish.scene}`, "", gateway.intendScene(scopeNow(), wish.scene)]
-      : [wish.subject, describeAction(wish.action), {
-        plan: new Map(wish.members().map(({ name }) => [name, [wish.action]])),
-      }];
-    const text = words.startsWith("input") ? `${address} ${args[0]?.value}` : address;
-    const following = await this.#cues.fire(
-      peer.sender,
-      `${subject}\n${words}`,
-      intent,
-      () => gateway.log(subject, peer.sender, text, false),
-    );
+    const { subject, key, intent } = this.#cueOf(request, scopeNow());
+    const isInput = request.kind === "action" && request.action.kind === "input";
+    const text = isInput ? `${address} ${args[0]?.value}` : address;
+    const log = (): void => gateway.log(subject, peer.sender, text, false);
+    const following = await this.#cues.fire(peer.sender, key, intent, log);
     await following?.done;
     for (const { projector, state, detail } of following?.current().filter(wentWrong) ?? []) {
       tell(peer, FAILED, address, projector, detail ?? state);
     }
+  }
+
+  /** What a request commands, and its subject in the traffic log. A repeat has the same `key`. */
+  #cueOf(
+    request: Exclude<OscRequest, { kind: "status" }>,
+    scope: Scope,
+  ): { subject: string; key: string; intent: Intent } {
+    if (request.kind === "scene") {
+      const subject = `scene ${request.scene}`;
+      return {
+        subject,
+        key: `${subject}\n`,
+        intent: this.#gateway.intendScene(scope, request.scene),
+      };
+    }
+    const { subject, action, members } = request;
+    const plan = new Map(members().map(({ name }) => [name, [action]]));
+    return { subject, key: `${subject}\n${describeAction(action)}`, intent: { plan } };
   }
 
   #complain(error: unknown, address: string, peer: Peer): void {
@@ -139,11 +159,12 @@ export class OscReceiver {
     this.#mistakes.add(address);
     const warning = `OSC from ${sender} did nothing: ${address}: ${error.message}`;
     this.#show([...this.#shown, warning].slice(-SHOWN.most));
-    this.#lift.clear();
-    this.#lift.in(SHOWN.ms);
+    this.#expiry.clear();
+    this.#expiry.in(SHOWN.ms);
   }
 
   #show(warnings: string[]): void {
-    this.#gateway.host.warn(this.#topic, this.#shown = warnings);
+    this.#shown = warnings;
+    this.#gateway.host.warn(this.#topic, warnings);
   }
 }

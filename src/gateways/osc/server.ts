@@ -18,29 +18,36 @@ async function serve(
   receiver: OscReceiver,
   gateway: Gateway,
 ): Promise<void> {
-  const [reader, buffer] = [readerOf(connection), new Uint8Array(4096)];
+  const reader = readerOf(connection);
+  const buffer = new Uint8Array(4096);
   let framing: Framing | undefined;
-  let [sending, unsent] = [Promise.resolve(), 0];
+  let sending = Promise.resolve();
+  let unsent = 0;
   let isConnected = true;
   const peer: Peer = {
     sender,
     id: crypto.randomUUID(),
     isConnected: () => isConnected,
     reply(packet) {
-      if (++unsent > MOST_UNSENT) return ignoringErrors(() => connection.close());
+      unsent++;
+      if (unsent > MOST_UNSENT) return ignoringErrors(() => connection.close());
       sending = sending.then(() => writeAll(connection, framing!.wrap(packet))).catch(() => {})
-        .then(() => void unsent--);
+        .then(() => {
+          unsent--;
+        });
     },
   };
   try {
-    for (let count; (count = await reader.read(buffer)) !== null;) {
-      const packets = (framing ??= framingOf(buffer.subarray(0, count))).push(
-        buffer.subarray(0, count),
-      );
+    while (true) {
+      const count = await reader.read(buffer);
+      if (count === null) return;
+      const bytes = buffer.subarray(0, count);
+      framing ??= framingOf(bytes);
+      const packets = framing.push(bytes);
       const isWithinLimit = packets.length > 0
         ? packets.every((packet) => receiver.hear(packet, peer))
         : gateway.messages.take(sender);
-      if (!isWithinLimit) return void gateway.drop(sender, "too many messages");
+      if (!isWithinLimit) return gateway.drop(sender, "too many messages");
     }
   } catch (error) {
     if (!(error instanceof FramingError)) throw error;
@@ -73,9 +80,12 @@ export async function openOsc(config: OscConfig, gateway: Gateway): Promise<Gate
       return;
     }
     if (bytes.length > LIMITS.oscPacketBytes) {
-      return void (mayBeOurs(bytes) && gateway.drop(from.host, "a packet is too large"));
+      if (mayBeOurs(bytes)) gateway.drop(from.host, "a packet is too large");
+      return;
     }
-    const reply = (packet: Uint8Array): void => void udp.send(packet, from).catch(() => {});
+    const reply = (packet: Uint8Array): void => {
+      udp.send(packet, from).catch(() => {});
+    };
     try {
       receiver.hear(bytes, { sender: from.host, id: `${from.host} ${from.port}`, reply });
     } catch (error) {

@@ -1,6 +1,7 @@
 import { toBuffer } from "osc-min";
 import type { ProjectorState } from "../../fleet/mod.ts";
 import { Alarm, type Cancel } from "../../platform/clock.ts";
+import { BySender } from "../by_sender.ts";
 import type { Gateway } from "../gateway.ts";
 import { LIMITS } from "../limits.ts";
 import { FACETS, wordFor } from "../words.ts";
@@ -33,8 +34,10 @@ interface Watcher {
 }
 
 const WATCH_MS = 60_000;
-/** A value also changes by going stale, of which no news comes. */
+/** A value also changes by going stale, and the fleet reports no change for that. */
 const LOOK_EVERY_MS = 1000;
+/** Changes that come within this time are told together. */
+const GATHER_MS = 10;
 const BLANKS: Record<string, number> = { blank: 1, video: 1, audio: 0, off: 0 };
 
 /** Answers `status`, and tells of each change: over TCP while the connection stands, else for a minute. */
@@ -42,15 +45,17 @@ export class Watchers {
   readonly #gateway: Gateway;
   readonly #alarm: Alarm;
   readonly #unsubscribe: Cancel;
+  /** Oldest first. */
   readonly #watchers = new Map<string, Watcher>();
+  readonly #keysBySender = new BySender<string>();
 
   constructor(gateway: Gateway) {
     this.#gateway = gateway;
     this.#alarm = new Alarm(gateway.host.clock, () => this.#look());
     this.#unsubscribe = gateway.fleetCache.subscribe(({ patches }) => {
-      if (
-        this.#watchers.size > 0 && patches?.some((patch) => FACETS.some((facet) => facet in patch))
-      ) this.#alarm.in(10);
+      if (this.#watchers.size === 0) return;
+      const hasNews = patches?.some((patch) => FACETS.some((facet) => facet in patch));
+      if (hasNews) this.#alarm.in(GATHER_MS);
     });
   }
 
@@ -63,24 +68,36 @@ export class Watchers {
       told: {},
     };
     const key = `${peer.id} ${base}`;
-    this.#watchers.delete(key);
-    if (this.#watchers.size >= LIMITS.oscWatchers) {
-      // Whoever has most makes room.
-      const bySender = Map.groupBy(this.#watchers, ([, { peer }]) => peer.sender);
-      const [sender, theirs] = [...bySender].reduce((a, b) => b[1].length > a[1].length ? b : a);
-      this.#watchers.delete(theirs[0]![0]);
-      this.#gateway.messages.take(peer.sender, LIMITS.oscWatchers / 50);
-      this.#gateway.drop(sender, "too many subscriptions to status");
-    }
+    this.#remove(key);
+    if (this.#watchers.size >= LIMITS.oscWatchers) this.#makeRoomFor(peer.sender);
     this.#watchers.set(key, watcher);
+    this.#keysBySender.add(peer.sender, key);
     this.#tell(watcher);
     this.#alarm.in(LOOK_EVERY_MS);
   }
 
   close(): void {
     this.#unsubscribe();
-    this.#watchers.clear();
+    for (const key of this.#watchers.keys()) this.#remove(key);
     this.#alarm.clear();
+  }
+
+  /** Drops the oldest watcher of the senders who have most. Unlike a connection, a new one always gets in. */
+  #makeRoomFor(newcomer: string): void {
+    const { count } = this.#keysBySender.largestShare();
+    const [key, { peer }] = this.#watchers.entries().find(([, watcher]) =>
+      this.#keysBySender.countOf(watcher.peer.sender) === count
+    )!;
+    this.#remove(key);
+    this.#gateway.messages.take(newcomer, LIMITS.oscWatchers / 50);
+    this.#gateway.drop(peer.sender, "too many subscriptions to status");
+  }
+
+  #remove(key: string): void {
+    const watcher = this.#watchers.get(key);
+    if (!watcher) return;
+    this.#watchers.delete(key);
+    this.#keysBySender.remove(watcher.peer.sender, key);
   }
 
   #look(): void {
@@ -88,7 +105,7 @@ export class Watchers {
       const goesOn = watcher.peer.isConnected?.() ??
         this.#gateway.host.clock.ticks() < watcher.until;
       if (goesOn) this.#tell(watcher);
-      else this.#watchers.delete(key);
+      else this.#remove(key);
     }
     if (this.#watchers.size > 0) this.#alarm.in(LOOK_EVERY_MS);
   }

@@ -11,6 +11,7 @@ import { formatMute } from "../../pjlink/projector_side.ts";
 import { UNKNOWN_SIGNAL } from "../../pjlink/values.ts";
 import { isFresh } from "../../projector/state.ts";
 import { printable } from "../../text/printable.ts";
+import { CLASS_ERROR, isBeyondClass } from "./classes.ts";
 import { asComing } from "./coming.ts";
 import { merged } from "./merging.ts";
 
@@ -42,15 +43,17 @@ const readErrors: Reader = ({ errors }) =>
     ? pjlink.PARTS.map((part) => pjlink.LEVELS.indexOf(errors![part]!)).join("")
     : null;
 
-const readLamps: Reader = ({ lamps, power }) =>
-  lamps &&
-  (lamps.map(({ hours, on }) => `${hours} ${Number(on ?? pjlink.isLit(power))}`).join(" ") ||
-    "ERR1");
+const readLamps: Reader = ({ lamps, power }) => {
+  if (!lamps) return null;
+  if (lamps.length === 0) return "ERR1"; // What a projector with no lamp answers.
+  return lamps.map(({ hours, on }) => `${hours} ${Number(on ?? pjlink.isLit(power))}`).join(" ");
+};
 
 const readInputName: Reader = (state, { parameter }) => {
   const code = pjlink.parseInputCode(parameter.slice(1));
-  return knownInputs(state).find((input) => input.code === code)?.name ??
-    (state.inputs || !code ? "ERR2" : null);
+  const known = knownInputs(state).find((input) => input.code === code);
+  const isSurelyAbsent = state.inputs || !code;
+  return known?.name ?? (isSurelyAbsent ? "ERR2" : null);
 };
 
 /** For each query: the value that it asks for, and how that is written. */
@@ -82,7 +85,7 @@ const READERS: Record<string, [key: pjlink.QueryKey, read: Reader]> = {
 };
 
 function valueOf(state: ProjectorState, request: pjlink.Request): string {
-  if (request.class === 2 && state.class === 1) return "ERR1";
+  if (isBeyondClass(request.class, state)) return CLASS_ERROR;
   const [key, read] = READERS[request.name]!;
   return String(read(asComing(state), request) ?? state.missingErrors?.[key] ?? "ERR3");
 }
@@ -108,9 +111,9 @@ export function isAboutToKnow(
   if (!key || (state.link !== "online" && state.link !== "connecting")) return false;
   if (request.class === 2 && state.class === null && state.missing?.class) return false;
   const isOfPicture = ["input", "mute", "resolution", "frozen"].includes(key);
-  if (state[key] !== null || (isOfPicture && (asComing(state).power ?? "on") !== "on")) {
-    return false;
-  }
+  if (state[key] !== null) return false;
+  const mayHavePicture = (asComing(state).power ?? "on") === "on";
+  if (isOfPicture && !mayHavePicture) return false;
   const hasJustLit = state.power === "on" && now - (state.powerSince ?? 0) < JUST_LIT_MS;
   return state.missing?.[key] === undefined || (hasJustLit && isOfPicture);
 }
@@ -130,9 +133,9 @@ export function answerQuery(
   const { name, parameter } = request;
   if (name !== "INNM" && parameter !== "?") return "ERR2";
   if (name === "NAME" && groupName !== undefined) return fitted(groupName);
-  // The volume can be turned, and not read.
+  // SVOL and MVOL have no query.
   if (!READERS[name]) return "ERR2";
-  // One that is silent over a command reads as that will leave it.
+  // A projector that has gone quiet during a command still counts, as that command will leave it.
   const known = members.filter((state) =>
     isFresh(state, now) || (state.quiet && state.queue.length > 0)
   );

@@ -7,6 +7,7 @@ import {
   type Request,
 } from "../../pjlink/mod.ts";
 import { isFresh } from "../../projector/state.ts";
+import { CLASS_ERROR, isBeyondClass } from "./classes.ts";
 import { asComing } from "./coming.ts";
 
 const MUTED_PARTS = ["video", "audio", "both"] as const;
@@ -26,11 +27,9 @@ export function actionIn({ name, parameter, class: version }: Request): Action |
   if (name === "SVOL" || name === "MVOL") {
     return { kind: "volume", channel: name === "SVOL" ? "speaker" : "microphone", up: on };
   }
-  return name === "POWR"
-    ? { kind: "power", on }
-    : name === "FREZ"
-    ? { kind: "freeze", on }
-    : undefined;
+  if (name === "POWR") return { kind: "power", on };
+  if (name === "FREZ") return { kind: "freeze", on };
+  return undefined;
 }
 
 /** The error that an action is sure to end in, by what is known of a projector now. */
@@ -44,9 +43,12 @@ export function foreseenError(
   if (action.kind === "input") {
     const isUnlisted = !!state.inputs?.length &&
       !knownInputs(state).some(({ code }) => code === action.input);
-    if (isUnlisted || (state.class === 1 && classOfInput(action.input) === 2)) return "ERR2";
-  } else if (action.kind !== "mute" && state.class === 1) return "ERR1";
+    if (isUnlisted || isBeyondClass(classOfInput(action.input), state)) return "ERR2";
+  }
+  const commandClass = action.kind === "input" || action.kind === "mute" ? 1 : 2;
+  if (isBeyondClass(commandClass, state)) return CLASS_ERROR;
   if (action.kind === "freeze" && state.missingErrors?.frozen === "ERR1") return "ERR1";
   const { power } = asComing(state);
-  return power && !isLit(power) && isFresh(state, now) ? "ERR3" : undefined;
+  const isKnownToBeDark = power && !isLit(power) && isFresh(state, now);
+  return isKnownToBeDark ? "ERR3" : undefined;
 }

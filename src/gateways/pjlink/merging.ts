@@ -15,7 +15,7 @@ const mostHours: Merge = (values) => {
   return values.reduce((most, value) => hoursIn(value) > hoursIn(most) ? value : most);
 };
 
-// What only some are is reported as not so, so that a toggle brings the rest along.
+// A group reads as on, muted or frozen only if all members are, so that a toggle brings the rest along.
 const MERGES: Record<string, Merge> = {
   POWR(values) {
     if (values.every((value) => value === "1")) return "1";
@@ -36,7 +36,7 @@ const MERGES: Record<string, Merge> = {
   CLSS: (values) => values.includes("2") ? "2" : "1",
 };
 
-/** The errors that a group gives if no member has a value: first what may pass, last what never will. */
+/** The errors that a group gives if no member has a value: from the most temporary to the most lasting. */
 const ERRORS = ["ERR3", "ERR4", "ERR2", "ERR1"];
 
 /** What a group answers to the query `name`, given what each of its members does. */

@@ -5,13 +5,17 @@ import { Alarm } from "../../platform/clock.ts";
 import { causeOf } from "../../platform/errors.ts";
 import type { Gateway, GatewayServer } from "../gateway.ts";
 import { openTcpServer } from "../tcp_server.ts";
-import { membersOf, serve } from "./session.ts";
+import { serve } from "./session.ts";
 
+/**
+ * `Gateways` retries only an address that it could not open at all. This one closes and opens as
+ * its projectors go and return, and must open at once, so it has a retry of its own.
+ */
 const LISTEN_AGAIN_MS = 2000;
 
 /**
- * Lets the hub be a projector at one address, to any number of controllers. Like a projector, it is
- * not there while it cannot be reached: a controller would take ERR3 for "busy", or for "off".
+ * Lets the hub be a projector at one address, to any number of controllers. While none of its
+ * projectors can be reached it stops listening, since a controller would take ERR3 for "busy" or "off".
  */
 export function openPassThrough(config: PassThroughConfig, gateway: Gateway): GatewayServer {
   const listen = (): GatewayServer =>
@@ -22,7 +26,7 @@ export function openPassThrough(config: PassThroughConfig, gateway: Gateway): Ga
     );
   let server: GatewayServer | undefined = listen();
   const follow = (): void => {
-    if (membersOf(config, gateway).every(isDown)) {
+    if (gateway.fleetCache.scopeOf(config.targets).enabled.every(isDown)) {
       server?.close();
       server = undefined;
       return;

@@ -1,5 +1,5 @@
 import { isOwn } from "../../client/own_connections.ts";
-import { isDown, type ProjectorState, Refusal } from "../../fleet/mod.ts";
+import { isDown, Refusal } from "../../fleet/mod.ts";
 import type { PassThroughConfig } from "../../inventory/gateways.ts";
 import { isQuery, type Request } from "../../pjlink/mod.ts";
 import * as side from "../../pjlink/projector_side.ts";
@@ -11,32 +11,29 @@ import type { Gateway } from "../gateway.ts";
 import { LIMITS, RateLimit } from "../limits.ts";
 import { readerOf } from "../tcp_server.ts";
 import { answerQuery, isAboutToKnow } from "./answers.ts";
+import { CLASS_ERROR, isBeyondClass } from "./classes.ts";
 import { actionIn, foreseenError } from "./commands.ts";
 import { merged } from "./merging.ts";
 
-/** A reply is due within 2 s (6), but an error does more harm: controllers keep it, or never begin to poll. */
-const HOLD_MS = { most: 5000, look: 25 };
+/**
+ * How long a query may wait for its value. A reply is due within 2 s (6), but an error does more
+ * harm than lateness: some controllers keep it for good, and some never begin to poll.
+ */
+const LONGEST_WAIT_MS = 5000;
+const LOOK_EVERY_MS = 25;
 
-/** The projectors that an address stands for, less those that are disabled. */
-export function membersOf(
-  { targets }: PassThroughConfig,
-  gateway: Gateway,
-): readonly ProjectorState[] {
-  return gateway.fleetCache.scopeOf(targets).projectors.filter(({ link }) => link !== "disabled");
-}
-
-/** Holds a query while no member has its value and one is about to: after a start, a return or a warm-up. */
+/** Waits while no member has a query's value and one is about to: after a start, a return or a warm-up. */
 async function waitForValue(
   request: Request,
   config: PassThroughConfig,
   gateway: Gateway,
 ): Promise<void> {
   const { clock } = gateway.host;
-  const until = clock.ticks() + HOLD_MS.most;
+  const until = clock.ticks() + LONGEST_WAIT_MS;
   const isWorthWaiting = (): boolean =>
-    membersOf(config, gateway).filter((state) => !isDown(state))
+    gateway.fleetCache.scopeOf(config.targets).enabled.filter((state) => !isDown(state))
       .every((state) => isAboutToKnow(request, state, clock.now()));
-  while (clock.ticks() < until && isWorthWaiting()) await sleep(clock, HOLD_MS.look);
+  while (clock.ticks() < until && isWorthWaiting()) await sleep(clock, LOOK_EVERY_MS);
 }
 
 /** Carries out a request, and returns the text after the `=` of its reply. */
@@ -49,18 +46,15 @@ async function answer(
   if (!side.isDefined(request)) return "ERR1";
   if (isQuery(request)) await waitForValue(request, config, gateway);
   const { targets } = config;
-  const members = membersOf(config, gateway);
-  if (request.class === 2 && members.every((state) => state.class === 1)) return "ERR1";
+  const { enabled: members, names } = gateway.fleetCache.scopeOf(targets);
+  if (request.class === 2 && members.every((state) => isBeyondClass(request.class, state))) {
+    return CLASS_ERROR;
+  }
   const now = gateway.host.clock.now();
   if (isQuery(request)) {
-    const isGroup = gateway.fleetCache.scopeOf(targets).names.size > 1 ||
-      targets[0]!.startsWith("@");
-    return answerQuery(
-      request,
-      members,
-      isGroup ? targets.join(", ").replaceAll("@", "") : undefined,
-      now,
-    );
+    const isGroup = names.size > 1 || targets[0]!.startsWith("@");
+    const groupName = isGroup ? targets.join(", ").replaceAll("@", "") : undefined;
+    return answerQuery(request, members, groupName, now);
   }
   const action = actionIn(request);
   if (!action) return "ERR2";
@@ -93,14 +87,17 @@ export async function serve(
   // A sender that does not wait for replies may be gone already, and its command still counts.
   const send = (line: string): Promise<void> => writeAll(connection, `${line}\r`).catch(() => {});
   let isCut = false;
-  const cut = (): null => {
+  const cut = (): void => {
     isCut = true;
     ignoringErrors(() => connection.close());
+  };
+  // Every read counts against the rate, so that a flood of bytes with no line end is cut too.
+  const read = async (buffer: Uint8Array): Promise<number | null> => {
+    if (rate.take("", 0.1)) return await reader.read(buffer);
+    cut();
     return null;
   };
-  // Every read counts, so that a flood of what is no line ends too.
-  const read = async (buffer: Uint8Array): Promise<number | null> =>
-    rate.take("", 0.1) ? await reader.read(buffer) : cut();
+  let isFirstLine = true;
   let heardAt = clock.ticks();
   const idle: Alarm = new Alarm(clock, () => {
     if (clock.ticks() < heardAt + side.IDLE_MS) idle.at(heardAt + side.IDLE_MS);
@@ -110,17 +107,20 @@ export async function serve(
   try {
     await send(admission.greeting);
     for await (const line of side.linesFrom({ read }, true)) {
-      // Half a line that has waited until now must not fire.
+      // An unfinished line is delivered when the connection ends. After a cut it would fire late.
       if (isCut) return;
-      if (isOwn(connection)) {
+      // Asked at the first line, because on accepting, our own connect call may not have returned yet.
+      if (isFirstLine && isOwn(connection)) {
         const address = formatAddress(config.listen);
         return gateway.complain(
           `A projector's address leads to the hub's own pass-through, ${address}`,
         );
       }
+      isFirstLine = false;
       const cost = 1 + gateway.fleetCache.scopeOf(config.targets).names.size / 50;
       if (!rate.take() || !gateway.messages.take(sender, cost)) {
-        return void gateway.drop(sender, "too many lines");
+        gateway.drop(sender, "too many lines");
+        return;
       }
       const heard = admission.hear(line);
       if (heard.kind === "refused") {
@@ -132,15 +132,10 @@ export async function serve(
       const { request } = heard;
       const value = await answer(request, config, gateway, sender);
       // What follows an unknown command is not shown, since it could be anything.
-      const text = `%${request.class}${request.name} ${
-        side.isDefined(request) ? request.parameter.slice(0, 4) : "…"
-      }`;
-      gateway.log(
-        config.targets.join(", "),
-        sender,
-        `${text} = ${value}`,
-        isQuery(request) || value === "ERR1",
-      );
+      const parameter = side.isDefined(request) ? request.parameter.slice(0, 4) : "…";
+      const text = `%${request.class}${request.name} ${parameter} = ${value}`;
+      const isRoutine = isQuery(request) || value === "ERR1";
+      gateway.log(config.targets.join(", "), sender, text, isRoutine);
       await send(side.formatReply(request, value));
       heardAt = clock.ticks();
     }
