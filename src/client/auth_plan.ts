@@ -70,8 +70,8 @@ export class AuthPlan {
   noteFailure(how: Setback, mayHaveArrived: boolean): LinkFailure {
     const { method } = this;
     const isProven = this.#hasWorked && method === this.preferred;
-    const isSign = how === "hang-up" || how === "no-challenge";
-    if (isProven && isSign && this.#setbacks.length === 0 && ++this.#hangUps <= HANG_UPS_OF_GRACE) {
+    const mayBeChance = how === "hang-up" || how === "no-challenge";
+    if (isProven && mayBeChance && this.#setbacks.length === 0 && ++this.#hangUps <= HANG_UPS_OF_GRACE) {
       return how === "hang-up"
         ? new LinkFailure("closed", "hung up after the password, which may have changed", true)
         : new LinkFailure("refused", NO_CHALLENGE);
@@ -98,9 +98,9 @@ export class AuthPlan {
     );
     const right = offersSha256 ? "sha256" : this.preferred;
     const own = this.#setbacks.filter(({ method }) => method === right);
-    const isTelling = own.length > 0 && own.every(({ how }) => how !== "not-offered");
+    const isConclusive = own.length > 0 && own.every(({ how }) => how !== "not-offered");
     const saw = (how: Setback): boolean =>
-      (isTelling ? own : this.#setbacks).some((setback) => setback.how === how);
+      (isConclusive ? own : this.#setbacks).some((setback) => setback.how === how);
     if (saw("refusal")) {
       return ["password", "password refused: the PJLink password may differ from the web password"];
     }

@@ -18,7 +18,7 @@ export interface Claim {
 
 interface Place {
   lane: Lane;
-  state: "waiting" | "held" | "kept" | "released";
+  state: "waiting" | "in-use" | "kept" | "released";
   resolve(): void;
 }
 
@@ -29,7 +29,7 @@ const FORGET_SHORTAGE_MS = 10 * 60_000;
 
 /**
  * Shares this process's descriptors among the projectors. Polls leave an eighth to operators,
- * and failing hosts hold a quarter at most, so that they cannot starve the live ones.
+ * and failing hosts take a quarter at most, so that they cannot starve the live ones.
  */
 export class SocketBudget {
   readonly #clock: Clock;
@@ -80,7 +80,7 @@ export class SocketBudget {
       keep: (giveUp) => this.#keep(place, giveUp),
       release: () => {
         this.#kept.delete(place);
-        if (place.state === "held") this.#count(place.lane, -1);
+        if (place.state === "in-use") this.#count(place.lane, -1);
         place.state = "released";
         resolve();
         this.#serve();
@@ -101,7 +101,7 @@ export class SocketBudget {
     this.#mostKept = Math.min(this.#mostKept, Math.floor(all / 2));
     for (const [place, giveUp] of [...this.#kept].slice(this.#mostKept)) {
       this.#kept.delete(place);
-      place.state = "held";
+      place.state = "in-use";
       this.#count(place.lane, 1);
       giveUp();
     }
@@ -110,7 +110,7 @@ export class SocketBudget {
   }
 
   #keep(place: Place, giveUp: () => void): boolean {
-    if (place.state === "held" && this.#kept.size < this.#mostKept) {
+    if (place.state === "in-use" && this.#kept.size < this.#mostKept) {
       place.state = "kept";
       this.#kept.set(place, giveUp);
       this.#count(place.lane, -1);
@@ -139,7 +139,7 @@ export class SocketBudget {
         const place = line[0]!;
         if (place.state !== "waiting" || place.lane !== lane) continue;
         if (!this.#hasRoom(lane) || (lane !== "operator" && this.#pacer?.admit() === false)) break;
-        place.state = "held";
+        place.state = "in-use";
         this.#count(lane, 1);
         place.resolve();
       }

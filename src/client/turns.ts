@@ -7,13 +7,13 @@ const LOOK_EVERY_MS = 25;
 /** A run that was stopped while it had its turn must not keep the others out for ever. */
 const LONGEST_WAIT_MS = 20_000;
 /** Each turn takes a descriptor. A fleet with more connections than this needs a hub. */
-const MOST_HELD = 128;
+const MOST_TAKEN = 128;
 
 /** Lets the direct runs of one machine take turns at a projector, which has one connection to give. */
 export class Turns {
   readonly #clock: Clock;
-  readonly #held = new Set<Cancel>();
-  #most = MOST_HELD;
+  readonly #taken = new Set<Cancel>();
+  #most = MOST_TAKEN;
 
   constructor(clock: Clock) {
     this.#clock = clock;
@@ -22,7 +22,7 @@ export class Turns {
   /** Waits until no other run is connected to `address`, and returns what ends this run's turn. */
   async take(address: Address, isWanted: () => boolean): Promise<Cancel> {
     const deadline = this.#clock.ticks() + LONGEST_WAIT_MS;
-    while (this.#held.size < this.#most && isWanted() && this.#clock.ticks() < deadline) {
+    while (this.#taken.size < this.#most && isWanted() && this.#clock.ticks() < deadline) {
       const lock = tryLock(formatAddress(address));
       if (!lock) break;
       if (lock === "taken") {
@@ -30,9 +30,9 @@ export class Turns {
         continue;
       }
       const end = (): void => {
-        if (this.#held.delete(end)) ignoringErrors(() => lock.close());
+        if (this.#taken.delete(end)) ignoringErrors(() => lock.close());
       };
-      this.#held.add(end);
+      this.#taken.add(end);
       return end;
     }
     return () => {};
@@ -40,9 +40,9 @@ export class Turns {
 
   /** Gives up its descriptors for good, since connections need them more. False if it had none. */
   giveUp(): boolean {
-    const hadAny = this.#held.size > 0;
+    const hadAny = this.#taken.size > 0;
     this.#most = 0;
-    for (const end of this.#held) end();
+    for (const end of this.#taken) end();
     return hadAny;
   }
 }
