@@ -36,7 +36,8 @@ export class AuthPlan {
   get method(): AuthMethod {
     const left = this.#methods.filter((method) => this.#weightAgainst(method) < SPENT);
     const untried = left.find((method) => this.#weightAgainst(method) === 0);
-    return (this.#isPreferred ? undefined : untried) ?? left[0] ?? this.#methods[0]!;
+    if (untried && !this.#isPreferred) return untried;
+    return left[0] ?? this.#methods[0]!;
   }
 
   /** The method that worked last, in this run or an earlier one. */
@@ -71,10 +72,13 @@ export class AuthPlan {
     const { method } = this;
     const isProven = this.#hasWorked && method === this.preferred;
     const mayBeChance = how === "hang-up" || how === "no-challenge";
-    if (isProven && mayBeChance && this.#setbacks.length === 0 && ++this.#hangUps <= HANG_UPS_OF_GRACE) {
-      return how === "hang-up"
-        ? new LinkFailure("closed", "hung up after the password, which may have changed", true)
-        : new LinkFailure("refused", NO_CHALLENGE);
+    if (isProven && mayBeChance && this.#setbacks.length === 0) {
+      this.#hangUps++;
+      if (this.#hangUps <= HANG_UPS_OF_GRACE) {
+        return how === "hang-up"
+          ? new LinkFailure("closed", "hung up after the password, which may have changed", true)
+          : new LinkFailure("refused", NO_CHALLENGE);
+      }
     }
     // Another controller's arrival can cause one ERRA.
     this.#setbacks.push({ method, how, weight: isProven ? 1 : WEIGHTS[how] });
@@ -106,8 +110,9 @@ export class AuthPlan {
     }
     if (saw("hang-up")) return ["password", "hung up after the password, which is probably wrong"];
     if (saw("silence")) return ["silent", "no reply after the password, which may be wrong"];
-    return saw("not-offered")
-      ? ["password", 'the projector does not offer SHA-256: set "auth" to "auto" or "md5"']
-      : ["timeout", this.#hasWorked ? NO_CHALLENGE : `${NO_CHALLENGE}, which older units lack`];
+    if (saw("not-offered")) {
+      return ["password", 'the projector does not offer SHA-256: set "auth" to "auto" or "md5"'];
+    }
+    return ["timeout", this.#hasWorked ? NO_CHALLENGE : `${NO_CHALLENGE}, which older units lack`];
   }
 }

@@ -11,7 +11,7 @@ export interface Socket extends Writer {
   close(): void;
 }
 
-/** One thing that happened on the wire. Holds no password and no digest. */
+/** One thing that happened on the wire. It contains no password and no digest. */
 export interface WireEvent {
   kind: "sent" | "received" | "note" | "failure" | "datagram";
   text: string;
@@ -181,11 +181,12 @@ export class Connection {
 
   #expect(request: Waiter["request"], timeoutMs: number): Promise<pjlink.Message> {
     const since = this.#options.clock.ticks();
-    this.#unaskedLines = this.#unaskedBytes = 0;
+    this.#unaskedLines = 0;
+    this.#unaskedBytes = 0;
     this.#deadline.at(since + timeoutMs);
-    return new Promise((resolve, reject) =>
-      this.#waiter = { request, resolve, reject, since, timeoutMs, settleAt: Infinity }
-    );
+    return new Promise((resolve, reject) => {
+      this.#waiter = { request, resolve, reject, since, timeoutMs, settleAt: Infinity };
+    });
   }
 
   /** The alarm is left running from one request to the next, because setting a timer is slow. */
@@ -209,7 +210,8 @@ export class Connection {
 
   #settleIn(waiter: Waiter, ms: number): void {
     const latest = waiter.since + waiter.timeoutMs;
-    this.#deadline.at(waiter.settleAt = Math.min(latest, this.#options.clock.ticks() + ms));
+    waiter.settleAt = Math.min(latest, this.#options.clock.ticks() + ms);
+    this.#deadline.at(waiter.settleAt);
   }
 
   /** Whether the bytes that wait for their line end are all that this projector is going to send. */

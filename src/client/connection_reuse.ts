@@ -51,7 +51,8 @@ export class ConnectionReuse {
     if (count === 0) return true;
     if (this.#limit && count >= this.#limit.count) {
       const left = this.#limit.retestAt - this.#clock.now();
-      return purpose === "poll" && (left <= 0 || left > this.#limit.restMs);
+      const wasClockSetBack = left > this.#limit.restMs;
+      return purpose === "poll" && (left <= 0 || wasClockSetBack);
     }
     if (purpose === "once") return count < this.#proven || this.#proven >= PLENTY;
     return purpose !== "command" || this.#proven > 1;
@@ -67,13 +68,18 @@ export class ConnectionReuse {
   noteReply(request: Request, count: number, ms: number): void {
     this.#slowestMs = Math.max(this.#slowestMs, ms);
     this.#proven = Math.min(PLENTY, Math.max(this.#proven, count + 1));
-    if (count === this.#gaveOutAt) this.#limit = this.#gaveOutAt = undefined;
+    if (count === this.#gaveOutAt) {
+      this.#limit = undefined;
+      this.#gaveOutAt = undefined;
+    }
     const failed = this.#failed;
     this.#failed = undefined;
     if (!failed || failed.line !== formatRequest(request)) return;
-    // Once may be chance. But a silence costs a time-out, so it counts unless we have seen better.
-    const isHabit = failed.count === this.#gaveOutAt ||
-      (failed.wasSilent && this.#proven <= Math.min(failed.count, PLENTY - 1));
+    // One failure may be chance, so it takes two. A silence costs a whole time-out, so one is
+    // enough, unless an earlier connection has answered more.
+    const isRepeat = failed.count === this.#gaveOutAt;
+    const hasDoneBetter = this.#proven > Math.min(failed.count, PLENTY - 1);
+    const isHabit = isRepeat || (failed.wasSilent && !hasDoneBetter);
     this.#gaveOutAt = failed.count;
     if (!isHabit) return;
     const restMs = Math.min(LONGEST_REST_MS, this.#limit ? 4 * this.#limit.restMs : FIRST_REST_MS);

@@ -69,8 +69,8 @@ export class Link {
 
   /** Whether a request can go out on the present connection. True stands for "once". */
   isReady(purpose: Purpose | boolean = "question"): boolean {
-    const use = purpose === true ? "once" : purpose || "question";
-    return !!this.#connection?.isOpen && this.#reuse.allows(this.#connection.replies, use);
+    if (typeof purpose === "boolean") return this.isReady(purpose ? "once" : "question");
+    return !!this.#connection?.isOpen && this.#reuse.allows(this.#connection.replies, purpose);
   }
 
   /** Connects anew, and waits for the greeting. Throws a `LinkFailure`. */
@@ -78,10 +78,14 @@ export class Link {
     if (this.#connection) await this.close();
     const { host } = this.endpoint;
     const addresses = this.#network.resolver.known(host) ?? await this.#lookUp(host);
-    const claim = this.#claim = this.#network.budget.claim(lane);
+    const claim = this.#network.budget.claim(lane);
+    this.#claim = claim;
     let socket: Socket;
     let endTurn: Cancel | undefined;
-    const release = (): void => (claim.release(), endTurn?.());
+    const release = (): void => {
+      claim.release();
+      endTurn?.();
+    };
     try {
       await claim.granted;
       const first = { host: addresses[0]!, port: this.endpoint.port };
@@ -96,12 +100,16 @@ export class Link {
       await sleep(this.#network.clock, SHORTAGE_PAUSE_MS);
       throw new LinkFailure("again", "waiting for a free socket");
     }
-    const connection = this.#connection = new Connection(socket, {
+    const connection = new Connection(socket, {
       clock: this.#network.clock,
       encoding: this.endpoint.encoding,
       onEvent: this.#onEvent,
-      onClosed: () => (release(), this.#onKeptEnd?.()),
+      onClosed: () => {
+        release();
+        this.#onKeptEnd?.();
+      },
     });
+    this.#connection = connection;
     this.#method = undefined;
     const greeting = connection.greeting(this.#timeoutMs);
     // A connect call may succeed in the very moment in which it is broken off.
@@ -186,7 +194,8 @@ export class Link {
 
   /** Tries each address in turn, starting with the one that worked last. */
   async #dial(addresses: readonly string[]): Promise<Socket> {
-    for (let left = addresses.length;; this.#addressIndex++) {
+    let left = addresses.length;
+    while (true) {
       if (this.#isDisposed) throw new LinkFailure("again", "closed");
       const host = addresses[this.#addressIndex % addresses.length]!;
       const address = { host, port: this.endpoint.port };
@@ -203,7 +212,11 @@ export class Link {
           if (!this.#network.turns?.giveUp()) this.#network.budget.noteShortage();
           throw error;
         }
-        if (--left > 0) continue;
+        left--;
+        if (left > 0) {
+          this.#addressIndex++;
+          continue;
+        }
         const failure = abort.signal.aborted
           ? connectTimeout(this.#timeoutMs)
           : connectFailure(error);

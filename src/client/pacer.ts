@@ -51,7 +51,10 @@ export class Pacer {
       this.#allowance + (now - this.#refilledAt) * this.#currentRate,
     );
     this.#refilledAt = now;
-    if (this.#allowance >= 1) return this.#allowance-- > 0;
+    if (this.#allowance >= 1) {
+      this.#allowance--;
+      return true;
+    }
     this.#isWaiting = true;
     this.#alarm.in(BEAT_MS);
     return false;

@@ -62,7 +62,9 @@ export class Resolver {
   #find(host: string): Promise<string[]> {
     if (this.#threads < MOST_THREADS) return this.#inThread(host);
     return new Promise((resolve, reject) => {
-      const start = (): void => void this.#inThread(host).then(resolve, reject);
+      const start = (): void => {
+        this.#inThread(host).then(resolve, reject);
+      };
       this.#waitingForThread.add(start);
       this.#lookups.direct(host).then((addresses) => {
         if (addresses.length === 0) return;
@@ -79,7 +81,10 @@ export class Resolver {
     } finally {
       this.#threads--;
       const [next] = this.#waitingForThread;
-      if (next && this.#waitingForThread.delete(next)) next();
+      if (next) {
+        this.#waitingForThread.delete(next);
+        next();
+      }
     }
   }
 }

@@ -22,8 +22,9 @@ interface Place {
   resolve(): void;
 }
 
-/** Suspects go before polls, which in a large fleet never run out; their cap keeps them few. */
+/** In order of priority. A large fleet always has polls waiting, so suspects must go before them. */
 const LANES: readonly Lane[] = ["operator", "suspect", "poll"];
+/** With so many sockets open, this machine may be too slow to serve them all in time. */
 const SWAMPED = 2048;
 const FORGET_SHORTAGE_MS = 10 * 60_000;
 
@@ -52,7 +53,8 @@ export class SocketBudget {
   ) {
     this.#clock = clock;
     this.#pacer = cpuMs && new Pacer(clock, cpuMs, () => this.#serve(), load);
-    this.#most = this.#limit = most;
+    this.#most = most;
+    this.#limit = most;
   }
 
   /** Whether polls are waiting for a socket. */
@@ -74,7 +76,8 @@ export class SocketBudget {
       granted,
       hurry: () => {
         if (place.state !== "waiting" || place.lane === "operator") return;
-        this.#lines[place.lane = "operator"].push(place);
+        place.lane = "operator";
+        this.#lines.operator.push(place);
         this.#serve();
       },
       keep: (giveUp) => this.#keep(place, giveUp),
@@ -96,7 +99,7 @@ export class SocketBudget {
   /** Notes that the system ran out of descriptors, and leaves some for files from now on. */
   noteShortage(): void {
     this.#shortageAt = this.#clock.ticks();
-    // Those that stay open must not starve the others, and get half of what there has proved to be.
+    // Kept sockets get at most half of those that the system allowed, so that they starve no others.
     const all = this.#open + this.#kept.size;
     this.#mostKept = Math.min(this.#mostKept, Math.floor(all / 2));
     for (const [place, giveUp] of [...this.#kept].slice(this.#mostKept)) {
@@ -126,8 +129,8 @@ export class SocketBudget {
 
   #hasRoom(lane: Lane): boolean {
     if (lane === "operator") return this.#open < this.#limit;
-    return this.#open < this.#limit * 7 / 8 &&
-      (lane === "poll" || this.#openSuspects < this.#limit / 4);
+    if (this.#open >= this.#limit * 7 / 8) return false;
+    return lane === "poll" || this.#openSuspects < this.#limit / 4;
   }
 
   #serve(): void {
@@ -138,7 +141,8 @@ export class SocketBudget {
       for (const line = this.#lines[lane]; line.length > 0; line.shift()) {
         const place = line[0]!;
         if (place.state !== "waiting" || place.lane !== lane) continue;
-        if (!this.#hasRoom(lane) || (lane !== "operator" && this.#pacer?.admit() === false)) break;
+        if (!this.#hasRoom(lane)) break;
+        if (lane !== "operator" && this.#pacer && !this.#pacer.admit()) break;
         place.state = "in-use";
         this.#count(lane, 1);
         place.resolve();

@@ -33,7 +33,7 @@ export interface SearchOptions extends DiscoveryOptions {
   durationMs: number;
   /** Where answers are heard that do not go back to the sender's port. */
   listenOn: readonly Address[];
-  /** Passes on the answers that reach someone else, who holds that port. */
+  /** Passes on the answers that reach another listener, which has that port. */
   overhear?: (hear: (answer: { host: string; mac: string }) => void) => () => void;
   onWarning(text: string): void;
 }
@@ -52,6 +52,7 @@ export async function search(options: SearchOptions): Promise<void> {
     const places = withZones(heard, hosts).map((host) => ({ ...foundAt({ host, port }), mac }));
     options.onFound(places[0]!, false);
     const details = await Promise.all(places.map(detailsOf));
+    // The first place that greeted, or else the first of all.
     const index = Math.max(0, details.findIndex(Boolean));
     // A projector with both kinds of address answers twice, and is listed by its IPv4 one.
     if (heard.includes(":") && searchesIpv4) {
@@ -65,7 +66,8 @@ export async function search(options: SearchOptions): Promise<void> {
     if (identifying.has(key) || identifying.size >= MOST_FOUND || withIpv4.has(key)) return;
     if (!host.includes(":")) withIpv4.add(mac);
     identifying.set(key, meet(host, mac));
-    if (hosts.length === 1 && hosts[0]!.split("%")[0] === host.split("%")[0]) ended.resolve();
+    const isOnlyHostAsked = hosts.length === 1 && hosts[0]!.split("%")[0] === host.split("%")[0];
+    if (isOnlyHostAsked) ended.resolve();
   };
   const ports: DatagramPort[] = [];
   const open = async (address: Address): Promise<DatagramPort> => {
@@ -86,9 +88,11 @@ export async function search(options: SearchOptions): Promise<void> {
       return `Cannot search ${host}: ${causeOf(error)}`;
     }
   };
-  const [end, resend] = [ended.resolve, () => (firstRound.resolve(), hosts.forEach(send))].map((
-    act,
-  ) => new Alarm(network.clock, act));
+  const end = new Alarm(network.clock, ended.resolve);
+  const resend = new Alarm(network.clock, () => {
+    firstRound.resolve();
+    hosts.forEach(send);
+  });
   const stopOverhearing = options.overhear?.(hear);
   signal.addEventListener("abort", () => ended.resolve());
   try {
@@ -102,12 +106,12 @@ export async function search(options: SearchOptions): Promise<void> {
     const failures = (await Promise.all(hosts.map(send))).filter((text) => text !== undefined);
     if (failures.length === hosts.length) throw new InputError(failures.join("\n"));
     failures.forEach((text) => options.onWarning(text));
-    end!.in(options.durationMs);
-    resend!.in(RESEND_MS);
+    end.in(options.durationMs);
+    resend.in(RESEND_MS);
     if (!signal.aborted) await ended.promise;
   } finally {
-    end!.clear();
-    resend!.clear();
+    end.clear();
+    resend.clear();
     stopOverhearing?.();
     for (const opened of ports) opened.close();
   }

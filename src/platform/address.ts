@@ -71,7 +71,7 @@ function canonicalHost(host: string): string {
   return host;
 }
 
-/** A peer's address, without the IPv6 dress that a socket for both kinds gives an IPv4 one. */
+/** A peer's address, without the `::ffff:` that a socket for both kinds gives an IPv4 one. */
 export function plainHost(host: string): string {
   return host.replace(/^::ffff:(?=.*\.)/, "");
 }

@@ -34,7 +34,9 @@ function sharedTimer(ms: number, callback: () => void): Cancel {
   const call = { callback };
   calls.add(call);
   return () => {
-    if (!calls.delete(call) || calls.size > 0 || beats.get(at)?.calls !== calls) return;
+    if (!calls.delete(call) || calls.size > 0) return;
+    const hasFired = beats.get(at)?.calls !== calls;
+    if (hasFired) return;
     beats.delete(at);
     cancel();
   };
@@ -54,7 +56,9 @@ function openBeat(at: number, now: number): Beat {
     }
     calls.clear();
   });
-  return beats.set(at, { calls, cancel }).get(at)!;
+  const beat = { calls, cancel };
+  beats.set(at, beat);
+  return beat;
 }
 
 /** The machine's own clock. */

@@ -11,9 +11,9 @@ let standardInput: Uint8Array | undefined;
 
 /** Reads a file, or a pipe, of at most `limitMiB`. */
 export function readBounded(path: string, limitMiB: number): Uint8Array {
-  return STANDARD_INPUT.includes(path)
-    ? standardInput ??= readAll(path, limitMiB, Deno.stdin)
-    : readAll(path, limitMiB);
+  if (!STANDARD_INPUT.includes(path)) return readAll(path, limitMiB);
+  standardInput ??= readAll(path, limitMiB, Deno.stdin);
+  return standardInput;
 }
 
 function readAll(path: string, limitMiB: number, input?: typeof Deno.stdin): Uint8Array {
@@ -35,7 +35,11 @@ function readAll(path: string, limitMiB: number, input?: typeof Deno.stdin): Uin
     throw new InputError(`Cannot read ${path}: it is larger than ${limitMiB} MiB`);
   }
   const bytes = new Uint8Array(size);
-  chunks.reduce((offset, chunk) => (bytes.set(chunk, offset), offset + chunk.length), 0);
+  let offset = 0;
+  for (const chunk of chunks) {
+    bytes.set(chunk, offset);
+    offset += chunk.length;
+  }
   return bytes;
 }
 

@@ -1,6 +1,6 @@
 import { ignoringErrors } from "./errors.ts";
 
-// Locks that hold among all users of a machine, and end with their process however it ends. They
+// Locks that work among all users of a machine, and end with their process however it ends. They
 // are sockets in Linux's abstract namespace, so they need no file and no shared folder.
 
 /** A short name that stands for a long text. It is no secret, and proves nothing. */
@@ -26,9 +26,11 @@ export function tryLock(name: string): Deno.UnixListener | "taken" | undefined {
   }
 }
 
-/** Has a lock tell `text` to whoever asks who holds it. */
+/** Has a lock tell `text` to whoever asks who has it. */
 export async function answerWith(lock: Deno.UnixListener, text: string): Promise<void> {
-  for (let asker; (asker = await lock.accept().catch(() => undefined));) {
+  while (true) {
+    const asker = await lock.accept().catch(() => undefined);
+    if (!asker) return;
     await asker.write(new TextEncoder().encode(text)).catch(() => {});
     asker.close();
   }

@@ -15,7 +15,7 @@ export interface StateFolder {
 /** How the file on disk stands. One that is `newer` belongs to a later release, and is never written. */
 type Condition = "sound" | "damaged" | "newer";
 
-/** A small JSON file of version 1. If it cannot be read or written, that is said and life goes on. */
+/** A small JSON file of version 1. If it cannot be read or written, that is reported and not thrown. */
 export class StateFile<T extends object> {
   value: T;
   readonly #name: string;
@@ -59,7 +59,7 @@ export class StateFile<T extends object> {
     this.#stamp = stamp;
     this.#condition = "sound";
     if (stamp !== "") return this.#read(path);
-    // It has been deleted. What this process knows still holds.
+    // It has been deleted. The value in memory stays valid.
     this.#folder.onTrouble(this.#name, null);
     if (this.#folder.restores) this.save();
     return false;

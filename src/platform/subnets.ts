@@ -8,16 +8,13 @@ function subnetOf(text: string): Subnet | undefined {
   const [address = "", bits, ...rest] = text.split("/");
   // The library would read "10.1" as an address, and "010" as octal.
   const plain = address.replace(/%.*/, "").replace(/(?<=^|\.)0+(?=\d+(\.|$))/g, "");
-  if (
-    rest.length > 0 || !(ipaddr.IPv4.isValidFourPartDecimal(plain) || ipaddr.IPv6.isValid(plain))
-  ) return undefined;
+  const isAddress = ipaddr.IPv4.isValidFourPartDecimal(plain) || ipaddr.IPv6.isValid(plain);
+  if (rest.length > 0 || !isAddress) return undefined;
   const parsed = ipaddr.process(plain);
   const most = parsed.kind() === "ipv4" ? 32 : 128;
-  return bits === undefined
-    ? [parsed, most]
-    : /^\d+$/.test(bits) && Number(bits) <= most
-    ? [parsed, Number(bits)]
-    : undefined;
+  if (bits === undefined) return [parsed, most];
+  if (!/^\d+$/.test(bits) || Number(bits) > most) return undefined;
+  return [parsed, Number(bits)];
 }
 
 /** Whether a text is an IP address, or a subnet such as 192.0.2.0/24. */

@@ -49,7 +49,9 @@ export function parseTzString(text: string): Zone | undefined {
     const year = new Date(at + winter).getUTCFullYear();
     const start = dayOfRule(from, year) + span(fromTime) - winter;
     const end = dayOfRule(to, year) + span(toTime) - summer;
-    return (start < end ? at >= start && at < end : at >= start || at < end) ? summer : winter;
+    // South of the equator, summer runs over New Year.
+    const isSummer = start < end ? at >= start && at < end : at >= start || at < end;
+    return isSummer ? summer : winter;
   };
 }
 
@@ -76,9 +78,11 @@ export function parseTzif(bytes: Uint8Array): Zone | undefined {
     at: 1000 * Number(view.getBigInt64(data + 8 * index)),
     offset: offsetOf(view.getUint8(data + 8 * count + index)),
   }));
-  const [initial, future] = [offsetOf(0), parseTzString(text(end).trim())];
-  return (at) =>
-    future && at >= (changes.at(-1)?.at ?? -Infinity)
-      ? future(at)
-      : changes.findLast((change) => change.at <= at)?.offset ?? initial;
+  const initial = offsetOf(0);
+  const future = parseTzString(text(end).trim());
+  const lastChangeAt = changes.at(-1)?.at ?? -Infinity;
+  return (at) => {
+    if (future && at >= lastChangeAt) return future(at);
+    return changes.findLast((change) => change.at <= at)?.offset ?? initial;
+  };
 }

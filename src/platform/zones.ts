@@ -34,16 +34,22 @@ function fromRuntime(name?: string): Zone | undefined {
 function localZone(): Zone | undefined {
   const name = Deno.env.get("TZ")?.replace(/^:/, "");
   if (name === undefined) return fromFile("/etc/localtime") ?? fromRuntime();
-  return name === "" ? UTC : fromFile(name) ?? parseTzString(name) ?? fromRuntime(name);
+  if (name === "") return UTC;
+  return fromFile(name) ?? parseTzString(name) ?? fromRuntime(name);
+}
+
+function namedZone(name: string): Zone | undefined {
+  // Any other name could lead out of the folder of zones.
+  const isPlain = /^\w[\w+/-]*$/.test(name);
+  return (isPlain && fromFile(name)) || fromRuntime(name);
 }
 
 function find(name: string | null): Zone | undefined {
   const now = performance.now();
   let entry = known.get(name);
   if (!entry || now - entry.readAt > REREAD_MS[name === null ? "local" : "named"]) {
-    const isPlain = name !== null && /^\w[\w+/-]*$/.test(name);
-    const zone = name === null ? localZone() : (isPlain && fromFile(name)) || fromRuntime(name);
-    known.set(name, entry = { zone, readAt: now });
+    entry = { zone: name === null ? localZone() : namedZone(name), readAt: now };
+    known.set(name, entry);
   }
   return entry.zone;
 }
@@ -65,6 +71,9 @@ export function wallAt(zone: Zone, at: number): number {
 
 /** The instant of a reading. Of two, it is the first; one that is skipped comes an hour later. */
 export function instantOf(zone: Zone, wall: number): number {
-  const [before, after] = [wall - zone(wall - DAY_MS), wall - zone(wall + DAY_MS)];
-  return wallAt(zone, before) === wall || wallAt(zone, after) !== wall ? before : after;
+  const byOldOffset = wall - zone(wall - DAY_MS);
+  if (wallAt(zone, byOldOffset) === wall) return byOldOffset;
+  const byNewOffset = wall - zone(wall + DAY_MS);
+  const isSkipped = wallAt(zone, byNewOffset) !== wall;
+  return isSkipped ? byOldOffset : byNewOffset;
 }
