@@ -49,7 +49,8 @@ function readChannel(
   const [url, password, token] = (["url", "password", "token"] as const)
     .map((name) => readSecret(fields, name));
   const isMail = kind === "email";
-  const [from, to = []] = [fields.text("from"), fields.texts("to")];
+  const from = fields.text("from");
+  const to = fields.texts("to") ?? [];
   const needed = { kind: fields.node("kind"), url, ...isMail && { from, to: to[0] } };
   for (const [key, value] of Object.entries(needed)) {
     if (!value && node.type === "object") fields.error(node, `"${key}" is missing`);
@@ -58,7 +59,7 @@ function readChannel(
     if (mailboxes.every((mailbox) => MAILBOX.test(mailbox))) continue;
     fields.error(fields.node(key)!, `"${key}" must be a mail address such as av@example.org`);
   }
-  // Only the hub needs the secrets, so one that is not to be had is its trouble and no error.
+  // Only the hub needs the secrets, so a missing one is a trouble of the hub, and not an error here.
   let [problem] = [url, password, token].flatMap((one) =>
     one && "problem" in one ? one.problem : []
   );

@@ -30,8 +30,8 @@ function readSpans(entry: Entry, node: Node): Span[] {
   spans.sort((a, b) => a[0] - b[0]);
   const clash = spans.findIndex(([start], index) => start < (spans[index - 1]?.[1] ?? 0));
   if (clash > 0) {
-    const [a, b] = spans.slice(clash - 1, clash + 1).map((span) => span.map(clockText).join("-"));
-    entry.error(node, `${a} and ${b} overlap`);
+    const pair = spans.slice(clash - 1, clash + 1).map((span) => span.map(clockText).join("-"));
+    entry.error(node, `${pair.join(" and ")} overlap`);
   }
   return spans;
 }
@@ -60,7 +60,7 @@ export function readWeek(entry: Entry): Span[][] {
   for (const line of lines.sort((a, b) => b.days.length - a.days.length)) {
     for (const day of line.days) {
       const wider = given.get(day);
-      // Fewer days may be an exception to "daily", or be closed, and else it is unclear what is meant.
+      // A line with fewer days overrides a set such as "daily". It overrides a range only to close.
       const isException = wider && wider.days.length > line.days.length &&
         (wider.isSet || line.spans.length === 0);
       if (wider && !isException) {

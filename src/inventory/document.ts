@@ -48,7 +48,8 @@ class Findings {
   most = MOST_FINDINGS.usual;
 
   add(offset: number, describe: () => string): void {
-    if (this.#count++ < this.most) this.#kept.push({ offset, text: describe() });
+    this.#count++;
+    if (this.#count <= this.most) this.#kept.push({ offset, text: describe() });
   }
 
   get lines(): string[] {
@@ -92,11 +93,13 @@ export class Document {
 
   /** Has every error and warning listed, and not only the first few. */
   listAll(): void {
-    this.#errors.most = this.#warnings.most = MOST_FINDINGS.all;
+    this.#errors.most = MOST_FINDINGS.all;
+    this.#warnings.most = MOST_FINDINGS.all;
   }
 
   error(node: Node, message: Complaint): undefined {
-    const withHint = this.#errorCount++ < MOST_FINDINGS.usual;
+    this.#errorCount++;
+    const withHint = this.#errorCount <= MOST_FINDINGS.usual;
     const describe = (): string => typeof message === "string" ? message : message(withHint);
     const findings = this.#excused ? this.#warnings : this.#errors;
     this.#excused?.push(describe());
@@ -105,7 +108,8 @@ export class Document {
 
   /** Runs `read`, with warnings in place of its errors. Returns its result, and what was wrong. */
   excusing<T>(read: () => T): [result: T, errors: string[]] {
-    const excused = this.#excused = [];
+    const excused: string[] = [];
+    this.#excused = excused;
     try {
       return [read(), excused];
     } finally {
@@ -144,7 +148,8 @@ export class Document {
     let depth = 0;
     let values = 0;
     const add = (node: Growing): Growing => {
-      if (++values > MOST_VALUES) this.#stop(node.offset, `more than ${MOST_VALUES} values`);
+      values++;
+      if (values > MOST_VALUES) this.#stop(node.offset, `more than ${MOST_VALUES} values`);
       parent.children!.push(node);
       return node;
     };
@@ -154,7 +159,8 @@ export class Document {
       parent = parent.parent!;
     };
     const begin = (type: "object" | "array") => (offset: number): void => {
-      if (++depth > LIMITS.nesting) {
+      depth++;
+      if (depth > LIMITS.nesting) {
         this.#stop(offset, `nested deeper than ${LIMITS.nesting} levels`);
       }
       parent = add({ type, offset, length: 0, parent, children: [] });

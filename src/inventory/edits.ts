@@ -118,6 +118,7 @@ export function addProjector(store: InventoryStore, projector: NewProjector): vo
 function indexOf(inventory: Inventory, name: string): number {
   const index = inventory.projectors.findIndex((p) => foldName(p.name) === foldName(name));
   if (index >= 0) return index;
+  // This throws, with the nearest name, unless the name is a group or a glob that matches.
   new Targets(inventory.projectors).match(name);
   throw new InputError(`"${name}" is not the name of one projector`);
 }

@@ -6,7 +6,7 @@ import { doubtAboutNumber } from "./likely_mistakes.ts";
 /** The keys that an object may have, under every spelling that is accepted. */
 export class KeySet<K extends string> {
   readonly keys: readonly K[];
-  /** Whether they are those of a gateway or a token, which an unknown key shuts. */
+  /** Whether they are those of a gateway or a token, which stays closed if it has an unknown key. */
   readonly areOfGuard: boolean;
   readonly #bySpelling = new Map<string, K>();
 
@@ -124,15 +124,17 @@ export class Fields<K extends string> {
 
   /** The items of a list; a single value is a list of one. */
   items(key: K, node = this.node(key)): Node[] {
-    return node?.type === "array" ? node.children! : node ? [node] : [];
+    if (!node) return [];
+    return node.type === "array" ? node.children! : [node];
   }
 
   number(key: K, least: number, most: number): number | undefined {
     const node = this.node(key);
     const text = node && String(node.value).trim();
     if (!node || !text) return undefined;
-    const value = node.type === "number" || /^\d+(\.\d+)?$/.test(text) ? Number(text) : NaN;
-    if (value >= least && value <= most) {
+    const isNumber = node.type === "number" || /^\d+(\.\d+)?$/.test(text);
+    const value = Number(text);
+    if (isNumber && value >= least && value <= most) {
       this.warn(node, doubtAboutNumber(key, this.exact(key)!.trim(), most));
       return value;
     }
@@ -142,8 +144,9 @@ export class Fields<K extends string> {
 
   flag(key: K): boolean | undefined {
     const node = this.node(key);
-    return node && (FLAGS.get(foldName(String(node.value))) ??
-      this.error(node, `"${key}" must be true or false`));
+    if (!node) return undefined;
+    return FLAGS.get(foldName(String(node.value))) ??
+      this.error(node, `"${key}" must be true or false`);
   }
 
   /** One of the keys of `choices`, in any letter case, as the value that it maps to. */
@@ -170,8 +173,8 @@ export class Fields<K extends string> {
     }
     const isNew = document.inUse !== undefined && !document.inUse.includes(`"${key.value}"`);
     const meant = isNew ? nearestTo(key.value, keys.keys) : undefined;
-    // With "huors" for "hours", a venue that nobody watches would never open again.
     if (meant === undefined || !document.hasLost(meant)) return document.warn(key, describe);
+    // A key that was in use has been mistyped. With "huors", the venue would silently never open again.
     this.error(key, `${describe()} To switch a key off, begin it with "#".`);
   }
 }

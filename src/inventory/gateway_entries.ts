@@ -21,7 +21,7 @@ import type {
 } from "./gateways.ts";
 import { addressKey, type ProjectorConfig } from "./inventory.ts";
 import { readTargets } from "./scene_entries.ts";
-import { PASSWORD_KEYS, readSecret, secretKeys } from "./secrets.ts";
+import { PASSWORD_KEYS, readSecret, type Secret, secretKeys } from "./secrets.ts";
 import type { Targets } from "./targets.ts";
 
 const GATEWAY_KEYS = new KeySet(["pjlink", "osc", "http"]);
@@ -59,9 +59,9 @@ function readAllow(fields: Common): readonly string[] {
   const allow = fields.items("allow").flatMap((node) => {
     const text = fields.text("allow", node) ?? "";
     if (text === "localhost") return LOOPBACK;
-    return isSubnet(text)
-      ? text
-      : fields.error(node, `"${text}" is not an address or a subnet such as 192.0.2.0/24`) ?? [];
+    if (isSubnet(text)) return text;
+    fields.error(node, `"${text}" is not an address or a subnet such as 192.0.2.0/24`);
+    return [];
   });
   return fields.node("allow") ? allow : LOOPBACK;
 }
@@ -81,7 +81,8 @@ function readListen(fields: Common, node: Node, kind: GatewayConfig["kind"]): Ad
     }
     return [{ host, port }];
   } catch (error) {
-    return fields.error(node, causeOf(error)) ?? [];
+    fields.error(node, causeOf(error));
+    return [];
   }
 }
 
@@ -92,17 +93,22 @@ function readListens(fields: Common, kind: GatewayConfig["kind"]): Address[] {
   return fields.items("listen").flatMap((node) => readListen(fields, node, kind));
 }
 
+function passwordProblem(secret: Secret | undefined): string | undefined {
+  if (!secret) return undefined;
+  if ("problem" in secret) return secret.problem;
+  return secret.value === "" ? "its password is empty" : undefined;
+}
+
 function readPassThrough(document: Document, node: Node, listed: Listed): PassThroughConfig[] {
   const fields = new Fields(document, node, PJLINK_KEYS, 'gateway "pjlink"');
   const map = fields.node("listen");
   if (map?.type !== "object") {
-    return fields.error(map ?? node, '"listen" must look like { "127.0.0.2:4352": "Hall A" }') ??
-      [];
+    fields.error(map ?? node, '"listen" must look like { "127.0.0.2:4352": "Hall A" }');
+    return [];
   }
-  const [allow, secret] = [readAllow(fields), readSecret(fields, "password")];
-  const problem = whyInDoubt(fields) ??
-    (secret && "problem" in secret ? secret.problem : undefined) ??
-    (secret?.value === "" ? "its password is empty" : undefined);
+  const allow = readAllow(fields);
+  const secret = readSecret(fields, "password");
+  const problem = whyInDoubt(fields) ?? passwordProblem(secret);
   const taken = new Map(
     listed.find("all").map((one) => [addressKey(one), `that of the projector "${one.name}"`]),
   );
@@ -122,7 +128,8 @@ function readPassThrough(document: Document, node: Node, listed: Listed): PassTh
 
 function readOsc(document: Document, node: Node, listed: Listed): OscConfig[] {
   const fields = new Fields(document, node, OSC_KEYS, 'gateway "osc"');
-  const [allow, targets] = [readAllow(fields), readTargets(fields, "targets", listed)];
+  const allow = readAllow(fields);
+  const targets = readTargets(fields, "targets", listed);
   const problem = whyInDoubt(fields);
   return readListens(fields, "osc").map((listen) => ({
     kind: "osc",
@@ -171,7 +178,7 @@ function readTokens(
     return { label, result: error?.replace(`${label}: `, "") ?? result };
   });
   const sound = read.flatMap(({ result }) => typeof result === "string" ? [] : result);
-  // Of two that are alike, nobody can say whose rights are meant.
+  // If two share a name or a token, it is unclear whose rights apply, so neither is used.
   const whyTwice = (one: TokenConfig): string | undefined => {
     const others = sound.filter((other) => other !== one);
     if (others.some(({ name }) => name === one.name)) return "that name is given twice";
@@ -190,7 +197,7 @@ function readHttp(document: Document, node: Node, listed: Listed): HttpConfig[] 
   const fields = new Fields(document, node, HTTP_KEYS, 'gateway "http"');
   const [cert, key] = (["cert", "key"] as const).map((name) => {
     const path = fields.text(name);
-    // What is no path is not repeated, since it may be the key itself.
+    // The error does not quote the value, since it may be the private key itself.
     if (path?.includes("-----")) {
       return fields.error(fields.node(name)!, `"${name}" must be the path of a PEM file`);
     }

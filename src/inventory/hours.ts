@@ -77,7 +77,8 @@ function ruleOn(dates: readonly DateRule[], date: string): DateRule | undefined 
   );
   for (const rules of ranks) {
     const day = date.slice(-rules[0]!.from.length);
-    let [low, high] = [0, rules.length];
+    let low = 0;
+    let high = rules.length;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (rules[middle]!.from <= day) low = middle + 1;
@@ -123,10 +124,8 @@ function regularPeriodAt(entry: HoursEntry, at: number): Period {
     const passed = boundaries.filter((boundary) => boundary <= at).length;
     const near = (boundary: number | undefined, far: number): number =>
       boundary !== undefined && Math.abs(boundary - at) <= reach * DAY_MS ? boundary : far;
-    const [since, until] = [
-      near(boundaries[passed - 1], -Infinity),
-      near(boundaries[passed], Infinity),
-    ];
+    const since = near(boundaries[passed - 1], -Infinity);
+    const until = near(boundaries[passed], Infinity);
     period = { isOpen: passed % 2 === 1, since, until };
     if (Number.isFinite(until - since)) break;
   }
@@ -142,9 +141,10 @@ function endOf(special: SpecialHours, entry: HoursEntry): number {
 /** When a venue that is closed at `at` opens again; Infinity if it never does. */
 export function nextOpening(entry: HoursEntry, at: number): number {
   const { isOpen, until } = regularPeriodAt(entry, at);
-  const opensAt = isOpen && until < Infinity ? regularPeriodAt(entry, until).until : until;
+  if (!isOpen) return until;
   // A venue that never closes has no next opening, and must not stay dark for good.
-  return isOpen && until === Infinity ? at + DAY_MS : opensAt;
+  if (until === Infinity) return at + DAY_MS;
+  return regularPeriodAt(entry, until).until;
 }
 
 /** The period that `at` falls in. Special hours join a regular period of their kind that they touch. */

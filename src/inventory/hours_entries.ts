@@ -49,7 +49,8 @@ export function readHours(
   return nodes.map((node, index) => {
     const entry = new Fields(document, node, KEYS, `hours ${index + 1}`, "name");
     const name = entry.text("name") ?? (index === 0 ? "Venue" : `Venue ${index + 1}`);
-    const [open, closed] = [readScene(entry, "open", scenes), readScene(entry, "closed", scenes)];
+    const open = readScene(entry, "open", scenes);
+    const closed = readScene(entry, "closed", scenes);
     if (names.has(foldName(name))) entry.error(node, "that name is given twice");
     names.add(foldName(name));
     if (node.type === "object" && !entry.node("open")) entry.error(node, '"open" is missing');
@@ -62,11 +63,10 @@ export function readHours(
     );
     const shared = [...members].find((member) => member.enabled && owners.has(member));
     if (shared) {
+      const owner = owners.get(shared);
       entry.error(
         node,
-        `"${shared.name}" is under "${
-          owners.get(shared)
-        }" too; a projector can have one set of hours`,
+        `"${shared.name}" is under "${owner}" too; a projector can have one set of hours`,
       );
     }
     for (const member of members) owners.set(member, name);

@@ -7,7 +7,7 @@ import type { HoursEntry } from "./hours.ts";
 /** The version of the inventory format that this program reads and writes. */
 export const INVENTORY_VERSION = 1;
 
-/** The most that an inventory may hold. */
+/** The most that an inventory may contain. */
 export const LIMITS = { mebibytes: 16, projectors: 20_000, nesting: 32 } as const;
 
 /** One projector, with every default filled in. */

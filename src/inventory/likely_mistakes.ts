@@ -33,20 +33,17 @@ export function doubtAboutZone(name: string): string | undefined {
 /** A number as it was typed, such as "3.000", where thousands up to `most` would make sense too. */
 export function doubtAboutNumber(key: string, typed: string, most: number): string | undefined {
   const thousands = Number(typed.replace(".", ""));
-  if (!/^[1-9]\d{0,2}\.\d{3}$/.test(typed) || thousands > most || key.endsWith("Seconds")) {
-    return undefined;
-  }
-  return `"${key}" is ${
-    Number(typed)
-  }, since the dot is a decimal point. For thousands, write ${thousands}.`;
+  const looksLikeThousands = /^[1-9]\d{0,2}\.\d{3}$/.test(typed);
+  if (!looksLikeThousands || thousands > most || key.endsWith("Seconds")) return undefined;
+  const value = Number(typed);
+  return `"${key}" is ${value}, since the dot is a decimal point. For thousands, write ${thousands}.`;
 }
 
 export function doubtAboutGroup(group: string): string | undefined {
   const parts = group.split(/[,;]/).map((part) => part.trim()).filter(Boolean);
   if (parts.length < 2) return undefined;
-  return `"${group}" is one group, with a comma in its name. For several, write ${
-    JSON.stringify(parts).replaceAll('","', '", "')
-  }.`;
+  const list = JSON.stringify(parts).replaceAll('","', '", "');
+  return `"${group}" is one group, with a comma in its name. For several, write ${list}.`;
 }
 
 export function doubtAboutHost(host: string): string | undefined {
@@ -68,9 +65,8 @@ export function doubtAboutPassword(password: string): string | undefined {
 export function doubtAboutCron(cron: string): string | undefined {
   const [minute, hour, ...rest] = cron.split(/\s+/);
   if (minute !== "*" || rest.length !== 3 || !/^\d+$/.test(hour!)) return undefined;
-  return `"${cron}" runs in each minute of that hour. For once, write "0 ${hour} ${
-    rest.join(" ")
-  }".`;
+  const once = `0 ${hour} ${rest.join(" ")}`;
+  return `"${cron}" runs in each minute of that hour. For once, write "${once}".`;
 }
 
 /** The scenes of an entry of hours, which may have changed places. */
@@ -78,8 +74,10 @@ export function doubtAboutScenes(
   open: Scene | undefined,
   closed: Scene | undefined,
 ): string | undefined {
-  const switchesOnly = (scene: Scene | undefined, power: string): boolean =>
-    String([...new Set(scene?.steps.flatMap((step) => step.power ?? []))]) === power;
+  const switchesOnly = (scene: Scene | undefined, power: string): boolean => {
+    const powers = scene?.steps.flatMap((step) => step.power ?? []) ?? [];
+    return powers.length > 0 && powers.every((one) => one === power);
+  };
   if (!switchesOnly(open, "off") || !switchesOnly(closed, "on")) return undefined;
   return 'it switches off at opening, and on at closing. Have "open" and "closed" changed places?';
 }

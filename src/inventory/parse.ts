@@ -32,7 +32,7 @@ export interface ParsedInventory {
   inventory: Inventory;
   warnings: string[];
   holdsPasswords: boolean;
-  /** What it was read from, which may hold passwords. */
+  /** What it was read from, which may contain passwords. */
   text: string;
   /** The files that it takes secrets from, each with its stamp just before it was read. */
   secretFiles: ReadonlyMap<string, string>;

@@ -157,13 +157,18 @@ function passwordReader(
     else entry.document.warn(secret.node, () => `${entry.label}: ${secret.problem}`);
     return secret;
   };
+  const secretOf = (entry: Entry): Secret | undefined => {
+    if (!defaults || PASSWORD_KEYS.some((key) => entry.node(key))) return read(entry);
+    defaults.label = `defaults, needed by ${entry.label}`;
+    shared ??= { secret: read(defaults) };
+    return shared.secret;
+  };
   return (entry, projector) => {
-    const isOwn = !defaults || PASSWORD_KEYS.some((key) => entry.node(key));
-    if (!isOwn) defaults.label = `defaults, needed by ${entry.label}`;
-    const secret = isOwn ? read(entry) : (shared ??= { secret: read(defaults) }).secret;
+    const secret = secretOf(entry);
     // An empty password gives way to the default, as any empty value does. Alone, it is the password.
     const isEmpty = entry.isEmptyText("password") || defaults?.isEmptyText("password");
-    projector.password = secret ? secret.value : isEmpty ? "" : undefined;
+    const withoutSecret = isEmpty ? "" : undefined;
+    projector.password = secret ? secret.value : withoutSecret;
     if (tolerates && secret && "problem" in secret) {
       projector.problem = { text: secret.problem, isPassword: true };
     }
@@ -205,9 +210,9 @@ export function readProjectors(
   return nodes.map((node, index) => {
     const [projector, [text]] = document.excusing(() => readEntry(node, index));
     if (text) projector.problem = { text: `its entry is wrong: ${text}`, isPassword: false };
-    if (
-      projector.name === "" || names.has(foldName(projector.name)) || nameProblem(projector.name)
-    ) {
+    const { name } = projector;
+    const isNameUsable = name !== "" && !names.has(foldName(name)) && !nameProblem(name);
+    if (!isNameUsable) {
       projector.name = `projector ${index + 1} (wrong entry)`;
     }
     names.add(foldName(projector.name));

@@ -40,10 +40,8 @@ export function readTimeZone<K extends string>(fields: Fields<K>, key: K): strin
     return name;
   }
   const hint = didYouMean(name, Intl.supportedValuesOf("timeZone"));
-  return fields.error(
-    fields.node(key)!,
-    `"${name}" is not a time zone such as "Asia/Tokyo".${hint}`,
-  ) ?? null;
+  fields.error(fields.node(key)!, `"${name}" is not a time zone such as "Asia/Tokyo".${hint}`);
+  return null;
 }
 
 function readStep(
@@ -122,7 +120,8 @@ export function findScene(scenes: readonly Scene[], name: string): Scene | undef
   // A caller may have added to its list since the last time.
   if (index?.count !== scenes.length) {
     const byName = new Map(scenes.toReversed().map((scene) => [foldName(scene.name), scene]));
-    scenesByName.set(scenes, index = { count: scenes.length, byName });
+    index = { count: scenes.length, byName };
+    scenesByName.set(scenes, index);
   }
   return index.byName.get(foldName(name));
 }

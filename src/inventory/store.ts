@@ -61,7 +61,7 @@ export class InventoryFile implements InventoryStore {
 
   stamp(): string {
     const stamp = stampOf(this.path);
-    // A file that has moved behind a link is the same file, and yet its hub has to know.
+    // A link may come to lead elsewhere while the file stays the same, and a hub must notice that.
     return stamp && `${stamp}:${realPathOf(this.path)}`;
   }
 

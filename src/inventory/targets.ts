@@ -66,21 +66,26 @@ export class Targets<T extends Named> {
   /** The complaint for a target that matches nothing. */
   describeMiss(target: string, withHint = true): string {
     const complaint = `No projector matches "${target}".`;
-    if (!withHint) return complaint;
-    const isGroup = foldName(target).startsWith("@");
+    return withHint ? complaint + this.#hintFor(target) : complaint;
+  }
+
+  #hintFor(target: string): string {
+    const empty = " The inventory is empty.";
     const groups = new Set(this.#all.flatMap(({ groups }) => groups.map((group) => `@${group}`)));
     const names = this.#all.map(({ name }) => name);
-    const hint = !isGroup
-      ? didYouMean(target, [...names, ...groups], true)
-      : didYouMean(target, groups, true) ||
-        (names.length > 0 && ` None has "groups".${didYouMean(target.trim().slice(1), names)}`);
-    return complaint + (hint || " The inventory is empty.");
+    const isGroup = foldName(target).startsWith("@");
+    if (!isGroup) return didYouMean(target, [...names, ...groups], true) || empty;
+    const groupHint = didYouMean(target, groups, true);
+    if (groupHint) return groupHint;
+    if (names.length === 0) return empty;
+    return ` None has "groups".${didYouMean(target.trim().slice(1), names)}`;
   }
 
   /** The projectors of all targets, each once, in inventory order. */
   select(targets: readonly string[]): T[] {
     const chosen = new Set(targets.flatMap((target) => this.match(target)));
-    const places = this.#places ??= new Map(this.#all.map((one, place) => [one, place]));
+    this.#places ??= new Map(this.#all.map((one, place) => [one, place]));
+    const places = this.#places;
     return [...chosen].sort((a, b) => places.get(a)! - places.get(b)!);
   }
 
@@ -92,7 +97,8 @@ export class Targets<T extends Named> {
         groups.getOrInsert(group, []).push(one);
       }
     }
-    return this.#byGroup = groups;
+    this.#byGroup = groups;
+    return groups;
   }
 
   #findByGlob(glob: string): T[] {

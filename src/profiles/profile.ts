@@ -19,7 +19,7 @@ export interface Profile {
   inputNames: Record<string, string>;
 }
 
-/** Text without the characters that XML 1.0 cannot hold in any form. */
+/** Text without the characters that XML 1.0 cannot contain in any form. */
 export function fitForXml(text: string): string {
   return text.replace(/(?![\t\n\r])[\p{Cc}\p{Cs}\ufffe\uffff]/gu, "\ufffd");
 }

@@ -125,7 +125,9 @@ function parseElements(text: string, path: string): Element[] {
   const verdict = XMLValidator.validate(checked);
   if (verdict !== true) {
     const { line, col, msg } = verdict.err;
-    if (!msg.startsWith("Invalid '[")) throw new InputError(`${path}:${line}:${col ?? 1}: ${msg}`);
+    // The validator says this of elements that are still open at the end.
+    const isCutShort = msg.startsWith("Invalid '[");
+    if (!isCutShort) throw new InputError(`${path}:${line}:${col ?? 1}: ${msg}`);
     const end = positionsIn(text)(text.trimEnd().length);
     throw new InputError(`${path}:${end}: the file ends before its elements are closed`);
   }

@@ -4,7 +4,7 @@ import type { Device } from "./device.ts";
 import { SIMULATED } from "./label.ts";
 
 type Getter = (device: Device, request: Request) => string;
-/** Checks a parameter, and returns an error or the change to make. */
+/** Checks a parameter, and returns an error or the change to make. That returns false if it is refused. */
 type Setter = (device: Device, request: Request) => string | (() => boolean | void);
 
 const NEED_A_PICTURE = new Set("INPT AVMT IRES FREZ SVOL MVOL".split(" "));
@@ -75,12 +75,14 @@ const SETTERS: Record<string, Setter> = {
   INPT(device, request) {
     const code = request.parameter.toUpperCase();
     if (inputsFor(device, request).includes(code)) return () => device.selectInput(code);
-    return device.quirks.has("button-inputs") ? () => void device.buttons.push(code) : "ERR2";
+    if (!device.quirks.has("button-inputs")) return "ERR2";
+    return () => {
+      device.buttons.push(code);
+    };
   },
   AVMT(device, { parameter }) {
-    if (!(device.quirks.has("blank-only") ? /^3[01]$/ : /^[123][01]$/).test(parameter)) {
-      return "ERR2";
-    }
+    const accepted = device.quirks.has("blank-only") ? /^3[01]$/ : /^[123][01]$/;
+    if (!accepted.test(parameter)) return "ERR2";
     return () => {
       if (device.quirks.has("sound-opens-shutter")) device.mute = { video: false, audio: false };
       if (parameter[0] !== "2") device.mute.video = parameter[1] === "1";
@@ -88,9 +90,15 @@ const SETTERS: Record<string, Setter> = {
       device.mute.audio = parameter[1] === "1";
     };
   },
-  FREZ: onOrOff((device, on) => void (device.frozen = on)),
-  SVOL: onOrOff((device, up) => void (device.volume.SVOL += up ? 1 : -1)),
-  MVOL: onOrOff((device, up) => void (device.volume.MVOL += up ? 1 : -1)),
+  FREZ: onOrOff((device, on) => {
+    device.frozen = on;
+  }),
+  SVOL: onOrOff((device, up) => {
+    device.volume.SVOL += up ? 1 : -1;
+  }),
+  MVOL: onOrOff((device, up) => {
+    device.volume.MVOL += up ? 1 : -1;
+  }),
 };
 
 /** Carries out a request, and returns the text after the `=` of its reply. */
@@ -110,5 +118,7 @@ export function answer(device: Device, request: Request): string {
   if (typeof change === "string") return change;
   const refusesRepeat = device.quirks.has("refuses-repeat");
   if (refusesRepeat && GETTERS[name]?.(device, request) === parameter) return "ERR3";
-  return !device.quirks.has("ignores-commands") && change() === false ? busy : "OK";
+  if (device.quirks.has("ignores-commands")) return "OK";
+  const isRefused = change() === false;
+  return isRefused ? busy : "OK";
 }

@@ -63,7 +63,7 @@ const ORDINARY: DeviceSpec = {
 
 /** What some quirks need of the rest of a device, to show at all. */
 function neededBy(spec: Partial<DeviceSpec>): Partial<DeviceSpec> {
-  // A probed projector is whole as it was saved.
+  // A saved probe already has all that its quirks need.
   if (spec.savedReplies) return {};
   const has = (quirk: Quirk): boolean => spec.quirks?.includes(quirk) ?? false;
   return {
@@ -155,7 +155,7 @@ export class Device {
     if (!savedReplies) return undefined;
     const saved = savedReplies[this.power] ?? savedReplies.standby;
     const toQuery = saved?.[formatRequest({ ...request, parameter: "?" })];
-    // What it cannot be asked, it cannot be told.
+    // A Class 2 command fails in the same way as its query did.
     if (request.class === 2 && (toQuery === null || toQuery === "ERR1")) return toQuery;
     const reply = saved?.[formatRequest(request)];
     // Replies are saved for the two steady states. At other times, silence alone carries over.
@@ -232,13 +232,15 @@ export class Device {
   stop(): void {
     this.#change?.cancel();
     this.#cancelInput?.();
-    this.#change = this.#cancelInput = undefined;
+    this.#change = undefined;
+    this.#cancelInput = undefined;
   }
 
   /** Loses its mains for a moment. */
   reboot(): void {
     this.stop();
-    this.#isAsleep = this.#lightsOnceCool = false;
+    this.#isAsleep = false;
+    this.#lightsOnceCool = false;
     this.power = "standby";
     this.onChange?.();
   }

@@ -31,20 +31,20 @@ export class SimulatedProjector implements SessionHost {
     this.clock = clock;
   }
 
-  /** Whether a controller holds the connection. */
+  /** Whether a controller is connected. */
   get isConnected(): boolean {
     return this.#sessions.values().some(({ isClosed }) => !isClosed);
   }
 
-  /** Serves a new connection, or turns it away if another controller holds the slot. */
+  /** Serves a new connection, or turns it away if another controller has the slot. */
   async accept(peer: Peer): Promise<void> {
-    if (++this.#dials % this.losesOneIn === 0) return ignoringErrors(() => peer.close());
+    this.#dials++;
+    if (this.#dials % this.losesOneIn === 0) return ignoringErrors(() => peer.close());
     const { secondController = "turned-away" } = this.device.spec;
     if (secondController === "replaces-first") this.hangUp();
-    if (
-      (this.isConnected && secondController !== "let-in") ||
-      this.clock.ticks() < this.#slotTakenUntil
-    ) {
+    const isSlotInUse = this.isConnected && secondController !== "let-in";
+    const isSlotStuck = this.clock.ticks() < this.#slotTakenUntil;
+    if (isSlotInUse || isSlotStuck) {
       this.counts.turnedAway++;
       return ignoringErrors(() => peer.close());
     }

@@ -51,7 +51,9 @@ export class ProjectorServer extends SimulatedProjector {
   async useUdp({ notify, search }: UdpOptions): Promise<void> {
     const { spec } = this.device;
     if (spec.class === 1) return;
-    const send = (line: string, to: Address): void => void udp.send(line, to).catch(() => {});
+    const send = (line: string, to: Address): void => {
+      udp.send(line, to).catch(() => {});
+    };
     const udp = await openDatagramPort(search ?? { ...this.address, port: 0 }, (line, from) => {
       if (!search || line.toUpperCase() !== SEARCH_LINE) return;
       this.#cancelAnswer?.();

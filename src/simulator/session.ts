@@ -5,6 +5,7 @@ import { ignoringErrors } from "../platform/errors.ts";
 import { writeAll, type Writer } from "../platform/write_all.ts";
 import { answer } from "./answers.ts";
 import type { Device } from "./device.ts";
+import type { Quirk } from "./quirks.ts";
 import { wireForm } from "./wire_form.ts";
 
 /** The projector's end of a connection. */
@@ -93,16 +94,24 @@ export class Session {
     const { isDeaf, quirks } = this.#host.device;
     if (this.#isReplying) {
       const isKept = quirks.has("takes-early-lines") && this.#earlyLines.length < MOST_EARLY_LINES;
-      return isKept ? void this.#earlyLines.push(line) : this.#host.noteOverlap();
+      if (isKept) this.#earlyLines.push(line);
+      else this.#host.noteOverlap();
+      return;
     }
+    if (isDeaf || this.#isClosed) return;
     const lacksDigest = quirks.has("digest-each-time") && line.startsWith("%");
-    if (lacksDigest && !isDeaf && !this.#isClosed) return this.#refuse();
-    const heard = isDeaf || this.#isClosed ? undefined : this.#admission?.hear(line);
+    if (lacksDigest) return this.#refuse();
+    const heard = this.#admission?.hear(line);
     if (heard?.kind === "request") this.#serve(heard.request, heard.line);
-    if (heard?.kind === "challenge" && !quirks.delete("drops-challenge")) this.#send(heard.reply);
+    if (heard?.kind === "challenge" && !this.#showsOnce("drops-challenge")) this.#send(heard.reply);
     if (heard?.kind !== "refused") return;
     if (quirks.has("hangup-on-password")) this.close();
     else if (!quirks.has("silent-on-password")) this.#refuse();
+  }
+
+  /** Whether the device has this quirk, which it then loses. */
+  #showsOnce(quirk: Quirk): boolean {
+    return this.#host.device.quirks.delete(quirk);
   }
 
   #refuse(): void {
@@ -114,7 +123,8 @@ export class Session {
     const { device, clock } = this.#host;
     const { quirks } = device;
     this.#heardAt = clock.ticks();
-    if (this.#answered++ === 2 && quirks.delete("spurious-erra")) return this.#refuse();
+    this.#answered++;
+    if (this.#answered === 3 && this.#showsOnce("spurious-erra")) return this.#refuse();
     const powerBefore = pjlink.POWER_STATES.indexOf(device.power);
     const saved = device.savedReplyTo(request);
     const isIgnored = this.#ignores(request) || saved === null;
@@ -128,14 +138,15 @@ export class Session {
       this.#heardAt = clock.ticks();
       this.#isReplying = false;
       if (device.spec.strayLine) await this.#send(device.spec.strayLine);
-      await (this.#host.tamper?.(reply, this.#peer)?.catch(() => this.close()) ??
-        this.#send(reply));
+      const tampering = this.#host.tamper?.(reply, this.#peer);
+      if (tampering) await tampering.catch(() => this.close());
+      else await this.#send(reply);
       if (reply === "%1POWR=OK" && quirks.has("unasked-status")) {
         await sleep(clock, device.spec.latencyMs / 2);
         await this.#send(`%1powr=${powerBefore}`);
       }
       const isUsedUp = this.#answered >= (device.spec.mostRequests ?? Infinity);
-      if (isUsedUp || quirks.has("closes-after-reply") || quirks.delete("hangs-up-once")) {
+      if (isUsedUp || quirks.has("closes-after-reply") || this.#showsOnce("hangs-up-once")) {
         this.close();
       }
       while (!this.#isReplying && this.#earlyLines.length > 0) {

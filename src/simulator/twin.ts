@@ -10,7 +10,7 @@ import { isQuirk, type Quirk, type QuirkTimes } from "./quirks.ts";
 const TOLD_BY_REPLIES: readonly Quirk[] = ["partial-class2", "shifted-inputs", "unlisted-input"];
 /** Commands change these, so the device answers them, unless the projector could not. */
 const LIVE_QUERIES = ["POWR", "INPT", "AVMT", "FREZ", "ERST"];
-/** A saved error or value of these holds only in the power state in which it was seen. */
+/** A saved error or value of these is valid only in the power state in which it was seen. */
 const STATE_QUERIES = [...LIVE_QUERIES, "LAMP", "FILT", "IRES"];
 const LONGEST_PLAIN_LATENCY_MS = 100;
 
@@ -23,6 +23,7 @@ function valueOf({ replies }: ProbeFile, ...lines: string[]): string | undefined
     .find((text): text is string => typeof text === "string" && !isError(text));
 }
 
+/** Whether a saved reply must be played back, because the device would not give it by itself. */
 function isBeyondDevice(line: string, text: string | null): boolean {
   // The twin must say that it is simulated.
   if (nameOf(line) === "INFO") return text === null || isError(text);
@@ -105,8 +106,8 @@ function definedIn<T extends object>(object: T): { [K in keyof T]?: Exclude<T[K]
 export function twinOf(file: ProbeFile, password: string): Partial<DeviceSpec> {
   const quirks = file.findings.filter(isQuirk).filter((name) => !TOLD_BY_REPLIES.includes(name));
   const { on, standby } = file.replies;
-  const errors = valueOf(file, "%1ERST ?");
-  const isWarned = quirks.includes("failure-on-warning");
+  const savedErrors = valueOf(file, "%1ERST ?");
+  const neededErrors = quirks.includes("failure-on-warning") ? "000010" : undefined;
   const isLimitOdd = file.findings.includes("few-requests");
   return {
     ...inputsOf(file),
@@ -114,7 +115,7 @@ export function twinOf(file: ProbeFile, password: string): Partial<DeviceSpec> {
     ...definedIn({
       manufacturer: file.manufacturer ?? undefined,
       model: file.model ?? undefined,
-      errors: /^[012]{6}$/.test(errors ?? "") ? errors : isWarned ? "000010" : undefined,
+      errors: /^[012]{6}$/.test(savedErrors ?? "") ? savedErrors : neededErrors,
       lampHours: pjlink.readLamps(valueOf(file, "%1LAMP ?") ?? "")?.map(({ hours }) => hours),
       filterHours: pjlink.readHours(valueOf(file, "%2FILT ?") ?? ""),
       strayLine: file.findings.includes("unasked-lines") ? "READY" : undefined,

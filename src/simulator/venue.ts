@@ -126,9 +126,12 @@ function draw(index: number, salt: number): number {
 
 /** The nth projector of a campus: buildings of many sizes, some busy, and one in forty in trouble. */
 function campusMember(index: number): VenueMember {
-  let [building, room] = [0, index - MUSEUM.length];
-  for (let size; room >= (size = BUILDING_SIZES[building % BUILDING_SIZES.length]!); building++) {
-    room -= size;
+  const sizeOf = (building: number): number => BUILDING_SIZES[building % BUILDING_SIZES.length]!;
+  let building = 0;
+  let room = index - MUSEUM.length;
+  while (room >= sizeOf(building)) {
+    room -= sizeOf(building);
+    building++;
   }
   const round = Math.floor(building / SUBJECTS.length);
   const place = SUBJECTS[building % SUBJECTS.length]! + (WINGS[round] ?? ` ${round}`);
@@ -139,7 +142,7 @@ function campusMember(index: number): VenueMember {
       name: `${place} ${101 + Math.floor(room / 14) * 100 + room % 14}`,
       power: draw(index, 2) < 150 + draw(building, 3) * 0.7 ? "on" : "standby",
       input: draw(index, 4) < 800 ? "31" : "32",
-      lampHours: [luck >= 995 ? 2750 : 100 + draw(index, 5) * 2.5 | 0],
+      lampHours: [luck >= 995 ? 2750 : Math.floor(100 + draw(index, 5) * 2.5)],
       ...luck >= 8 && luck < 16 && { errors: luck < 13 ? "000010" : "002000" },
       ...luck >= 16 && luck < 22 && { deadInputs: ["31", "32"] },
     },

@@ -6,6 +6,7 @@ let shiftJis: Map<string, number[]> | undefined;
 
 /** The runtime only decodes Shift_JIS, so the encoding table is made by decoding every pair. */
 function shiftJisTable(): Map<string, number[]> {
+  if (shiftJis) return shiftJis;
   const decoder = new TextDecoder("shift_jis");
   const table = new Map<string, number[]>();
   for (let pair = 0x8140; pair <= 0xeaa4; pair++) {
@@ -13,12 +14,13 @@ function shiftJisTable(): Map<string, number[]> {
     const text = decoder.decode(new Uint8Array(bytes));
     if (text.length === 1 && text !== "\ufffd") table.set(text, bytes);
   }
+  shiftJis = table;
   return table;
 }
 
 function encode(line: string, quirks: ReadonlySet<Quirk>): Uint8Array {
   if (!quirks.has("shift-jis-name") && !quirks.has("latin1-name")) return encoder.encode(line);
-  const table = quirks.has("shift-jis-name") ? shiftJis ??= shiftJisTable() : undefined;
+  const table = quirks.has("shift-jis-name") ? shiftJisTable() : undefined;
   return new Uint8Array([...line].flatMap((character) => {
     const code = character.charCodeAt(0);
     return table?.get(character) ?? (code <= 0xff ? code : 0x3f);
