@@ -40,20 +40,17 @@ export function doubtAboutZone(name: string): string | undefined {
 /** A number as it was typed, such as "3.000", where thousands up to `most` would make sense too. */
 export function doubtAboutNumber(key: string, typed: string, most: number): string | undefined {
   const thousands = Number(typed.replace(".", ""));
-  if (!/^[1-9]\d{0,2}\.\d{3}$/.test(typed) || thousands > most || key.endsWith("Seconds")) {
-    return undefined;
-  }
-  return `"${key}" is ${
-    Number(typed)
-  }, since the dot is a decimal point. For thousands, write ${thousands}.`;
+  const looksLikeThousands = /^[1-9]\d{0,2}\.\d{3}$/.test(typed);
+  if (!looksLikeThousands || thousands > most || key.endsWith("Seconds")) return undefined;
+  const value = Number(typed);
+  return `"${key}" is ${value}, since the dot is a decimal point. For thousands, write ${thousands}.`;
 }
 
 export function doubtAboutGroup(group: string): string | undefined {
   const parts = group.split(/[,;]/).map((part) => part.trim()).filter(Boolean);
   if (parts.length < 2) return undefined;
-  return `"${group}" is one group, with a comma in its name. For several, write ${
-    JSON.stringify(parts).replaceAll('","', '", "')
-  }.`;
+  const list = JSON.stringify(parts).replaceAll('","', '", "');
+  return `"${group}" is one group, with a comma in its name. For several, write ${list}.`;
 }
 
 export function doubtAboutHost(host: string): string | undefined {
@@ -79,9 +76,8 @@ export function doubtAboutCron(cron: string): string | undefined {
     return `"${cron}" runs on those days of the month, and also on each of those weekdays. For the first Monday, write "*" and "MON#1".`;
   }
   if (minute !== "*" || rest.length !== 3 || !/^\d+$/.test(hour!)) return undefined;
-  return `"${cron}" runs in each minute of that hour. For once, write "0 ${hour} ${
-    rest.join(" ")
-  }".`;
+  const once = `0 ${hour} ${rest.join(" ")}`;
+  return `"${cron}" runs in each minute of that hour. For once, write "${once}".`;
 }
 
 /** A subnet such as "192.0.2.21/2", whose length has lost a digit. */
@@ -116,8 +112,10 @@ export function doubtAboutScenes(
   open: Scene | undefined,
   closed: Scene | undefined,
 ): string | undefined {
-  const switchesOnly = (scene: Scene | undefined, power: string): boolean =>
-    String([...new Set(scene?.steps.flatMap((step) => step.power ?? []))]) === power;
+  const switchesOnly = (scene: Scene | undefined, power: string): boolean => {
+    const powers = scene?.steps.flatMap((step) => step.power ?? []) ?? [];
+    return powers.length > 0 && powers.every((one) => one === power);
+  };
   if (!switchesOnly(open, "off") || !switchesOnly(closed, "on")) return undefined;
   return 'it switches off at opening, and on at closing. Have "open" and "closed" changed places?';
 }

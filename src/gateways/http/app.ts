@@ -4,7 +4,7 @@ import { Refusal } from "../../fleet/mod.ts";
 import type { TokenConfig } from "../../inventory/gateways.ts";
 import { InputError } from "../../platform/errors.ts";
 import { didYouMean } from "../../text/names.ts";
-import { type Gate, NotFound, TooMany } from "../gate.ts";
+import { type Gateway, NotFound, TooMany } from "../gateway.ts";
 import { LIMITS, RateLimit } from "../limits.ts";
 import { BASE_PATH, TITLES } from "./openapi.ts";
 import { type Route, valuesFor } from "./route.ts";
@@ -45,8 +45,9 @@ function problem(
 function statusOf(error: InputError, method: string): keyof typeof TITLES {
   if (error instanceof NotFound) return 404;
   if (error instanceof TooMany || error instanceof QueueFull) return 429;
-  // What refuses a reading is history that cannot be read, and not the caller's rights.
-  return !(error instanceof Refusal) ? 400 : method === "POST" ? 403 : 503;
+  if (!(error instanceof Refusal)) return 400;
+  // A GET is refused only where history cannot be read, which is not the caller's fault.
+  return method === "POST" ? 403 : 503;
 }
 
 /** A small body is read and passed over, since some senders add "{}" where none is wanted. */
@@ -56,7 +57,8 @@ async function isTooLarge({ headers, body }: Request): Promise<boolean> {
   }
   let size = 0;
   for await (const { length } of body?.values({ preventCancel: true }) ?? []) {
-    if ((size += length) > LIMITS.httpBytes) return true;
+    size += length;
+    if (size > LIMITS.httpBytes) return true;
   }
   return false;
 }
@@ -77,41 +79,42 @@ function noSuchRoute({ req }: Context<Env>): Response {
 }
 
 /** The API. Every request must bear a token, whatever it asks for. */
-export function appFor(tokens: Tokens, gate: Gate): Hono<Env> {
+export function appFor(tokens: Tokens, gateway: Gateway): Hono<Env> {
   const app = new Hono<Env>({ strict: false });
-  const guesses = new RateLimit(gate.host.clock, LIMITS.refusals);
+  const guesses = new RateLimit(gateway.host.clock, LIMITS.refusals);
   const withoutTokens = (text: string): string => tokens.hiddenIn(text);
 
-  app.use(async (c, next) => {
-    const { sender, hangUp, onEnd } = c.env;
-    const given = c.req.header("authorization")?.match(/^Bearer +(\S+)$/i)?.[1] ?? "";
+  app.use(async (context, next) => {
+    const { sender, hangUp, onEnd } = context.env;
+    const given = context.req.header("authorization")?.match(/^Bearer +(\S+)$/i)?.[1] ?? "";
     const admitted = tokens.admit(given, hangUp);
     if (!admitted) {
-      gate.refuse(sender, "no valid token");
+      gateway.refuse(sender, "no valid token");
       return guesses.take(sender)
         ? problem(401, "Send a token, as Authorization: Bearer TOKEN")
         : problem(429, "Too many requests with no valid token");
     }
     const { token, leave } = admitted;
     onEnd(leave);
-    if (!gate.messages.take(token.name)) {
-      gate.drop(token.name, "too many requests");
+    if (!gateway.messages.take(token.name)) {
+      gateway.drop(token.name, "too many requests");
       return problem(429, "Too many requests");
     }
-    c.set("token", token);
+    context.set("token", token);
     await next();
-    c.res.headers.set("cache-control", "no-store");
-    c.res.headers.set("x-content-type-options", "nosniff");
+    context.res.headers.set("cache-control", "no-store");
+    context.res.headers.set("x-content-type-options", "nosniff");
   });
-  app.use(async (c, next) =>
-    await isTooLarge(c.req.raw) ? problem(413, "No route takes a body") : await next()
+  app.use(async (context, next) =>
+    await isTooLarge(context.req.raw) ? problem(413, "No route takes a body") : await next()
   );
 
   for (const route of ROUTES) {
-    app[route.method](BASE_PATH + route.path.replace(/\{(\w+)\}/g, ":$1"), async (c) => {
-      const [token, isReading] = [c.get("token"), route.method === "get"];
+    app[route.method](BASE_PATH + route.path.replace(/\{(\w+)\}/g, ":$1"), async (context) => {
+      const token = context.get("token");
+      const isReading = route.method === "get";
       if (!isReading && token.access !== "control") return problem(403, "This token may only view");
-      const path = c.req.param() as Record<string, string>;
+      const path = context.req.param() as Record<string, string>;
       // A path goes into history, and a token that was put there by mistake must not.
       if (Object.values(path).some((part) => withoutTokens(part) !== part)) {
         return problem(400, "A token belongs in the Authorization header");
@@ -119,31 +122,31 @@ export function appFor(tokens: Tokens, gate: Gate): Hono<Env> {
       let isLogged = false;
       const log = (subject: string): void => {
         isLogged = true;
-        gate.log(
+        gateway.log(
           subject,
           token.name,
-          withoutTokens(`${c.req.method} ${c.req.path.slice(BASE_PATH.length)}`),
+          withoutTokens(`${context.req.method} ${context.req.path.slice(BASE_PATH.length)}`),
           isReading,
         );
       };
-      const scope = gate.mirror.scopeOf(token.targets);
+      const scope = gateway.fleetCache.scopeOf(token.targets);
       // Going through a whole fleet is work, and counts for more.
       if (!route.path.startsWith("/projectors/")) {
-        gate.messages.take(token.name, scope.names.size / 20);
+        gateway.messages.take(token.name, scope.names.size / 20);
       }
       try {
         const caller = {
           token,
-          gate,
+          gateway,
           scope,
-          signal: c.req.raw.signal,
+          signal: context.req.raw.signal,
           log,
-          hangUp: c.env.hangUp,
-          wantsBody: c.req.raw.method !== "HEAD",
+          hangUp: context.env.hangUp,
+          wantsBody: context.req.raw.method !== "HEAD",
         };
-        return await route.handle(valuesFor(route, path, new URL(c.req.url)), caller);
+        return await route.handle(valuesFor(route, path, new URL(context.req.url)), caller);
       } catch (error) {
-        if (error instanceof NotFound) gate.messages.take(token.name, scope.names.size / 20);
+        if (error instanceof NotFound) gateway.messages.take(token.name, scope.names.size / 20);
         throw error;
       } finally {
         if (!isLogged) log("http");
@@ -151,12 +154,12 @@ export function appFor(tokens: Tokens, gate: Gate): Hono<Env> {
     });
   }
   app.notFound(noSuchRoute);
-  app.onError((error, c) => {
+  app.onError((error, context) => {
     if (error instanceof InputError) {
-      return problem(statusOf(error, c.req.method), withoutTokens(error.message));
+      return problem(statusOf(error, context.req.method), withoutTokens(error.message));
     }
     // Its client went away in mid-request, or this is a bug. Neither must stop a venue's hub.
-    gate.refuse(c.env.sender, withoutTokens(`the request failed: ${error.message}`));
+    gateway.refuse(context.env.sender, withoutTokens(`the request failed: ${error.message}`));
     return problem(503, "The request failed");
   });
   return app;

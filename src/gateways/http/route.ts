@@ -1,13 +1,13 @@
 import * as v from "valibot";
 import type { TokenConfig } from "../../inventory/gateways.ts";
 import { InputError } from "../../platform/errors.ts";
-import type { Gate } from "../gate.ts";
-import type { Scope } from "../mirror.ts";
+import type { Gateway } from "../gateway.ts";
+import type { Scope } from "../fleet_cache.ts";
 
 /** Who is asking, and what they may reach. */
 export interface Caller {
   token: TokenConfig;
-  gate: Gate;
+  gateway: Gateway;
   scope: Scope;
   /** Aborts when the client has gone. */
   signal: AbortSignal;
@@ -48,14 +48,12 @@ export function valuesFor(
 ): Record<string, unknown> {
   const given = [...new Set(url.searchParams.keys())].filter((key) => key !== "_").map((key) => {
     if (!Object.hasOwn(query, key)) {
-      throw new InputError(
-        `It takes ${
-          Object.keys(query).join(", ") || "no query parameter"
-        }, and one that is given is unknown`,
-      );
+      const known = Object.keys(query).join(", ") || "no query parameter";
+      throw new InputError(`It takes ${known}, and one that is given is unknown`);
     }
     const all = url.searchParams.getAll(key);
-    return [key, v.is(query[key]!, []) ? all : all.at(-1)];
+    const takesList = v.is(query[key]!, []);
+    return [key, takesList ? all : all.at(-1)];
   });
   const result = v.safeParse(v.object({ ...params, ...query }), {
     ...Object.fromEntries(given),

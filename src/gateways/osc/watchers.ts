@@ -1,7 +1,8 @@
 import { toBuffer } from "osc-min";
 import type { ProjectorState } from "../../fleet/mod.ts";
 import { Alarm, type Cancel } from "../../platform/clock.ts";
-import type { Gate } from "../gate.ts";
+import { BySender } from "../by_sender.ts";
+import type { Gateway } from "../gateway.ts";
 import { LIMITS } from "../limits.ts";
 import { FACETS, wordFor } from "../words.ts";
 
@@ -33,24 +34,28 @@ interface Watcher {
 }
 
 const WATCH_MS = 60_000;
-/** A value also changes by going stale, of which no news comes. */
+/** A value also changes by going stale, and the fleet reports no change for that. */
 const LOOK_EVERY_MS = 1000;
+/** Changes that come within this time are told together. */
+const GATHER_MS = 10;
 const BLANKS: Record<string, number> = { blank: 1, video: 1, audio: 0, off: 0 };
 
 /** Answers `status`, and tells of each change: over TCP while the connection stands, else for a minute. */
 export class Watchers {
-  readonly #gate: Gate;
+  readonly #gateway: Gateway;
   readonly #alarm: Alarm;
   readonly #unsubscribe: Cancel;
+  /** Oldest first. */
   readonly #watchers = new Map<string, Watcher>();
+  readonly #keysBySender = new BySender<string>();
 
-  constructor(gate: Gate) {
-    this.#gate = gate;
-    this.#alarm = new Alarm(gate.host.clock, () => this.#look());
-    this.#unsubscribe = gate.mirror.subscribe(({ patches }) => {
-      if (
-        this.#watchers.size > 0 && patches?.some((patch) => FACETS.some((facet) => facet in patch))
-      ) this.#alarm.in(10);
+  constructor(gateway: Gateway) {
+    this.#gateway = gateway;
+    this.#alarm = new Alarm(gateway.host.clock, () => this.#look());
+    this.#unsubscribe = gateway.fleetCache.subscribe(({ patches }) => {
+      if (this.#watchers.size === 0) return;
+      const hasNews = patches?.some((patch) => FACETS.some((facet) => facet in patch));
+      if (hasNews) this.#alarm.in(GATHER_MS);
     });
   }
 
@@ -59,35 +64,48 @@ export class Watchers {
       peer,
       base,
       members,
-      until: this.#gate.host.clock.ticks() + WATCH_MS,
+      until: this.#gateway.host.clock.ticks() + WATCH_MS,
       told: {},
     };
     const key = `${peer.id} ${base}`;
-    this.#watchers.delete(key);
-    if (this.#watchers.size >= LIMITS.oscWatchers) {
-      // Whoever has most makes room.
-      const bySender = Map.groupBy(this.#watchers, ([, { peer }]) => peer.sender);
-      const [sender, theirs] = [...bySender].reduce((a, b) => b[1].length > a[1].length ? b : a);
-      this.#watchers.delete(theirs[0]![0]);
-      this.#gate.messages.take(peer.sender, LIMITS.oscWatchers / 50);
-      this.#gate.drop(sender, "too many subscriptions to status");
-    }
+    this.#remove(key);
+    if (this.#watchers.size >= LIMITS.oscWatchers) this.#makeRoomFor(peer.sender);
     this.#watchers.set(key, watcher);
+    this.#keysBySender.add(peer.sender, key);
     this.#tell(watcher);
     this.#alarm.in(LOOK_EVERY_MS);
   }
 
   close(): void {
     this.#unsubscribe();
-    this.#watchers.clear();
+    for (const key of this.#watchers.keys()) this.#remove(key);
     this.#alarm.clear();
+  }
+
+  /** Drops the oldest watcher of the senders who have most. Unlike a connection, a new one always gets in. */
+  #makeRoomFor(newcomer: string): void {
+    const { count } = this.#keysBySender.largestShare();
+    const [key, { peer }] = this.#watchers.entries().find(([, watcher]) =>
+      this.#keysBySender.countOf(watcher.peer.sender) === count
+    )!;
+    this.#remove(key);
+    this.#gateway.messages.take(newcomer, LIMITS.oscWatchers / 50);
+    this.#gateway.drop(peer.sender, "too many subscriptions to status");
+  }
+
+  #remove(key: string): void {
+    const watcher = this.#watchers.get(key);
+    if (!watcher) return;
+    this.#watchers.delete(key);
+    this.#keysBySender.remove(watcher.peer.sender, key);
   }
 
   #look(): void {
     for (const [key, watcher] of this.#watchers) {
-      const goesOn = watcher.peer.isConnected?.() ?? this.#gate.host.clock.ticks() < watcher.until;
+      const goesOn = watcher.peer.isConnected?.() ??
+        this.#gateway.host.clock.ticks() < watcher.until;
       if (goesOn) this.#tell(watcher);
-      else this.#watchers.delete(key);
+      else this.#remove(key);
     }
     if (this.#watchers.size > 0) this.#alarm.in(LOOK_EVERY_MS);
   }
@@ -95,7 +113,7 @@ export class Watchers {
   #tell({ peer, base, members, told }: Watcher): void {
     const states = members();
     for (const facet of FACETS) {
-      const word = wordFor(facet, states, this.#gate.host.clock.now());
+      const word = wordFor(facet, states, this.#gateway.host.clock.now());
       const value = facet === "mute" ? BLANKS[word] ?? word : word;
       if (told[facet] === String(value)) continue;
       told[facet] = String(value);

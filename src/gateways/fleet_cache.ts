@@ -6,10 +6,17 @@ import type { Cancel } from "../platform/clock.ts";
 export interface Scope extends FleetSnapshot {
   targets: Targets<ProjectorState>;
   names: ReadonlySet<string>;
+  /** Its projectors, less those that the inventory disables. Only a reload changes which they are. */
+  enabled: readonly ProjectorState[];
+}
+
+/** Whether the inventory leaves a projector enabled. */
+export function isEnabled({ link }: ProjectorState): boolean {
+  return link !== "disabled";
 }
 
 /** A fleet as it stands, kept up to date in place, so that a peer's question costs next to nothing. */
-export class Mirror {
+export class FleetCache {
   readonly stop: Cancel;
   readonly #listeners = new Set<(change: FleetChange) => void>();
   readonly #linkListeners = new Set<() => void>();
@@ -36,16 +43,20 @@ export class Mirror {
     });
   }
 
-  /** Hears of each change once it is in the mirror. */
+  /** Hears of each change once it is in the cache. */
   subscribe(listener: (change: FleetChange) => void): Cancel {
     this.#listeners.add(listener);
-    return () => void this.#listeners.delete(listener);
+    return () => {
+      this.#listeners.delete(listener);
+    };
   }
 
   /** Hears when a projector has gone or come, or the inventory has changed. */
   subscribeToLinks(listener: () => void): Cancel {
     this.#linkListeners.add(listener);
-    return () => void this.#linkListeners.delete(listener);
+    return () => {
+      this.#linkListeners.delete(listener);
+    };
   }
 
   #take(change: FleetChange): void {
@@ -55,7 +66,10 @@ export class Mirror {
       this.#states = new Map(this.#whole.projectors.map((state) => [state.name, state]));
       this.#scopes = new WeakMap();
     }
-    for (const patch of patches) Object.assign(this.#states.get(patch.name) ?? {}, patch);
+    for (const patch of patches) {
+      const state = this.#states.get(patch.name);
+      if (state) Object.assign(state, patch);
+    }
     for (const listener of this.#listeners) listener(change);
     if (this.#linkListeners.size === 0) return;
     if (projectors || patches.some((patch) => "link" in patch)) {
@@ -68,6 +82,7 @@ function scopeFrom(info: Scope["info"], projectors: ProjectorState[]): Scope {
   return {
     info,
     projectors,
+    enabled: projectors.filter(isEnabled),
     targets: new Targets(projectors),
     names: new Set(projectors.map(({ name }) => name)),
   };
