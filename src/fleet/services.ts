@@ -89,6 +89,7 @@ export const LONGEST_NOTE = 1000;
 
 /** What the site around a fleet does for operators. */
 export interface Services {
+  /** Sets or ends holds and silences. It has the name of its released call on the hub's wire. */
   mark(request: PauseRequest): Promise<void>;
   /** Opens or closes now. Only a hub can. */
   changeHours(request: HoursRequest): Promise<HoursAnswer[]>;

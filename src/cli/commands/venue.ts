@@ -78,16 +78,26 @@ function timingsOf(context: Context): Promise<Timings> {
 /** `agenda`. */
 export async function agenda(context: JsonContext & { days: number }): Promise<number> {
   const now = Date.now();
+  const timings = await timingsOf(context);
   const items = agendaOf(
-    await timingsOf(context),
+    timings,
     now,
     now + context.days * 86_400_000,
     MOST_AGENDA_ITEMS,
   );
-  if (context.json) stdout.json(items.map((item) => ({ ...item, at: new Date(item.at) })));
-  else {stdout.lines(
-      await alignColumns(items.map(({ at, scene, by }) => [dayAndMinute(at), scene, by])),
-    );}
+  if (context.json) {
+    stdout.json(items.map((item) => ({ ...item, at: new Date(item.at) })));
+  } else {
+    const rows = items.map(({ at, scene, by }) => [dayAndMinute(at), scene, by]);
+    stdout.lines(await alignColumns(rows));
+    const here = Temporal.Now.timeZoneId();
+    const isElsewhere = [...timings.hours, ...timings.schedule].some(({ timezone }) =>
+      timezone && timezone !== here
+    );
+    if (isElsewhere && items.length > 0) {
+      stderr.lines([`These times are in ${here}, the zone of this machine.`]);
+    }
+  }
   if (items.length === 0) stderr.lines([`Nothing is due within ${counted(context.days, "day")}.`]);
   if (items.length === MOST_AGENDA_ITEMS) {
     stderr.lines([`These are the first ${MOST_AGENDA_ITEMS}.`]);

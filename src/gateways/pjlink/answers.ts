@@ -18,7 +18,7 @@ import { merged } from "./merging.ts";
 // What the pass-through says to a query, from memory alone.
 
 /** One projector's value on the wire; null if it is not known. */
-type Reader = (
+type Writer = (
   state: ProjectorState,
   request: pjlink.Request,
 ) => string | number | null | undefined;
@@ -38,56 +38,60 @@ function codesFor(state: ProjectorState, request: pjlink.Request): string[] {
 
 const SIGNALS: Record<string, string> = { [pjlink.NO_SIGNAL]: "-", [UNKNOWN_SIGNAL]: "*" };
 
-const readErrors: Reader = ({ errors }) =>
+const writeErrors: Writer = ({ errors }) =>
   pjlink.PARTS.every((part) => errors?.[part])
     ? pjlink.PARTS.map((part) => pjlink.LEVELS.indexOf(errors![part]!)).join("")
     : null;
 
-const readLamps: Reader = ({ lamps, power }) => {
+const writeLamps: Writer = ({ lamps, power }) => {
   if (!lamps) return null;
   if (lamps.length === 0) return "ERR1"; // What a projector with no lamp answers.
   return lamps.map(({ hours, on }) => `${hours} ${Number(on ?? pjlink.isLit(power))}`).join(" ");
 };
 
-const readInputName: Reader = (state, { parameter }) => {
+const writeInputName: Writer = (state, { parameter }) => {
   const code = pjlink.parseInputCode(parameter.slice(1));
   const known = knownInputs(state).find((input) => input.code === code);
   const isSurelyAbsent = state.inputs || !code;
   return known?.name ?? (isSurelyAbsent ? "ERR2" : null);
 };
 
-/** For each query: the value that it asks for, and how that is written. */
-const READERS: Record<string, [key: pjlink.QueryKey, read: Reader]> = {
-  POWR: ["power", ({ power }) => power && pjlink.POWER_STATES.indexOf(power)],
-  INPT: [
-    "input",
-    ({ input }, request) =>
-      input && pjlink.classOfInput(input.code) <= request.class ? input.code : null,
-  ],
-  AVMT: ["mute", ({ mute }) => mute && formatMute(mute)],
-  ERST: ["errors", readErrors],
-  LAMP: ["lamps", readLamps],
-  INST: ["inputs", (state, request) => state.inputs && codesFor(state, request).join(" ")],
-  NAME: ["deviceName", ({ deviceName, name }) => deviceName || name],
-  INF1: ["manufacturer", ({ manufacturer }) => manufacturer],
-  INF2: ["model", ({ model }) => model],
-  INFO: ["otherInfo", ({ otherInfo }) => otherInfo],
-  CLSS: ["class", (state) => state.class],
-  INNM: ["inputs", readInputName],
-  SNUM: ["serial", ({ serial }) => serial],
-  SVER: ["firmware", ({ firmware }) => firmware],
-  IRES: ["resolution", ({ resolution }) => resolution && (SIGNALS[resolution] ?? resolution)],
-  RRES: ["recommendedResolution", ({ recommendedResolution }) => recommendedResolution],
-  FILT: ["filterHours", ({ filterHours }) => filterHours],
-  RLMP: ["lampModels", ({ lampModels }) => lampModels?.join(" ")],
-  RFIL: ["filterModels", ({ filterModels }) => filterModels?.join(" ")],
-  FREZ: ["frozen", ({ frozen }) => frozen === null ? null : Number(frozen)],
+/** How each value is written on the wire. */
+const WRITERS: Record<pjlink.QueryKey, Writer> = {
+  power: ({ power }) => power && pjlink.POWER_STATES.indexOf(power),
+  input: ({ input }, request) =>
+    input && pjlink.classOfInput(input.code) <= request.class ? input.code : null,
+  mute: ({ mute }) => mute && formatMute(mute),
+  errors: writeErrors,
+  lamps: writeLamps,
+  inputs: (state, request) => state.inputs && codesFor(state, request).join(" "),
+  deviceName: ({ deviceName, name }) => deviceName || name,
+  manufacturer: ({ manufacturer }) => manufacturer,
+  model: ({ model }) => model,
+  otherInfo: ({ otherInfo }) => otherInfo,
+  class: (state) => state.class,
+  serial: ({ serial }) => serial,
+  firmware: ({ firmware }) => firmware,
+  resolution: ({ resolution }) => resolution && (SIGNALS[resolution] ?? resolution),
+  recommendedResolution: ({ recommendedResolution }) => recommendedResolution,
+  filterHours: ({ filterHours }) => filterHours,
+  lampModels: ({ lampModels }) => lampModels?.join(" "),
+  filterModels: ({ filterModels }) => filterModels?.join(" "),
+  frozen: ({ frozen }) => frozen === null ? null : Number(frozen),
+};
+
+/** For each query's name: the value that it asks for, and how that is written. */
+const BY_NAME: Record<string, [key: pjlink.QueryKey, write: Writer]> = {
+  ...Object.fromEntries(
+    pjlink.QUERY_KEYS.map((key) => [pjlink.QUERIES[key].name, [key, WRITERS[key]]]),
+  ),
+  INNM: ["inputs", writeInputName],
 };
 
 function valueOf(state: ProjectorState, request: pjlink.Request): string {
   if (isBeyondClass(request.class, state)) return CLASS_ERROR;
-  const [key, read] = READERS[request.name]!;
-  return String(read(asComing(state), request) ?? state.missingErrors?.[key] ?? "ERR3");
+  const [key, write] = BY_NAME[request.name]!;
+  return String(write(asComing(state), request) ?? state.missingErrors?.[key] ?? "ERR3");
 }
 
 const TOGGLES: Record<string, Action["kind"]> = { POWR: "power", AVMT: "mute", FREZ: "freeze" };
@@ -107,7 +111,7 @@ export function isAboutToKnow(
   state: ProjectorState,
   now: number,
 ): boolean {
-  const [key] = READERS[request.name] ?? [];
+  const [key] = BY_NAME[request.name] ?? [];
   if (!key || (state.link !== "online" && state.link !== "connecting")) return false;
   if (request.class === 2 && state.class === null && state.missing?.class) return false;
   const isOfPicture = ["input", "mute", "resolution", "frozen"].includes(key);
@@ -134,7 +138,7 @@ export function answerQuery(
   if (name !== "INNM" && parameter !== "?") return "ERR2";
   if (name === "NAME" && groupName !== undefined) return fitted(groupName);
   // SVOL and MVOL have no query.
-  if (!READERS[name]) return "ERR2";
+  if (!BY_NAME[name]) return "ERR2";
   // A projector that has gone quiet during a command still counts, as that command will leave it.
   const known = members.filter((state) =>
     isFresh(state, now) || (state.quiet && state.queue.length > 0)
