@@ -60,10 +60,15 @@ export class Fields<K extends string> {
     if (name) this.label = `${label.replace(/ \d+$/, "")} "${name}"`;
     if (node.type !== "object") this.error(node, "must be an object in braces");
     for (const { key, value, known } of entries) {
-      if (known !== undefined && isBlank(value)) (this.blankKeys ??= []).push(known);
+      if (known !== undefined && isBlank(value)) {
+        this.blankKeys ??= [];
+        this.blankKeys.push(known);
+      }
       if (known === undefined) this.#warnOfUnknown(key, keys);
-      else if (value.value === "") (this.#emptyTexts ??= []).push(known);
-      else if (isBlank(value)) continue;
+      else if (value.value === "") {
+        this.#emptyTexts ??= [];
+        this.#emptyTexts.push(known);
+      } else if (isBlank(value)) continue;
       else if (!this.#values.has(known)) this.#values.set(known, value);
       else this.error(key, `"${known}" is given twice`);
     }

@@ -91,7 +91,7 @@ export async function agenda(context: JsonContext & { days: number }): Promise<n
     const rows = items.map(({ at, scene, by }) => [dayAndMinute(at), scene, by]);
     stdout.lines(await alignColumns(rows));
     const here = Temporal.Now.timeZoneId();
-    const isElsewhere = [...timings.hours, ...timings.schedule].some(({ timezone }) =>
+    const isElsewhere = [...timings.hours ?? [], ...timings.schedule ?? []].some(({ timezone }) =>
       timezone && timezone !== here
     );
     if (isElsewhere && items.length > 0) {
