@@ -151,7 +151,7 @@ Deno.test("wrong usage and bad files give exit 2 and a cause", async () => {
     [["add", "A", "b", "--password=hunter2"], /unknown option '--password'/],
     [["raw", "hello", "all"], /not a PJLink line/],
     [["discover", "--scan", "127.0.0.0/19"], /widest subnet allowed is \/20/],
-    [["history", "--since", "yesterday"], /not a span such as 2h/],
+    [["history", "--since", "someday"], /not a span such as 2h/],
     [["status", "--socket", "none"], /Cannot attach to the hub at none/],
     [["simulate", "--quirk", "no-lmap"], /Did you mean "no-lamp"/],
     [["simulate", "--write-inventory", "bad.json"], /the simulator did not make it/],

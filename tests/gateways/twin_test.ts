@@ -11,7 +11,10 @@ import { rig } from "../support/rig.ts";
 // end alike. `RUNS=20000 SEED=7 deno task test tests/gateways/twin_test.ts` is the long run.
 const RUNS = Number(Deno.env.get("RUNS") ?? 300);
 const SEED = Number(Deno.env.get("SEED") ?? 4352);
-const ENDS = { localAddr: { hostname: "127.0.0.2", port: 1 }, remoteAddr: { port: 2 } };
+const ENDS = {
+  localAddr: { hostname: "127.0.0.2", port: 1 },
+  remoteAddr: { hostname: "127.0.0.1", port: 2 },
+};
 const CHANGE_MS = 10_000;
 
 const QUERIES = [

@@ -32,3 +32,6 @@ const BEHAVIOURS: { [D in Dialog as D["kind"]]: DialogBehaviour<D> } = {
 export function behaviourOf(dialog: Dialog): DialogBehaviour<Dialog> {
   return BEHAVIOURS[dialog.kind];
 }
+
+/** @deprecated Use `behaviourOf`. */
+export const kindOf = behaviourOf;

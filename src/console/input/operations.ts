@@ -64,10 +64,7 @@ export function questionOf(words: string, who: string, needsFor = false): string
 /** Whether the question about these actions has "for" before its projectors. */
 function needsFor(actions: readonly Action[]): boolean {
   if (actions.length > 1) return true;
-  const [action] = actions;
-  if (action?.kind === "volume") return action.channel === "speaker";
-  if (action?.kind === "raw") return action.line.includes(",");
-  return action?.kind === "input";
+  return actions.some(({ kind }) => ["input", "volume", "raw"].includes(kind));
 }
 
 function switchesOff(action: Action): boolean {
