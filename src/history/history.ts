@@ -114,7 +114,7 @@ export class History {
   }
 
   /** Writes entries now, or throws: whoever typed them must know if they were not kept. */
-  addOrThrow(entries: readonly HistoryEntry[]): void {
+  insist(entries: readonly HistoryEntry[]): void {
     this.#withDatabase(
       (database) => database.write(entries.map((entry) => ({ entry }))),
       PATIENT_WAIT_MS,

@@ -84,7 +84,7 @@ function writeNote(site: Site, projectors: readonly string[], what: string, by: 
     outcome: null,
     detail: null,
   } as const;
-  site.history.addOrThrow([...names].map((projector) => ({ ...entry, projector })));
+  site.history.insist([...names].map((projector) => ({ ...entry, projector })));
 }
 
 /** What a site does for one operator. */
