@@ -29,9 +29,6 @@ const BEHAVIOURS: { [D in Dialog as D["kind"]]: DialogBehaviour<D> } = {
 };
 
 /** How a dialog behaves. */
-export function behaviourOf(dialog: Dialog): DialogBehaviour<Dialog> {
+export function kindOf(dialog: Dialog): DialogBehaviour<Dialog> {
   return BEHAVIOURS[dialog.kind];
 }
-
-/** @deprecated Use `behaviourOf`. */
-export const kindOf = behaviourOf;

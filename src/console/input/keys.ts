@@ -1,6 +1,6 @@
 import type { Input } from "../../terminal/mod.ts";
 import { activeBindings, whyDisabled } from "./bindings.ts";
-import { behaviourOf } from "../dialogs/mod.ts";
+import { kindOf } from "../dialogs/mod.ts";
 import { flash, show } from "../model/feedback.ts";
 import { isTooSmall } from "../model/layout.ts";
 import type { Dialog, Effect, Model, Update } from "../model/model.ts";
@@ -10,7 +10,7 @@ const PASTE_IGNORED = "Pasted text is ignored here";
 
 /** Closes a dialog as Esc does. */
 export function dismiss(model: Model, dialog: Dialog): Update {
-  return behaviourOf(dialog).escape?.(model, dialog) ?? show(model, null);
+  return kindOf(dialog).escape?.(model, dialog) ?? show(model, null);
 }
 
 function runBinding(model: Model, key: string): Update {
@@ -44,7 +44,7 @@ function take(model: Model, input: Input): Update {
     const isAsked = dialog?.kind === "confirm" && dialog.effects[0]?.kind === "quit";
     return isAsked ? { model, effects: dialog.effects } : runBinding(model, key);
   }
-  const takesText = dialog !== null && behaviourOf(dialog).takesText;
+  const takesText = dialog !== null && kindOf(dialog).takesText;
   if (input.kind === "paste" && !takesText) {
     return { model: flash(model, PASTE_IGNORED) };
   }
@@ -56,7 +56,7 @@ function take(model: Model, input: Input): Update {
   if (!dialog || isGlobal) return runBinding(model, key);
   return key === "escape"
     ? dismiss(model, dialog)
-    : behaviourOf(dialog).update(model, dialog, key, input);
+    : kindOf(dialog).update(model, dialog, key, input);
 }
 
 /**
@@ -68,7 +68,7 @@ function looksPasted({ dialog, info }: Model, inputs: readonly Input[]): boolean
     input.kind === "key" && input.key.length === 1 ? input.key : []
   );
   const opensTextField = typed[0] === "/" || typed[0] === ":";
-  const goesToTextField = dialog ? behaviourOf(dialog).takesText : opensTextField;
+  const goesToTextField = dialog ? kindOf(dialog).takesText : opensTextField;
   if (goesToTextField) return false;
   // An address has few different characters, and each of its digits may be a hotkey.
   if (info.hotkeys?.length && /\d[.:-]\d|\d{5}/.test(typed.join(""))) return true;

@@ -1,5 +1,5 @@
 import { widthOf } from "../../terminal/mod.ts";
-import { behaviourOf } from "../dialogs/mod.ts";
+import { kindOf } from "../dialogs/mod.ts";
 import { layoutOf, wallOf } from "../model/layout.ts";
 import { scrollLog } from "../model/log_pane.ts";
 import type { Dialog, Model, Update } from "../model/model.ts";
@@ -44,7 +44,7 @@ function click(before: Model, shown: Model, { x, y }: Point, press: Press): Upda
   if (!tag || (isBounce && dialog?.kind === "confirm")) return { model };
   if (tag.kind === "key") return press(model, tag.key);
   if (tag.kind === "choice") {
-    const chosen = dialog && behaviourOf(dialog).choose?.(dialog, tag.index);
+    const chosen = dialog && kindOf(dialog).choose?.(dialog, tag.index);
     return chosen ? press({ ...model, dialog: chosen.dialog }, chosen.key) : { model };
   }
   // A dialog keeps the projectors that it was opened for, so the cursor stays on them.
@@ -59,7 +59,7 @@ function click(before: Model, shown: Model, { x, y }: Point, press: Press): Upda
 /** How many presses of Up or Down one turn of the wheel stands for in a dialog. */
 function pressesPerTurn(dialog: Dialog): number {
   if (dialog.kind === "page") return WHEEL_LINES;
-  return behaviourOf(dialog).choose ? 1 : 0;
+  return kindOf(dialog).choose ? 1 : 0;
 }
 
 function wheel(model: Model, lines: number, { y }: Point, press: Press): Update {

@@ -12,7 +12,7 @@ import {
   wrap,
 } from "../../terminal/mod.ts";
 import { activeBindings, whyDisabled } from "../input/bindings.ts";
-import { behaviourOf } from "../dialogs/mod.ts";
+import { kindOf } from "../dialogs/mod.ts";
 import { labelOf } from "../input/hotkeys.ts";
 import { isTooSmall, layoutOf, pageHeight, SMALLEST } from "../model/layout.ts";
 import type { Model } from "../model/model.ts";
@@ -65,8 +65,8 @@ function feedbackLine(model: Model, visibleRows: number): Line {
   const { dialog, flash, size } = model;
   const right = viewState(model, visibleRows);
   const room = size.width - lineWidth(right) - 2;
-  const left: Line = dialog && behaviourOf(dialog).place === "line"
-    ? behaviourOf(dialog).view(model, dialog, 1)[0]!
+  const left: Line = dialog && kindOf(dialog).place === "line"
+    ? kindOf(dialog).view(model, dialog, 1)[0]!
     : [" ", [
       clip(flash?.text ?? "", Math.max(room, size.width >> 1)),
       TONES[flash?.tone ?? "plain"],
@@ -92,7 +92,7 @@ function hotkeyLine({ info: { hotkeys = [] }, size }: Model): Line {
 /** The feedback that goes in the footer, because a dialog covers the feedback line. */
 function coveredFlash({ dialog, flash, keyAt }: Model): Model["flash"] {
   if (!dialog || !flash) return null;
-  const { place } = behaviourOf(dialog);
+  const { place } = kindOf(dialog);
   if (place === "line" && flash.tone === "bad") return flash;
   if (place === "page" && flash.tick >= keyAt) return flash;
   return null;
@@ -104,7 +104,7 @@ function footer(model: Model): Line {
   if (flash) {
     return [" ", [clip(flash.text, size.width - 2), TONES[flash.tone]]];
   }
-  if (dialog) return hintLine(size.width, behaviourOf(dialog).hints(dialog));
+  if (dialog) return hintLine(size.width, kindOf(dialog).hints(dialog));
   const hints = activeBindings(model)
     .flatMap((binding) => binding.footer && !whyDisabled(binding, model) ? [binding.footer] : [])
     .sort((a, b) => a[2] - b[2])
@@ -122,7 +122,7 @@ function cursorStrip(model: Model): Line[] {
 export function view(model: Model): Line[] {
   if (isTooSmall(model.size)) return tooSmallView(model);
   const { dialog } = model;
-  const kind = dialog && behaviourOf(dialog);
+  const kind = dialog && kindOf(dialog);
   if (dialog && kind?.place === "page") {
     return [headerView(model), ...kind.view(model, dialog, pageHeight(model)), footer(model)];
   }
