@@ -1,4 +1,4 @@
-import { dirname, resolve } from "node:path";
+import { dirname } from "node:path";
 import { PJLINK_PORT } from "../pjlink/mod.ts";
 import {
   type Address,
@@ -8,6 +8,7 @@ import {
   parsePort,
 } from "../platform/address.ts";
 import { causeOf } from "../platform/errors.ts";
+import { absolutePath } from "../platform/files.ts";
 import { withHome } from "../platform/folders.ts";
 import { isLoopback, isSubnet, LOOPBACK } from "../platform/subnets.ts";
 import type { Document, Node } from "./document.ts";
@@ -203,7 +204,7 @@ function readHttp(document: Document, node: Node, listed: Listed): HttpConfig[] 
     if (path?.includes("-----")) {
       return fields.error(fields.node(name)!, `"${name}" must be the path of a PEM file`);
     }
-    return path && resolve(dirname(document.path), withHome(path));
+    return path && absolutePath(dirname(document.path), withHome(path));
   });
   if (!fields.node("cert") !== !fields.node("key")) {
     fields.error(node, '"cert" and "key" must stand together');

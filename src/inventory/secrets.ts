@@ -1,6 +1,6 @@
-import { dirname, resolve } from "node:path";
+import { dirname } from "node:path";
 import { causeOf } from "../platform/errors.ts";
-import { readBounded, stampOf, statOf } from "../platform/files.ts";
+import { absolutePath, readBounded, stampOf, statOf } from "../platform/files.ts";
 import { variable } from "../platform/folders.ts";
 import { decodeFile } from "../text/encoding.ts";
 import type { Node } from "./document.ts";
@@ -65,7 +65,7 @@ function fromFile(
   source: string,
 ): Secret {
   const home = variable("HOME") ?? "~";
-  const path = resolve(dirname(document.path), source.replace(/^~(?=\/)/, () => home));
+  const path = absolutePath(dirname(document.path), source.replace(/^~(?=\/)/, () => home));
   document.secretFiles.set(path, stampOf(path));
   try {
     const value = decodeFile(readBounded(path, 1), path).text.replace(/[\r\n]+$/, "");

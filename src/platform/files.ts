@@ -1,4 +1,4 @@
-import { dirname, resolve } from "node:path";
+import { dirname, isAbsolute, resolve } from "node:path";
 import { closingAfter } from "./closing.ts";
 import { causeOf, ignoringErrors, InputError } from "./errors.ts";
 
@@ -68,15 +68,20 @@ export function stampOf(path: string): string {
   return info ? `${info.ino}:${info.size}:${info.mtime?.getTime()}:${info.ctime?.getTime()}` : "";
 }
 
+/** As `resolve`. That would load node:process to find the working folder, which slows each start. */
+export function absolutePath(...parts: string[]): string {
+  return parts.some(isAbsolute) ? resolve(...parts) : resolve(Deno.cwd(), ...parts);
+}
+
 /** The file that `path` leads to, also where a link points at a file that is yet to be made. */
 export function realPathOf(path: string): string {
   try {
     return Deno.realPathSync(path);
   } catch {
     try {
-      return resolve(dirname(path), Deno.readLinkSync(path));
+      return absolutePath(dirname(path), Deno.readLinkSync(path));
     } catch {
-      return resolve(path);
+      return absolutePath(path);
     }
   }
 }

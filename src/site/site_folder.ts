@@ -1,6 +1,5 @@
-import { resolve } from "node:path";
 import * as v from "valibot";
-import { foldersIn, realPathOf, statOf } from "../platform/files.ts";
+import { absolutePath, foldersIn, realPathOf, statOf } from "../platform/files.ts";
 import { fingerprint } from "../platform/machine_lock.ts";
 import { StateFile, type StateFolder } from "../platform/state_file.ts";
 import { lastGoodPath } from "./last_good.ts";
@@ -40,7 +39,7 @@ function wasMovedTo(realPath: string, folder: string, served: Served): boolean {
 
 /** Finds the folder of the inventory at `inventoryPath`. It need not exist yet. */
 export function findSitePlace(stateFolder: string, inventoryPath: string): SitePlace {
-  const path = resolve(inventoryPath);
+  const path = absolutePath(inventoryPath);
   const realPath = realPathOf(path);
   const servedIn = (folder: string): Served | undefined =>
     servedFileIn({ path: folder, onTrouble() {} }).value.served;
@@ -77,7 +76,7 @@ export function claimSiteFolder(
   at: number,
 ): boolean {
   const file = servedFileIn(folder);
-  const path = resolve(inventoryPath);
+  const path = absolutePath(inventoryPath);
   file.value = { served: { key, path, realPath: realPathOf(path), at } };
   return file.save();
 }
