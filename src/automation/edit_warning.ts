@@ -31,10 +31,14 @@ export class EditWarning {
     this.#wanted = new Map(all.map(({ state, facts }) => [state.name, facts.hours?.wantsOn]));
     const warning = (names: string[], power: string, cure: string): string[] => {
       if (names.length === 0) return [];
-      return [`${someOf(names, 3)} should now be ${power}. An edit sends nothing; ${cure} does.`];
+      return [
+        `${
+          someOf(names, 3)
+        } should now be ${power}. Editing the file switches nothing. To do that, run ${cure}.`,
+      ];
     };
     return [
-      ...warning(toLight, "on", '"pjconsole open" or "release"'),
+      ...warning(toLight, "on", '"pjconsole release" with its name, or press u'),
       ...warning(toSwitchOff, "off", '"pjconsole close"'),
     ];
   }

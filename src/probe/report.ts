@@ -65,9 +65,9 @@ function closingWords(
   { projector, exercised, unfinished, untried, left, settings }: ProbeResult,
 ): string[] {
   const keys = Object.entries(settings).map(([key, value]) => `"${key}": ${JSON.stringify(value)}`);
-  const asked = "It was only asked. probe --exercise also tries power, input, mute and freeze.";
+  const asked = "Nothing was switched. probe --exercise also tries power, input, mute and freeze.";
   return [
-    keys.length > 0 && `Suggested: ${keys.join(", ")}`,
+    keys.length > 0 && `Suggested for its entry in the inventory: ${keys.join(", ")}`,
     unfinished && `The probe did not finish. ${unfinished}`,
     untried.length > 0 && `Not tried: ${untried.join(", ")}.`,
     left.length > 0 &&

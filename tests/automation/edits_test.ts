@@ -15,10 +15,11 @@ Deno.test("a reload sends nothing, whatever it does to the hours, and says what 
     await hub.clock.advance(10_000);
     said.push(...warnings(hub));
   }
-  const toLight = 'P1 should now be on. An edit sends nothing; "pjconsole open" or "release" does.';
+  const toLight =
+    'P1 should now be on. Editing the file switches nothing. To do that, run "pjconsole release" with its name, or press u.';
   assert.deepEqual(said, [
     toLight,
-    'P2 should now be off. An edit sends nothing; "pjconsole close" does.',
+    'P2 should now be off. Editing the file switches nothing. To do that, run "pjconsole close".',
     toLight,
   ]);
   await hub.clock.advance(4 * MINUTE);

@@ -11,7 +11,10 @@ Deno.test("a projector is probed and saved, and its twin gives the same findings
   const { code, out } = await work.run("probe", "講堂", "--save", "saved.json");
   assert.deepEqual([code, unit.sets()], [0, []]);
   assert.match(out, /closes-after-reply +It hangs up after each reply \(section 5\.3\)/);
-  assert.match(out, /Suggested: "serial": "AC100001", "encoding": "shift_jis"/);
+  assert.match(
+    out,
+    /Suggested for its entry in the inventory: "serial": "AC100001", "encoding": "shift_jis"/,
+  );
   assert.doesNotMatch(out + work.read("saved.json"), /hunter2|[0-9a-f]{32}/);
 
   const twin = work.start(["simulate", "--like", "saved.json", "--write-inventory", "twin.json"]);

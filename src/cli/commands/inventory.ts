@@ -35,6 +35,7 @@ async function passwordFromStdin(): Promise<string> {
 async function tryOut(
   file: inventory.InventoryFile,
   projector: inventory.NewProjector,
+  wasAsked = false,
 ): Promise<void> {
   const config = inventory.rehearse(file, (copy) => {
     inventory.addProjector(copy, projector);
@@ -42,11 +43,21 @@ async function tryOut(
   });
   const { link, problem } = await tryProjector(config, systemNetwork({ takesTurns: true }));
   const namesNone = !(projector.password ?? projector.passwordEnv ?? projector.passwordFile);
-  if (link === "auth-failed" && namesNone && Deno.stdin.isTerminal()) {
-    projector.password = await ask("It wants a password (Enter for none): ", true) || undefined;
-    if (projector.password) return tryOut(file, projector);
+  if (link === "auth-failed" && (namesNone || wasAsked) && Deno.stdin.isTerminal()) {
+    const question = wasAsked
+      ? "It refuses that. Try again (Enter to keep it): "
+      : "It wants a password (Enter for none): ";
+    const password = await ask(question, true);
+    if (password) {
+      projector.password = password;
+      return tryOut(file, projector, true);
+    }
   }
-  if (link !== "online") {
+  if (link === "auth-failed") {
+    warn([
+      `"${projector.name}" is added all the same: ${problem}. To change the password, press e in the console.`,
+    ]);
+  } else if (link !== "online") {
     warn([`"${projector.name}" does not answer, and is added all the same: ${problem}`]);
   }
 }

@@ -77,7 +77,7 @@ export const pauseOrNoteDialog: DialogBehaviour<PauseOrNoteDialog> = {
   hints: ({ purpose }): Hint[] =>
     purpose === "note"
       ? [["enter", "write it in the maintenance log"], ["esc", "back"]]
-      : [["enter", `${USUAL[purpose]}, or as typed`], [EXAMPLE, "90m gala dinner"], [
+      : [["enter", `${USUAL[purpose]}, or the time you type`], [EXAMPLE, "90m gala dinner"], [
         "esc",
         "back",
       ]],

@@ -25,6 +25,11 @@ export function saveTraffic(entries: readonly TrafficEntry[], now: number): stri
         return `Saved ${counted(entries.length, "line")} to ${path}`;
       } catch (error) {
         if (error instanceof Deno.errors.AlreadyExists) continue;
+        if (error instanceof Deno.errors.NotCapable) {
+          throw new InputError(
+            "This demo may write no files. The installed program saves the traffic.",
+          );
+        }
         cause = causeOf(error);
         break;
       }
