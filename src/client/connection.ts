@@ -66,7 +66,9 @@ function bytesOf(line: string): Uint8Array {
 }
 
 /** Queries whose answer cannot be "OK", so that an OK is a leftover from a set command. */
-const SETTABLE = new Set(["POWR", "INPT", "AVMT", "FREZ"]);
+const SETTABLE = new Set(
+  Object.values(pjlink.QUERIES).filter(({ isSettable }) => isSettable).map(({ name }) => name),
+);
 
 function answers(request: pjlink.Request, message: pjlink.Message): boolean {
   if (message.kind === "refusal") return true;

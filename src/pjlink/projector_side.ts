@@ -1,6 +1,7 @@
 import { type AuthMethod, md5Proof, randomHex, SHA256_REQUEST, sha256Proof } from "./digest.ts";
 import { LineReader } from "./line_reader.ts";
 import { decodeLine, parseRequest, type Request } from "./lines.ts";
+import { QUERIES } from "./queries.ts";
 import type { Mute } from "./values.ts";
 
 // The projector's side of a connection, which the simulator and the pass-through both play.
@@ -9,9 +10,16 @@ import type { Mute } from "./values.ts";
 export const IDLE_MS = 30_000;
 export const REFUSAL = "PJLINK ERRA";
 
+function queriesOfClass(version: 1 | 2): string[] {
+  return Object.values(QUERIES).filter((query) =>
+    query.class === version || query.class === "either"
+  ).map(({ name }) => name);
+}
+
+/** The names of each class: its queries, and the commands that are no query. */
 const COMMANDS = {
-  1: new Set("POWR INPT AVMT ERST LAMP INST NAME INF1 INF2 INFO CLSS".split(" ")),
-  2: new Set("INPT INST SNUM SVER INNM IRES RRES FILT RLMP RFIL SVOL MVOL FREZ".split(" ")),
+  1: new Set(queriesOfClass(1)),
+  2: new Set([...queriesOfClass(2), "INNM", "SVOL", "MVOL"]),
 };
 
 /** Whether the request's class has a command of that name. */

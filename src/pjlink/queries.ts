@@ -31,20 +31,22 @@ export interface Query<T> {
   name: string;
   class: 1 | 2 | "either";
   read(text: string): T | undefined;
+  /** A command of the same name sets it. */
+  isSettable?: boolean;
 }
 
 const asText = (text: string): string => text;
 
 /** Every query of Class 1 and Class 2 but INNM, which takes a parameter; most urgent first. */
 export const QUERIES: { [K in QueryKey]: Query<Values[K]> } = {
-  power: { name: "POWR", class: 1, read: values.readPower },
+  power: { name: "POWR", class: 1, read: values.readPower, isSettable: true },
   errors: { name: "ERST", class: 1, read: values.readErrors },
-  mute: { name: "AVMT", class: 1, read: values.readMute },
+  mute: { name: "AVMT", class: 1, read: values.readMute, isSettable: true },
   lamps: { name: "LAMP", class: 1, read: values.readLamps },
   class: { name: "CLSS", class: 1, read: values.readClass },
-  input: { name: "INPT", class: "either", read: values.readInput },
+  input: { name: "INPT", class: "either", read: values.readInput, isSettable: true },
   resolution: { name: "IRES", class: 2, read: values.readResolution },
-  frozen: { name: "FREZ", class: 2, read: values.readFlag },
+  frozen: { name: "FREZ", class: 2, read: values.readFlag, isSettable: true },
   inputs: { name: "INST", class: "either", read: values.readInputs },
   manufacturer: { name: "INF1", class: 1, read: asText },
   model: { name: "INF2", class: 1, read: asText },

@@ -16,6 +16,13 @@ Deno.test("each kind of action has a verb", () => {
   assert.deepEqual(new Set(actions.map(({ kind }) => kind)), new Set(Object.keys(ACTIONS)));
 });
 
+Deno.test("the queries that read a command back are those that are settable", () => {
+  assert.deepEqual(
+    new Set(Object.values(ACTIONS).flatMap(({ readBack }) => readBack?.question ?? [])),
+    new Set(QUERY_KEYS.filter((key) => QUERIES[key].isSettable)),
+  );
+});
+
 Deno.test("each value's label fits the details, and is its own", () => {
   const rows = Object.values(POLLED_VALUES);
   assert.deepEqual(
