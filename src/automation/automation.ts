@@ -4,6 +4,7 @@ import type { Inventory } from "../inventory/mod.ts";
 import { Alarm, type Cancel, type Clock } from "../platform/clock.ts";
 import type { StateFolder } from "../platform/state_file.ts";
 import type { Annotations, Pause } from "../projector/state.ts";
+import { AUTOMATIC } from "./command_origin.ts";
 import { Expectations } from "./expectations.ts";
 import { openHoursFile, specialHoursIn } from "./hours_file.ts";
 import type { Interventions } from "./interventions.ts";
@@ -125,6 +126,13 @@ export class Automation {
     const boundaries = venue.timetable.areas.map(({ period }) => period.until);
     const nextAt = Math.min(actor?.nextAt ?? Infinity, ...boundaries);
     this.#lookIn(Math.min(lookEveryMs ?? Infinity, nextAt - now));
+  }
+
+  /** Looks at once after a reading, so that the reader gets the verdict on the new values. */
+  noteReading(by: string): void {
+    this.actor?.probeDisk();
+    // The hours read many projectors one by one, and ask for one look after them.
+    if (by !== AUTOMATIC.hours) this.look();
   }
 
   /** Takes in that projectors have been released. */

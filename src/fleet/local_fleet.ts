@@ -46,7 +46,7 @@ export interface LocalFleetOptions {
   /** The site's services, as a user gets them. */
   services?: (user: string) => Services;
   /** Called when a reading has ended, before its result is looked at. */
-  onRead?: () => void;
+  onRead?: (by: string) => void;
   /** Hears of a bug in the work for one projector, which then starts again. Else it is thrown. */
   onError?: ((projector: string, error: unknown) => void) | undefined;
 }
@@ -308,16 +308,16 @@ export class LocalFleet implements Fleet {
       subscribe: (listener) => this.subscribe(listener),
       submit: (submission) => this.submit(submission, user),
       cancel: (ids) => this.cancel(ids, user),
-      read: (names, depth) => this.read(names, depth),
+      read: (names, depth) => this.read(names, depth, user),
       history: (query) => this.history(query),
       close: () => Promise.resolve(),
       services: this.#options.services?.(user),
     };
   }
 
-  async read(names: readonly string[], depth: Depth): Promise<void> {
+  async read(names: readonly string[], depth: Depth, by = this.#user): Promise<void> {
     await Promise.all(names.map((name) => this.#projectors.get(name)?.read(depth)));
-    this.#options.onRead?.();
+    this.#options.onRead?.(by);
     this.#feed.flush();
   }
 

@@ -114,10 +114,7 @@ export class Site {
       staggerFolder: state && `${state}/stagger`,
       history: (query) => this.#search(query),
       services: (user) => servicesFor(this, user),
-      onRead: () => {
-        if (this.isWatched) this.automation?.actor?.probeDisk();
-        else this.automation?.look();
-      },
+      onRead: (by) => this.automation?.noteReading(by),
       onError: mode === "hub" ? (_, error) => this.errors.note("the polling", error) : undefined,
       info: {
         mode,

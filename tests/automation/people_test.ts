@@ -215,3 +215,15 @@ Deno.test("the input that a projector starts on is nobody's choice, even if it i
   await hub.until("10:07");
   assert.deepEqual([hub.powers(), unit.device.input], ["on", "31"]);
 });
+
+Deno.test("whoever reads a projector at a hub gets the verdict on that reading, not on the one before", async () => {
+  await using hub = await hubAt("10:00", [LIT]);
+  await hub.clock.advance(MINUTE);
+  assert.equal(hub.state(0).expected.met, true);
+  hub.units[0].device.switchPower(false);
+  let seen;
+  hub.site.fleet.usedBy("stage").read(["P1"], "status").then(() => seen = hub.state(0));
+  await hub.clock.advance(1000);
+  assert.notEqual(seen.power, "on");
+  assert.equal(seen.expected.met, false);
+});
