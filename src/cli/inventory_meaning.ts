@@ -1,6 +1,6 @@
 import type { GatewayConfig } from "../inventory/gateways.ts";
 import { doorsOpenAt, type HoursEntry, periodAt, type Span } from "../inventory/hours.ts";
-import type { ChannelConfig } from "../inventory/inventory.ts";
+import type { ChannelConfig, ProjectorConfig } from "../inventory/inventory.ts";
 import { findScene, type Inventory, nextRun, Targets } from "../inventory/mod.ts";
 import { formatAddress } from "../platform/address.ts";
 import { foldName } from "../text/names.ts";
@@ -70,14 +70,28 @@ function describeNextBoundaries(entry: HoursEntry, now: number): string {
     : `It is closed now, ${opening}, and ${closing}.`;
 }
 
+/** A line that names the enabled projectors outside `covered`, if there are any. */
+function describeLeftOut(
+  words: string,
+  projectors: readonly ProjectorConfig[],
+  covered: ReadonlySet<ProjectorConfig>,
+): string[] {
+  const names = projectors.filter((one) => one.enabled && !covered.has(one)).map(({ name }) =>
+    name
+  );
+  return names.length > 0 ? [`${words} ${someOf(names, MOST_NAMED)}.`] : [];
+}
+
 function describeHours({ hours = [], scenes, projectors }: Inventory, now: number): string[] {
   const targets = new Targets(projectors);
-  return hours.flatMap((entry) => {
+  const covered = new Set<ProjectorConfig>();
+  const lines = hours.flatMap((entry) => {
     const { name, timezone, open, closed, week, dates } = entry;
     const steps = [open, closed].flatMap((scene) => findScene(scenes, scene ?? "")?.steps ?? []);
     const members = new Set(
       steps.flatMap((step) => step.targets.flatMap((one) => targets.find(one))),
     );
+    for (const member of members) covered.add(member);
     const special = dates.map(({ from, to, spans }) =>
       `${describeDate(from)}${to === from ? "" : ` to ${describeDate(to)}`} ${describeSpans(spans)}`
     );
@@ -92,6 +106,7 @@ function describeHours({ hours = [], scenes, projectors }: Inventory, now: numbe
       `  ${describeNextBoundaries(entry, now)}`,
     ];
   });
+  return [...lines, ...describeLeftOut("There are no opening hours for", projectors, covered)];
 }
 
 function describeSchedule({ schedule }: Inventory, now: number): string[] {
@@ -106,7 +121,18 @@ function describeTargets(targets: readonly string[]): string {
   return targets.length > 0 ? someOf(targets, MOST_NAMED) : "all projectors";
 }
 
-function describeAlerts({ alerts: { webhook, channels = [], heartbeat } }: Inventory): string[] {
+function describeUnheard({ projectors, alerts: { webhook, channels = [] } }: Inventory): string[] {
+  if (webhook) return [];
+  if (channels.length === 0) return ["Nobody gets alerts."];
+  const finder = new Targets(projectors);
+  const covered = channels.flatMap(({ targets }) =>
+    targets.length > 0 ? targets.flatMap((target) => finder.find(target)) : projectors
+  );
+  return describeLeftOut("Nobody gets alerts on", projectors, new Set(covered));
+}
+
+function describeAlerts(inventory: Inventory): string[] {
+  const { webhook, channels = [], heartbeat } = inventory.alerts;
   const describe = ({ kind, to, targets, problem }: ChannelConfig): string =>
     `Alerts on ${describeTargets(targets)} go to ${
       kind === "email" ? to.join(", ") : `a ${kind} channel`
@@ -115,8 +141,8 @@ function describeAlerts({ alerts: { webhook, channels = [], heartbeat } }: Inven
   const lines = [
     ...webhook ? ["Alerts on all projectors go to a webhook."] : [],
     ...channels.map(describe),
+    ...describeUnheard(inventory),
   ];
-  if (lines.length === 0) lines.push("Nobody gets alerts.");
   if (!heartbeat) return lines;
   const state = heartbeat.problem
     ? `cannot be sent: ${heartbeat.problem}`

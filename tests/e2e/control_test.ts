@@ -213,3 +213,21 @@ for (
     }
   });
 }
+
+testWith(
+  ["tmux"],
+  "add asks for a password until one is taken, and shows none of them",
+  async () => {
+    await using work = new Workspace();
+    const { address } = work.projector({ password: "right-one" });
+    const terminal = work.tmux(work.line("add", "Hall", `127.0.0.1:${address.port}`));
+    await terminal.see(/It wants a password/);
+    terminal.type("wrong-one");
+    terminal.press("Enter");
+    await terminal.see(/It refuses that/);
+    terminal.type("right-one");
+    terminal.press("Enter");
+    assert.doesNotMatch(await terminal.see(/added/i), /-one|all the same/);
+    assert.equal(JSON.parse(work.read("projectors.json")).projectors[0].password, "right-one");
+  },
+);

@@ -94,3 +94,20 @@ Deno.test("validate says what an inventory means, contacts nobody, and shows no 
   const bad = await work.run("validate", "bad.json");
   assert.deepEqual([bad.code, bad.out, bad.err.match(/"host" is missing/g).length], [2, "", 60]);
 });
+
+Deno.test("validate names the projectors that a mistyped group leaves without hours and alerts", async () => {
+  await using work = new Workspace();
+  work.write("projectors.json", {
+    projectors: [
+      { name: "A", host: "127.0.0.1", groups: ["gallery"] },
+      { name: "B", host: "127.0.0.2", groups: ["galery"] },
+      { name: "Spare", host: "127.0.0.3", enabled: false },
+    ],
+    scenes: { open: [{ target: "@gallery", power: "on" }] },
+    hours: [{ name: "Galleries", open: "open", week: { daily: "10:00-18:00" } }],
+    alerts: { channels: [{ kind: "slack", url: "http://127.0.0.1:1/", targets: ["@gallery"] }] },
+  });
+  const { out } = await work.run("validate");
+  assert.match(out, /^There are no opening hours for B\.$/m);
+  assert.match(out, /^Nobody gets alerts on B\.$/m);
+});

@@ -83,3 +83,18 @@ Deno.test("the schedule goes by the zone that date shows, and the system's files
     assert.equal(JSON.parse(out)[0].at.slice(11, 16), utc, JSON.stringify(env));
   }
 });
+
+Deno.test("agenda names the machine's zone only where the inventory has another", async () => {
+  await using work = new Workspace();
+  work.write("projectors.json", {
+    projectors: [{ host: "127.0.0.1" }],
+    scenes: { open: [{ target: "all", power: "on" }] },
+    schedule: [{ cron: "30 8 * * *", scene: "open", timezone: "Asia/Tokyo" }],
+  });
+  const agendaIn = (TZ) => work.start(["agenda"], { env: { TZ } }).ended;
+  const [atHome, abroad] = await Promise.all([agendaIn("Asia/Tokyo"), agendaIn("Asia/Kolkata")]);
+  assert.match(atHome.out, /08:30/);
+  assert.equal(atHome.err, "");
+  assert.match(abroad.out, /05:00/);
+  assert.match(abroad.err, /These times are in Asia\/(Kolkata|Calcutta)/);
+});
