@@ -1,6 +1,6 @@
 import type { GatewayConfig } from "../inventory/gateways.ts";
 import { doorsOpenAt, type HoursEntry, periodAt, type Span } from "../inventory/hours.ts";
-import type { ChannelConfig, ProjectorConfig } from "../inventory/inventory.ts";
+import type { ChannelConfig, ProjectorConfig, Scene } from "../inventory/inventory.ts";
 import { findScene, type Inventory, nextRun, Targets } from "../inventory/mod.ts";
 import { formatAddress } from "../platform/address.ts";
 import { foldName } from "../text/names.ts";
@@ -70,7 +70,7 @@ function describeNextBoundaries(entry: HoursEntry, now: number): string {
     : `It is closed now, ${opening}, and ${closing}.`;
 }
 
-/** A line that names the enabled projectors outside `covered`, if there are any. */
+/** A line that names those of some projectors that are enabled and not `covered`, if any are. */
 function describeLeftOut(
   words: string,
   projectors: readonly ProjectorConfig[],
@@ -80,6 +80,23 @@ function describeLeftOut(
     name
   );
   return names.length > 0 ? [`${words} ${someOf(names, MOST_NAMED)}.`] : [];
+}
+
+/** The projectors that a scene leaves with this power. */
+function switchedBy(
+  scene: Scene | undefined,
+  wanted: "on" | "off",
+  targets: Targets<ProjectorConfig>,
+): Set<ProjectorConfig> {
+  const switched = new Set<ProjectorConfig>();
+  for (const step of scene?.steps ?? []) {
+    if (!step.power) continue;
+    for (const projector of step.targets.flatMap((one) => targets.find(one))) {
+      if (step.power === wanted) switched.add(projector);
+      else switched.delete(projector);
+    }
+  }
+  return switched;
 }
 
 function describeHours({ hours = [], scenes, projectors }: Inventory, now: number): string[] {
@@ -92,6 +109,8 @@ function describeHours({ hours = [], scenes, projectors }: Inventory, now: numbe
       steps.flatMap((step) => step.targets.flatMap((one) => targets.find(one))),
     );
     for (const member of members) covered.add(member);
+    const switchedOn = switchedBy(findScene(scenes, open), "on", targets);
+    const switchedOff = switchedBy(findScene(scenes, closed ?? ""), "off", targets);
     const special = dates.map(({ from, to, spans }) =>
       `${describeDate(from)}${to === from ? "" : ` to ${describeDate(to)}`} ${describeSpans(spans)}`
     );
@@ -103,6 +122,10 @@ function describeHours({ hours = [], scenes, projectors }: Inventory, now: numbe
       `  ${describeWeek(week)}.`,
       ...special.length > 0 ? [`  Other days: ${someOf(special, MOST_NAMED)}.`] : [],
       `  The scene "${open}" runs at opening, and ${atClosing}.`,
+      ...describeLeftOut("  Opening does not switch on", [...members], switchedOn),
+      ...closed === null
+        ? []
+        : describeLeftOut("  Closing does not switch off", [...members], switchedOff),
       `  ${describeNextBoundaries(entry, now)}`,
     ];
   });

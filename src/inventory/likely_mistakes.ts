@@ -59,6 +59,8 @@ export function doubtAboutHost(host: string): string | undefined {
 }
 
 export function doubtAboutPort(port: number): string | undefined {
+  const hasSameDigits = [...String(port)].sort().join("") === "2345";
+  if (hasSameDigits && port !== 4352) return `port ${port} is used as written. Did you mean 4352?`;
   return OTHER_PORTS[port] &&
     `port ${port} is usually for ${OTHER_PORTS[port]}. PJLink has 4352, unless it was changed.`;
 }

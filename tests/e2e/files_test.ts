@@ -89,6 +89,7 @@ Deno.test("validate says what an inventory means, contacts nobody, and shows no 
     ]
   ) assert.ok(out.split("\n").includes(line), `${line}\n${out}`);
   assert.match(out, /ntfy channel, which cannot be used: .*UNSET/);
+  assert.match(err, /^warning: .*alert channel 2 cannot be used: .*UNSET/m);
 
   work.write("bad.json", Array.from({ length: 60 }, () => ({ port: "x" })));
   const bad = await work.run("validate", "bad.json");
@@ -110,4 +111,18 @@ Deno.test("validate names the projectors that a mistyped group leaves without ho
   const { out } = await work.run("validate");
   assert.match(out, /^There are no opening hours for B\.$/m);
   assert.match(out, /^Nobody gets alerts on B\.$/m);
+});
+
+Deno.test("validate names the projectors that opening leaves off, and that closing leaves on", async () => {
+  await using work = new Workspace();
+  work.write("projectors.json", {
+    projectors: ["A", "B", "C"].map((name, index) => ({ name, host: `127.0.0.${index + 1}` })),
+    scenes: {
+      open: [{ target: ["A", "B"], power: "on" }],
+      close: [{ target: "all", power: "off" }, { target: "B", power: "on" }],
+    },
+    hours: [{ open: "open", closed: "close", week: { daily: "10:00-18:00" } }],
+  });
+  const { out } = await work.run("validate");
+  assert.match(out, /^ {2}Opening does not switch on C\.\n {2}Closing does not switch off B\.$/m);
 });

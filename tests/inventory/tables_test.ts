@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { imported, rowsOf } from "../support/importing.ts";
+import { imported, rowsOf, workbook } from "../support/importing.ts";
 
 const A = "192.0.2.10";
 const B = "192.0.2.11";
@@ -178,6 +178,10 @@ Deno.test("other devices are known by a column's content, a section, or a title 
       "Name,IP\nSwitch,\nA,192.0.2.1\nCAMERAS,\nB,192.0.2.2",
       "Projectors,,,Cameras\nName,IP,,Name,IP\nA,192.0.2.1,,B,192.0.2.2",
       "Name,IP\nA,192.0.2.1\n\nAudio\nName,IP\nB,192.0.2.2",
+      "Name,IP\nA,192.0.2.1\nDecommissioned,\nB,192.0.2.2",
+      "Name,Type,IP\nA,Projector,192.0.2.1\nRetired projectors:,,\nB,Projector,192.0.2.2",
+      "Name,Type,IP\nA,Projector ceiling mounted,192.0.2.1\nB,Projector PDU,192.0.2.2",
+      "Name,Type,IP\nA,Laser projector,192.0.2.1\nB,Projector HDBaseT receiver,192.0.2.2",
     ]
   ) {
     const { lines } = await imported(text);
@@ -207,4 +211,62 @@ Deno.test("a table from a wiki is read as it is shown", async () => {
     "A|192.0.2.1|x|y",
     "line 4: it is struck out (192.0.2.2)",
   ]);
+});
+
+Deno.test("a label and its value above a table are no headings, and are not printed", async () => {
+  const table = [["Name", "IP", "PIN"], ["Hall", A, "1234"]];
+  const remarks = [["admin", "Epson2020"], ["Web login", "admin/Epson2020"], ["VLAN", "Epson"]];
+  const tops = [
+    ...remarks.flatMap((row) => [[row], [row, []]]),
+    [["", "admin", "Epson2020"], []],
+    [["Site", "Museum", "Login", "Epson2020"]],
+    [["Web", "", "Epson2020!"]],
+  ];
+  for (const rows of tops.map((top) => [...top, ...table])) {
+    for (const file of [rows.join("\n"), workbook({ rows })]) {
+      const result = await imported(file);
+      assert.deepEqual(result.lines, [`Hall|${A}|1234`], rows.join("/"));
+      assert.doesNotMatch(JSON.stringify(result), /Epson/);
+    }
+  }
+});
+
+Deno.test("words above the headings say whose columns they are", async () => {
+  for (
+    const headings of [
+      "Room,Switch,Projector\n,Address,IP",
+      ",Switch,Unit\nRoom,Address,IP",
+      "Where,Switch,Unit\nRoom,IP,IP",
+    ]
+  ) {
+    const { rows } = await imported(`${headings}\nHall,192.0.2.2,${A}\nFoyer,192.0.2.3,${B}`);
+    assert.deepEqual(rows.map(({ projector }) => projector.host), [A, B], headings);
+  }
+});
+
+Deno.test("a password that is a remark in any language, or a formula's error, is never taken in silence", async () => {
+  const withPassword = (cell) => imported(`Name\tIP\tPassword\nHall\t${A}\t${cell}`);
+  for (const cell of ["нет", "aucun", "〃", "s.o.", "无", "pas de mot de passe"]) {
+    const { lines, warnings } = await withPassword(cell);
+    assert.deepEqual(lines, [`Hall|${A}`], cell);
+    assert.match(String(warnings), /gets no password/, cell);
+  }
+  for (const cell of ["ei salasanaa", "κανένας"]) {
+    const { lines, warnings } = await withPassword(cell);
+    assert.deepEqual(lines, [`Hall|${A}|${cell}`]);
+    assert.match(String(warnings), /may be a remark/, cell);
+  }
+  assert.deepEqual((await withPassword("#DIV/0!")).lines, [
+    `line 2: "Password" is the error #DIV/0! (${A})`,
+  ]);
+  assert.partialDeepStrictEqual(await withPassword("#HALL1!"), { lines: [`Hall|${A}|#HALL1!`] });
+});
+
+Deno.test("cells may be divided by single spaces, and may hold line breaks", async () => {
+  assert.deepEqual(await rowsOf(`Room IP PIN\n"Hall A" ${A} 0815\nFoyer ${B} \n`), [
+    `Hall A|${A}|0815`,
+    `Foyer|${B}`,
+  ]);
+  const { rows, leftOut } = await imported(`Name,IP\n"Hall\nA",${A}\n`);
+  assert.deepEqual([rows.map(({ place }) => place), leftOut], [["line 3"], []]);
 });

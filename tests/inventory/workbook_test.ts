@@ -108,3 +108,32 @@ Deno.test("a sheet with too many rows is refused for that, unless it has no addr
   assert.deepEqual(lines, ["P1|192.0.2.1"]);
   assert.match(warnings.join(), /"S2" is not imported.*only its first 40000 rows/);
 });
+
+Deno.test("an address that only a link has is listed, without the link's password", async () => {
+  const formula = ' t="str"><f>HYPERLINK("http://192.0.2.6","open")</f><v>open</v>';
+  const rows = [...list(1, 2), ["C", "192.0.2.3", "", { xml: formula }]];
+  const after =
+    '<hyperlinks><hyperlink ref="B2" r:id="a"/><hyperlink ref="B3" r:id="b"/></hyperlinks>';
+  const links = { a: "http://192.0.2.1/", b: "http://admin:hunter2@192.0.2.22/" };
+  const { lines, leftOut } = await imported(workbook({ rows, after, links }));
+  assert.deepEqual(lines, ["P1|192.0.2.1", "P2|192.0.2.2", "C|192.0.2.3"]);
+  assert.deepEqual(leftOut, [
+    "row 4: 192.0.2.6 is where a link leads",
+    "row 3: 192.0.2.22 is where a link leads",
+  ]);
+});
+
+Deno.test("a warning says why a password is missing, and how to take hidden rows", async () => {
+  const rows = [HEADINGS, ["A", "192.0.2.1", { value: "old", style: STRUCK }], ["B", "192.0.2.2"]];
+  const { warnings } = await imported(workbook({ rows, hiddenRows: [3] }));
+  assert.deepEqual(warnings, [
+    "row 2: it gets no password, since that cell is struck out",
+    "to import hidden rows, clear the filter or show them, and save the file",
+  ]);
+});
+
+Deno.test("a text that a formula makes is not shown in a number's format", async () => {
+  const pin = { xml: ' t="str"><f>A1</f><v>12</v>', style: FOUR_DIGITS };
+  const rows = [HEADINGS, ["A", "192.0.2.1", pin]];
+  assert.deepEqual(await rowsOf(workbook({ rows })), ["A|192.0.2.1|12"]);
+});

@@ -39,7 +39,7 @@ function cellXml(cell, reference) {
   return `<c r="${reference}" s="${style}"${xml ?? inner}</c>`;
 }
 
-/** An .xlsx file. A sheet has `rows`, and may have `name`, `state`, `hiddenRows`, and XML `before` and `after` them. */
+/** An .xlsx file. A sheet has `rows`, and may have `name`, `state`, `hiddenRows`, XML `before` and `after` them, and `links` by id. */
 export function workbook(...sheets) {
   const base = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
   const each = (make) => sheets.map((sheet, index) => make(sheet, index + 1)).join("");
@@ -66,6 +66,11 @@ export function workbook(...sheets) {
           .join("")
       }</row>`
     );
+    const links = Object.entries(sheets[index].links ?? {})
+      .map(([id, url]) => `<Relationship Id="${id}" Type="${base}/hyperlink" Target="${url}"/>`);
+    files[`xl/worksheets/_rels/${index + 1}.xml.rels`] = `<Relationships>${
+      links.join("")
+    }</Relationships>`;
     files[`xl/worksheets/${index + 1}.xml`] = `<worksheet>${before}<sheetData>${
       xml.join("")
     }${more}</sheetData>${after}</worksheet>`;

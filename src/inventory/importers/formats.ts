@@ -34,7 +34,7 @@ function importTextBytes(bytes: Uint8Array, path: string, choices: ImportChoices
   if (likely) {
     throw refusal(
       path,
-      `it is not UTF-8, and its encoding is unsure. Try --encoding ${likely} --dry-run`,
+      `it is not UTF-8, and its encoding is unsure. Try --encoding ${likely} --dry-run, or save it as UTF-8`,
     );
   }
   const sightings = sightingsInText(text, path);

@@ -52,7 +52,11 @@ export function importText(pasted: string, path: string, choices: ImportChoices)
   const text = pasted.replace(/^```\w*[ \t]*$/gm, "");
   if (!/\S/.test(text)) throw refusal(path, "it is empty");
   if (/^\s*<[?!\w]/.test(text)) {
-    throw unknownFormat(path, "XML or HTML. For manufacturer XML, use: pjconsole profile import");
+    throw unknownFormat(
+      path,
+      "XML or HTML. If it is a table, open it in a spreadsheet, and save it as .xlsx or CSV. " +
+        "For manufacturer XML, use: pjconsole profile import",
+    );
   }
   const syntax = isJson(text) ? "JSON" : "YAML";
   if (syntax === "YAML" && !looksLikeYaml(text)) return importTables(text, path, choices);

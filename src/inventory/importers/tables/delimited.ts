@@ -12,6 +12,16 @@ const DELIMITERS = [",", ";", "\t", "|"];
 /** The delimiter is chosen by so much of a file's beginning. */
 const SAMPLE = { rows: 100, characters: 100_000 };
 
+/** The line on which each cell begins, in a row whose cells hold line breaks. */
+function placesOf(cells: readonly string[], firstLine: number): string[] {
+  let line = firstLine;
+  return cells.map((cell) => {
+    const place = `line ${line}`;
+    line += cell.split("\n").length - 1;
+    return place;
+  });
+}
+
 /** The rows, each with the line that it begins on. `onRow` hears of the line on which each ends. */
 function split(
   text: string,
@@ -20,6 +30,7 @@ function split(
   onRow?: (line: number) => void,
 ): TableRow[] {
   const rows: TableRow[] = [];
+  let lastLine = 0;
   parse(text, {
     delimiter,
     to,
@@ -30,7 +41,11 @@ function split(
     skip_records_with_error: to !== undefined,
     on_record(cells: string[], { lines }) {
       const first = lines - cells.join("").split("\n").length + 1;
-      rows.push({ place: `line ${first}`, cells });
+      const row: TableRow = { place: `line ${first}`, cells };
+      if (first > lastLine + 1) row.followsGap = true;
+      if (first < lines) row.cellPlaces = placesOf(cells, first);
+      rows.push(row);
+      lastLine = lines;
       onRow?.(lines);
       return to === undefined ? null : cells;
     },
@@ -38,16 +53,27 @@ function split(
   return rows;
 }
 
+/** Whether single spaces divide the cells. A spreadsheet then quotes each cell that has a space. */
+function isDividedBySpaces(sample: string): boolean {
+  if (!/(^| )"[^"\n]+"( |$)/m.test(sample)) return false;
+  const rows = split(sample, " ", SAMPLE.rows);
+  const headings = rows.find((row) => row.cells.length > 1 && headingScore(row) > 1);
+  const listed = rows.filter(({ cells }) => cells.some(looksLikeAddress));
+  return listed.length > 0 && listed.every(({ cells }) => cells.length === headings?.cells.length);
+}
+
 /** The delimiter that gives the best headings; failing that, the most rows with an address. */
 export function findDelimiter(text: string): string | undefined {
+  const sample = text.trimStart().slice(0, SAMPLE.characters);
   const ranked = DELIMITERS.map((delimiter) => {
-    const rows = split(text.trimStart().slice(0, SAMPLE.characters), delimiter, SAMPLE.rows)
+    const rows = split(sample, delimiter, SAMPLE.rows)
       .filter(({ cells }) => cells.length > 1);
     const headings = Math.max(0, ...rows.map((row) => headingScore(row)));
     const listed = rows.filter(({ cells }) => cells.some(looksLikeAddress));
     return { delimiter, rank: (headings > 1 ? headings * 1000 : 0) + listed.length };
   }).sort((a, b) => b.rank - a.rank);
-  return ranked[0]!.rank > 0 ? ranked[0]!.delimiter : undefined;
+  if (ranked[0]!.rank > 0) return ranked[0]!.delimiter;
+  return isDividedBySpaces(sample) ? " " : undefined;
 }
 
 /** The rows of a text whose lines end in LF. */

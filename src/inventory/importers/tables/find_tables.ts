@@ -1,15 +1,12 @@
 import { foldLabel } from "../../../text/names.ts";
 import { ipAddressesIn, looksLikeAddress } from "../addresses.ts";
 import { type Meaning, meaningOf } from "./headings.ts";
-import { isBlank, type Table, type TableRow } from "./table.ts";
+import { filled, isBlank, type Table, type TableRow } from "./table.ts";
+import { withUpperRow } from "./upper_headings.ts";
 
 // Cuts the rows of a sheet or a text into tables. Each row of headings begins a new one.
 
 const MOST_HEADINGS = 200;
-
-function filled({ cells }: TableRow): string[] {
-  return cells.filter((cell) => !isBlank(cell));
-}
 
 function hasAddress({ cells }: TableRow): boolean {
   return cells.some((cell) => !isBlank(cell) && looksLikeAddress(cell));
@@ -38,29 +35,6 @@ export function headingScore(row: TableRow, named: ReadonlySet<string> = new Set
   if (hasAddress(row)) return 0;
   const plain = sure.filter(({ owner }) => owner === "plain");
   return plain.length > 0 ? Math.min(2, plain.length) : Number(known.some(isHost));
-}
-
-/** Headings with the words above them in front, where "Switch" stands over "IP" and "Port". */
-function withUpperRow(headings: string[], upper: TableRow | undefined): string[] | undefined {
-  const labels = filled({ place: "", cells: headings }).map(foldLabel);
-  const hasTwins = new Set(labels).size < labels.length;
-  const saysWhose = upper?.cells.some((cell) =>
-    meaningOf(`${cell} IP`).owner === "other" && !isBlank(cell)
-  );
-  // Tables that stand side by side, with the same headings, have titles above them.
-  if (
-    labels.length > 2 && new Set(labels).size * 2 <= labels.length &&
-    labels.some((one) => ["name", "room"].includes(meaningOf(one).field!))
-  ) return undefined;
-  if (!upper || !saysWhose || hasAddress(upper) || (!hasTwins && filled(upper).length < 2)) {
-    return undefined;
-  }
-  let above = "";
-  return headings.map((heading, column) => {
-    if (!isBlank(upper.cells[column])) above = upper.cells[column]!.trim();
-    if (isBlank(heading)) return upper.cells[column] ?? "";
-    return above === heading.trim() ? heading : `${above} ${heading.trim()}`.trim();
-  });
 }
 
 /** A table as one, or as several that stand side by side with the same headings. */
@@ -170,7 +144,8 @@ export function findTables(all: readonly TableRow[], named: ReadonlySet<string>)
       continue;
     }
     const upper = rows[index - 1];
-    const joined = withUpperRow(row.cells, upper);
+    const touchesUpper = upper && !hasAddress(upper) && !row.followsGap;
+    const joined = touchesUpper ? withUpperRow(row.cells, upper.cells) : undefined;
     const isTitle = upper && !joined && filled(upper).length === 1 && !hasAddress(upper);
     if ((isTitle || joined) && table.rows.at(-1) === upper) table.rows.pop();
     const title = isTitle ? filled(upper)[0] : undefined;

@@ -10,10 +10,10 @@ import {
   looksLikeAddress,
 } from "../addresses.ts";
 import { type Reading, rowAt, type Sighting } from "../row.ts";
-import { isRetired, isTitleOfOthers, nameTest, typeTest } from "./devices.ts";
+import { isRetired, isTitleOfOthers, isTitleOfRetired, nameTest, typeTest } from "./devices.ts";
 import { type Field, isHostNameHeading, isSecretHeading, meaningOf } from "./headings.ts";
 import type { Layout } from "./layout.ts";
-import { isRemarkOnPassword } from "./passwords.ts";
+import { isRemarkOnPassword, mayBeWords } from "./passwords.ts";
 import { isBlank, labelOf, STRUCK_OUT, type Table, type TableRow, valuesOf } from "./table.ts";
 
 // Makes a projector of each row of a table whose layout is known.
@@ -22,6 +22,9 @@ const YES = /^(true|yes|y|on|1|x|ja|oui|s[ií]|wahr|vrai|はい|[✓✔○])$/;
 const NO = /^(false|no|n|off|0|nein|non|falsch|faux|いいえ|[✗✘×]|disabled|inactive)$/;
 /** A flaw in one of these cells costs the row. In any other, it costs that cell. */
 const VITAL: readonly Field[] = ["host", "name", "port", "password"];
+/** What a spreadsheet writes into a text file in place of a formula that failed. */
+const FORMULA_ERROR =
+  /^(#(N\/A|NV|DIV\/0!|(REF|VALUE|NUM|NULL|SPILL|BEZUG|WERT|ZAHL)!|NAME\?)|Err:\d{3})$/;
 const OTHER_DEVICES_TOO = "--column type= takes every row";
 
 /** The column in which a row has its value for a field. */
@@ -85,7 +88,8 @@ function titlesOfOthers(table: Table): Map<TableRow, string> {
       ipAddressesIn(first).length === 0;
     // "Switch" alone is a device that lacks its address, and "Switches" or "AUDIO" begins a section.
     const isTitle = standsAlone && /s$|:$|^[^\p{Ll}]{5,}$/u.test(first.trim());
-    if (isTitle && isTitleOfOthers(first)) title = first;
+    if (standsAlone && isTitleOfRetired(first)) title = first;
+    else if (isTitle && isTitleOfOthers(first)) title = first;
     else if (standsAlone && title !== table.title) title = undefined;
     if (title) titles.set(row, title.trim());
   }
@@ -105,10 +109,11 @@ function deviceCheck(table: Table, layout: Layout): (row: TableRow) => string | 
     const type = textFor(row, layout, "type");
     const name = textFor(row, layout, "name") ?? textFor(row, layout, "room") ??
       textFor(row, layout, "host");
+    const title = titles.get(row);
+    if (title && (!type || isTitleOfRetired(title))) return `"${name}" stands under "${title}"`;
     if (type) {
       return isOtherType(type) ? `"${name}" is of the type "${type}", and no projector` : undefined;
     }
-    if (titles.has(row)) return `"${name}" stands under "${titles.get(row)}"`;
     return isOtherName(textFor(row, layout, "name") ?? textFor(row, layout, "host") ?? "")
       ? `"${name}" seems to be no projector`
       : undefined;
@@ -118,7 +123,9 @@ function deviceCheck(table: Table, layout: Layout): (row: TableRow) => string | 
 function flawIn(row: TableRow, table: Table, layout: Layout): string | undefined {
   const flaws = VITAL.map((field) => {
     const column = columnFor(row, layout, field);
-    const flaw = row.flaws?.get(column);
+    const cell = row.cells[column] ?? "";
+    const error = FORMULA_ERROR.test(cell) ? `is the error ${cell}` : undefined;
+    const flaw = row.flaws?.get(column) ?? error;
     // A port or a password that is struck out is none.
     if (flaw === STRUCK_OUT) return field === "host" || field === "name" ? `it ${flaw}` : undefined;
     return flaw && `${labelOf(table, column)} ${flaw}`;
@@ -127,6 +134,27 @@ function flawIn(row: TableRow, table: Table, layout: Layout): string | undefined
   const isTooLong = headings.length > 0 && !row.cells.slice(headings.length).every(isBlank);
   return row.problem ?? flaws.find(Boolean) ??
     (isTooLong && !table.isAligned ? "it has more cells than there are headings" : undefined);
+}
+
+/** What is worth a warning about the password that a row got, or did not get. */
+function doubtAboutPassword(
+  row: TableRow,
+  layout: Layout,
+  password: string | undefined,
+): string | undefined {
+  if (row.flaws?.get(columnFor(row, layout, "password")) === STRUCK_OUT) {
+    return "it gets no password, since that cell is struck out";
+  }
+  if (!password) {
+    return textFor(row, layout, "password") &&
+      "it gets no password, since that cell seems to hold a remark";
+  }
+  if (password !== password.trim()) {
+    return "its password begins or ends with a space, which is kept";
+  }
+  return mayBeWords(password)
+    ? "its password may be a remark, and is taken all the same"
+    : undefined;
 }
 
 /** Whether a row's only address stands beside its place, and something unknown in it. */
@@ -221,12 +249,8 @@ export function readRecords(table: Table, layout: Layout): Required<Reading> {
       const other = whyOtherDevice(row);
       if (other) warnings.push(`rows of other devices are skipped; ${OTHER_DEVICES_TOO}`);
       if (other) throw new InputError(other);
-      if (textFor(row, layout, "password") && !projector.password) {
-        warnings.push(`${row.place}: it gets no password, since that cell seems to hold a remark`);
-      }
-      if (projector.password !== projector.password?.trim()) {
-        warnings.push(`${row.place}: its password begins or ends with a space, which is kept`);
-      }
+      const doubt = doubtAboutPassword(row, layout, projector.password);
+      if (doubt) warnings.push(`${row.place}: ${doubt}`);
       return projector;
     });
   });

@@ -4,6 +4,8 @@ export interface TableRow {
   cells: string[];
   /** Where single cells stand, if that is not the row's own place. */
   cellPlaces?: string[];
+  /** An empty row stands above it. */
+  followsGap?: boolean;
   /** Why none of it is to be imported, such as "it is hidden". */
   problem?: string | undefined;
   /** Why some cells cannot be used, by their column. `STRUCK_OUT` is one such reason. */
@@ -32,6 +34,11 @@ export interface Table {
 
 export function isBlank(cell: string | undefined): boolean {
   return !cell || cell.trim() === "";
+}
+
+/** The cells of a row that are not blank. */
+export function filled({ cells }: Pick<TableRow, "cells">): string[] {
+  return cells.filter((cell) => !isBlank(cell));
 }
 
 /** A column as messages name it: by its heading, or by its number. */

@@ -2,6 +2,7 @@ import { ipAddressesIn } from "../addresses.ts";
 import { MOST, type Sighting, tooLarge } from "../row.ts";
 import { isBlank, STRUCK_OUT, type TableRow } from "../tables/table.ts";
 import type { Archive, XmlReader } from "./archive.ts";
+import { type Relation, relationsOf } from "./relations.ts";
 import { type RichText, TextGatherer } from "./rich_text.ts";
 import { isOn, showNumber, type Style } from "./styles.ts";
 
@@ -20,13 +21,16 @@ export interface Workbook {
 export interface SheetContent {
   rows: TableRow[];
   hiddenColumns: Set<number>;
-  /** The addresses that are in no cell of `rows`: struck out within a cell, or far to the right. */
+  /** The addresses that are in no cell of `rows`: struck out in a cell, in a link, or far to the right. */
   strays: Sighting[];
   /** It has more than `MOST.rows`, and the rest was not read. */
   isCut: boolean;
 }
 
+export const HIDDEN = "it is hidden";
+
 const MOST_COLUMNS = 200;
+const IN_LINK = "is where a link leads";
 const UNCALCULATED =
   "is a formula whose value is not in the file. Open the file in a spreadsheet, and save it";
 
@@ -42,22 +46,25 @@ interface OpenCell {
   type: string | undefined;
   style: Style | undefined;
   value: string;
-  hasFormula: boolean;
+  /** Empty for a formula that another cell shares with it. */
+  formula?: string;
 }
 
 class SheetReader implements XmlReader {
   readonly content: SheetContent = { rows: [], hiddenColumns: new Set(), strays: [], isCut: false };
   readonly #book: Workbook;
   readonly #prefix: string;
+  readonly #relations: ReadonlyMap<string, Relation>;
   readonly #inline = new TextGatherer();
   readonly #byNumber = new Map<number, TableRow>();
   #row = { number: 0, isHidden: false };
   #column = -1;
   #cell: OpenCell | undefined;
-  #isInValue = false;
+  #textFor: "value" | "formula" | undefined;
 
-  constructor(book: Workbook, prefix: string) {
+  constructor(book: Workbook, part: string, prefix: string) {
     this.#book = book;
+    this.#relations = relationsOf(book.archive, part, book.path);
     this.#prefix = prefix;
   }
 
@@ -70,25 +77,28 @@ class SheetReader implements XmlReader {
       const { r, t: type, s = "0" } = attributes();
       this.#column = r ? positionOf(r).column : this.#column + 1;
       const style = this.#book.styles[Number(s)];
-      this.#cell = { column: this.#column, type, style, value: "", hasFormula: false };
-    } else if (name === "v") this.#isInValue = true;
-    else if (name === "f" && this.#cell) this.#cell.hasFormula = true;
-    else if (name === "row") {
+      this.#cell = { column: this.#column, type, style, value: "" };
+    } else if (name === "v") this.#textFor = "value";
+    else if (name === "f" && this.#cell) {
+      this.#textFor = "formula";
+      this.#cell.formula = "";
+    } else if (name === "row") {
       const { r, hidden = "0" } = attributes();
       this.#row = { number: Number(r) || this.#row.number + 1, isHidden: isOn(hidden) };
       this.#column = -1;
     } else if (name === "col") this.#noteColumns(attributes());
     else if (name === "mergeCell") this.#fillDown(attributes().ref ?? "");
+    else if (name === "hyperlink") this.#noteLink(attributes());
     else if (this.#cell) this.#inline.open(name, attributes);
   }
 
   text(text: string): void {
-    if (this.#isInValue && this.#cell) this.#cell.value += text;
+    if (this.#textFor && this.#cell) this.#cell[this.#textFor] += text;
     else this.#inline.text(text);
   }
 
   close(name: string): void {
-    if (name === "v") this.#isInValue = false;
+    if (name === "v" || name === "f") this.#textFor = undefined;
     else if (name !== "c") this.#inline.close(name);
     else if (this.#cell) {
       this.#keep(this.#cell);
@@ -106,15 +116,12 @@ class SheetReader implements XmlReader {
 
   #keep(cell: OpenCell): void {
     const { shown, struck } = this.#textOf(cell);
-    const isUncalculated = cell.hasFormula && cell.value === "" && cell.type !== "str";
+    const isUncalculated = cell.formula !== undefined && cell.value === "" && cell.type !== "str";
     if ((shown === "" && struck === "" && !isUncalculated) || this.content.isCut) return;
     const { column } = cell;
     const place = `${this.#prefix}row ${this.#row.number}`;
-    const note = (text: string, reason: string): void => {
-      for (const address of ipAddressesIn(text)) {
-        this.content.strays.push({ place, address, reason });
-      }
-    };
+    const note = (text: string, reason: string): void => this.#noteStrays(text, place, reason);
+    if (cell.formula?.includes("HYPERLINK")) note(cell.formula, IN_LINK);
     if (column < 0 || column >= MOST_COLUMNS) return note(shown, "is too far to the right");
     const isWhollyStruck = isBlank(shown) && struck !== "";
     if (!isWhollyStruck) note(struck, STRUCK_OUT);
@@ -130,9 +137,24 @@ class SheetReader implements XmlReader {
     row.flaws.set(column, flaw);
   }
 
+  #noteStrays(text: string, place: string, reason: string): void {
+    for (const address of ipAddressesIn(text)) {
+      if (this.content.strays.push({ place, address, reason }) > MOST.addresses) {
+        throw tooLarge(this.#book.path, MOST.addresses, "addresses");
+      }
+    }
+  }
+
+  #noteLink({ ref = "", id = "" }: Record<string, string>): void {
+    const place = `${this.#prefix}row ${positionOf(ref).row}`;
+    this.#noteStrays(this.#relations.get(id)?.target ?? "", place, IN_LINK);
+  }
+
   #addRow(place: string): TableRow {
-    const row = { place, cells: [], problem: this.#row.isHidden ? "it is hidden" : undefined };
-    this.#byNumber.set(this.#row.number, row);
+    const { number, isHidden } = this.#row;
+    const row: TableRow = { place, cells: [], problem: isHidden ? HIDDEN : undefined };
+    if (!this.#byNumber.has(number - 1)) row.followsGap = true;
+    this.#byNumber.set(number, row);
     this.content.isCut = this.content.rows.push(row) > MOST.rows;
     return row;
   }
@@ -175,7 +197,7 @@ class SheetReader implements XmlReader {
 
 /** Reads one sheet. `prefix` goes in front of the place of each row. */
 export function readSheet(book: Workbook, part: string, prefix: string): SheetContent {
-  const reader = new SheetReader(book, prefix);
+  const reader = new SheetReader(book, part, prefix);
   book.archive.read(part, reader);
   return reader.content;
 }

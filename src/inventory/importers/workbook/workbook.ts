@@ -11,8 +11,9 @@ import { namedHeadings, readTables } from "../tables/read_tables.ts";
 import { valuesOf } from "../tables/table.ts";
 import { Archive } from "./archive.ts";
 import { chooseSheets, type Sheet } from "./choose_sheets.ts";
+import { relationsOf } from "./relations.ts";
 import { readTexts } from "./rich_text.ts";
-import { readSheet, type Workbook } from "./sheet.ts";
+import { HIDDEN, readSheet, type Workbook } from "./sheet.ts";
 import { readStyles } from "./styles.ts";
 
 // An .xlsx workbook, read as a spreadsheet shows it. The format is ECMA-376.
@@ -20,26 +21,15 @@ import { readStyles } from "./styles.ts";
 const MAIN_PART = "xl/workbook.xml";
 const MOST_SHEETS = 1000;
 
-/** The parts that the workbook refers to, by the id of each reference. */
-function relationsOf(archive: Archive): Map<string, { kind: string; part: string }> {
-  const relations = new Map<string, { kind: string; part: string }>();
-  archive.read("xl/_rels/workbook.xml.rels", {
-    open(name, attributes) {
-      const { Id = "", Type = "", Target = "" } = attributes();
-      if (name !== "Relationship") return;
-      relations.set(Id, {
-        kind: posix.basename(Type),
-        part: posix.resolve("/xl", Target).slice(1),
-      });
-    },
-  });
-  return relations;
+/** The name in the archive of a part that the workbook refers to. */
+function partNamed(target: string): string {
+  return posix.resolve("/xl", target).slice(1);
 }
 
 function readSheets(archive: Archive, path: string, choices: ImportChoices): Sheet[] {
-  const relations = relationsOf(archive);
+  const relations = relationsOf(archive, MAIN_PART, path);
   const partOf = (kind: string): string =>
-    relations.values().find((one) => one.kind === kind)?.part ?? `xl/${kind}.xml`;
+    partNamed(relations.values().find((one) => one.kind === kind)?.target ?? `${kind}.xml`);
   const listed: Record<string, string>[] = [];
   archive.read(MAIN_PART, {
     open(name, attributes) {
@@ -53,7 +43,8 @@ function readSheets(archive: Archive, path: string, choices: ImportChoices): She
   const book: Workbook = { path, archive, styles, texts, cells: 0 };
   let rowCount = 0;
   return listed.map(({ name = "", id = "", state = "visible" }) => {
-    const { kind, part = "" } = relations.get(id) ?? {};
+    const { kind, target = "" } = relations.get(id) ?? {};
+    const part = partNamed(target);
     // A chart has a sheet of its own, with no cells.
     if (kind === "worksheet" && !archive.names.includes(part.toLowerCase())) {
       throw new Error("a sheet is missing");
@@ -137,6 +128,11 @@ export function importWorkbook(bytes: Uint8Array, path: string, choices: ImportC
   for (const sheet of passed) {
     const rest = sheet.isCut ? `, and only its first ${MOST.rows} rows were looked at` : "";
     reading.warnings.push(`the sheet "${sheet.name}" is not imported: it ${whyNot(sheet)}${rest}`);
+  }
+  if (reading.rows.some((row) => "problem" in row && row.problem === HIDDEN)) {
+    reading.warnings.push(
+      "to import hidden rows, clear the filter or show them, and save the file",
+    );
   }
   const inFile = sheets.flatMap((sheet) =>
     sightingsIn(
