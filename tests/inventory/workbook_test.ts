@@ -137,3 +137,23 @@ Deno.test("a text that a formula makes is not shown in a number's format", async
   const rows = [HEADINGS, ["A", "192.0.2.1", pin]];
   assert.deepEqual(await rowsOf(workbook({ rows })), ["A|192.0.2.1|12"]);
 });
+
+Deno.test("a workbook that LibreOffice Calc saved is read as Calc shows it", async () => {
+  const file = await Deno.readFile(new URL("../fixtures/libreoffice-7.4.xlsx", import.meta.url));
+  const { lines, leftOut } = await imported(file);
+  const onSheet = (text) => `sheet "Projectors", ${text}`;
+  assert.deepEqual(lines, [
+    "Left|192.0.2.10|0123|Hall",
+    "Right side|192.0.2.11|0042|Hall",
+    onSheet("row 8: it is struck out (192.0.2.12)"),
+    "Moved|192.0.2.14|Foyer",
+    onSheet("row 10: it is hidden (192.0.2.15)"),
+    onSheet('row 11: "Projector PIN" is the error #DIV/0! (192.0.2.16)'),
+  ]);
+  assert.deepEqual(leftOut, [
+    onSheet('row 6, sheet "Projectors", row 7: 192.0.2.2 is under "Switch IP"'),
+    onSheet("row 9: 192.0.2.13 is struck out"),
+    onSheet("row 11: 192.0.2.17 is where a link leads"),
+    'sheet "Last year", row 2: 192.0.2.60 is on a sheet that is hidden (--sheet takes it)',
+  ]);
+});

@@ -121,6 +121,8 @@ Deno.test("stopped at any moment, an exercise leaves the projector as it was", a
     ["standby", {}],
     ["on", {}],
     ["on", { input: "31", frozen: true, mute: { video: true, audio: false } }],
+    ["on", { mute: { video: false, audio: true } }],
+    ["on", { mute: { video: true, audio: true } }],
   ];
   for (const quirks of [[], ["slow-start", "slow-input"], ["no-transitions", "ok-while-busy"]]) {
     for (const [power, picture] of starts) {
@@ -226,4 +228,13 @@ Deno.test("only a projector on another machine that says what it is counts as ha
   assert.equal(file.source, "hardware");
   file.replies.standby["%1INFO ?"] = "Real";
   assert.equal(await sourceOf(twinOf(file, "x"), { config: elsewhere }), "simulator");
+});
+
+Deno.test("the report names the model, and suggests a serial only where the inventory has none", async () => {
+  const result = await probed({});
+  const { model, serial } = result.unit.device.spec;
+  assert.ok(reportLines(result, 200)[0].includes(model));
+  assert.deepEqual(result.settings, { serial });
+  assert.deepEqual((await probed({}, { config: { serial } })).settings, {});
+  assert.deepEqual((await probed({ class: 1 })).settings, {});
 });
