@@ -235,16 +235,16 @@ export class Readings {
     return true;
   }
 
-  /** What is expected of each value: the last one that was read, in this run or an earlier one. */
-  get #expected(): Partial<pjlink.Values> {
-    const { lamps, ...model } = this.model;
-    const read = Object.entries(this.values).filter(([, value]) => value !== undefined);
-    const remembered = {
-      ...model,
-      ...this.expectedUnit(),
-      lamps: lamps?.map((hours) => ({ hours, on: null })),
-    };
-    return { ...remembered, ...Object.fromEntries(read) } as Partial<pjlink.Values>;
+  /** What is expected of a value: the last one that was read, in this run or an earlier one. */
+  #expected<K extends pjlink.QueryKey>(key: K): pjlink.Values[K] | undefined {
+    return this.values[key] ?? this.expectedUnit()[key] ?? this.#rememberedValues[key];
+  }
+
+  get #rememberedValues(): Partial<pjlink.Values> {
+    const { class: version, manufacturer, model, inputs, firmware, filterHours } = this.remembered;
+    const lamps = this.remembered.lamps?.map((hours) => ({ hours, on: null }));
+    const values = { class: version, manufacturer, model, inputs, firmware, filterHours, lamps };
+    return values as Partial<pjlink.Values>;
   }
 
   /** Whether a reply is too odd to be believed at once. Whatever the next one says is believed. */
@@ -264,7 +264,7 @@ export class Readings {
     if (code) return hadValue && text !== this.model.inputNames[code];
     const key = question as pjlink.QueryKey;
     const value = pjlink.QUERIES[key].read(text);
-    return value === undefined ? hadValue : isSurprising(key, value, this.#expected[key]);
+    return value === undefined ? hadValue : isSurprising(key, value, this.#expected(key));
   }
 
   #hasFallback(question: Question, request: pjlink.Request): boolean {
@@ -294,7 +294,8 @@ export class Readings {
     // In standby some projectors list no inputs, rather than say that they cannot tell.
     if (question === "inputs" && text === "") return false;
     const key = question as pjlink.QueryKey;
-    if (isFalseZero(key, { power: this.values.power, [key]: value }, this.#expected)) return false;
+    const now = { power: this.values.power, [key]: value };
+    if (isFalseZero(key, now, { [key]: this.#expected(key) })) return false;
     Object.assign(this.values, { [question]: value });
     return true;
   }
