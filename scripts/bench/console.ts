@@ -11,9 +11,9 @@ import {
   until,
   usageOf,
 } from "./harness.ts";
-import { serve } from "./watching.ts";
+import { serve, untilAtRest } from "./watching.ts";
 
-/** Opens the console, and waits until the first reading of everything is over. */
+/** Opens the console, and gives it `settleMs` to read the fleet. */
 async function openConsole(bench: Bench, fleet: SimulatedFleet, settleMs: number): Promise<Pty> {
   const pty = new Pty(bench, [bench.program, "--notify", "off", "-i", fleet.inventory]);
   await pty.see(/quit/);
@@ -72,8 +72,8 @@ export async function frames(bench: Bench): Promise<void> {
   await sleep(10_000);
   await using pty = new Pty(bench, [bench.program, "--socket", `${fleet.inventory}.sock`]);
   await pty.see(/quit/);
-  // The hub first reads all that each projector can tell.
-  await sleep(80_000);
+  await sleep(10_000);
+  await untilAtRest(fleet);
   await type(pty, "/room\r", "tttt", "g");
   // An echo takes the same way and does no work, so its delay is the machine's own.
   await using echo = new Pty(bench, ["sh", "-c", "stty raw -echo; echo ready; exec cat"]);
@@ -110,6 +110,7 @@ export async function frames(bench: Bench): Promise<void> {
 export async function rest(bench: Bench): Promise<void> {
   await using fleet = await startFleet(bench, { count: 1000, latencyMs: 20 });
   await using pty = await openConsole(bench, fleet, 15_000);
+  await untilAtRest(fleet);
   const watch = async (seconds: number): Promise<{ core: number; rate: number }> => {
     const bytes = pty.bytes;
     const { cpuMs } = usageOf(pty.pid);

@@ -161,10 +161,12 @@ export function usageOf(pid: number): { cpuMs: number; peakMb: number } {
     args: [`/proc/${pid}/stat`, `/proc/${pid}/status`],
   }).outputSync();
   const text = new TextDecoder().decode(stdout);
+  const peak = /VmHWM:\s*(\d+)/.exec(text);
+  if (!peak) throw new Error(`Process ${pid} ended while it was being measured`);
   const [user, system] = text.split(" ").slice(13, 15).map(Number);
   return {
     cpuMs: 10 * (user! + system!),
-    peakMb: Number(/VmHWM:\s*(\d+)/.exec(text)![1]) * 1024 / 1e6,
+    peakMb: Number(peak[1]) * 1024 / 1e6,
   };
 }
 

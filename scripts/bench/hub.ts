@@ -14,7 +14,7 @@ import {
   startFleet,
   until,
 } from "./harness.ts";
-import { serve, watch } from "./watching.ts";
+import { serve, untilAtRest, watch } from "./watching.ts";
 
 const LATENCY_MS = 20;
 
@@ -69,12 +69,8 @@ export async function large(bench: Bench): Promise<void> {
   {
     await using hub = serve(bench, fleet);
     await sleep(20_000);
-    let isAllRead = false;
-    while (!isAllRead && now() - startedAt < 240_000) {
-      isAllRead = (await watch(hub, fleet, 5)).perPoll <= 4.7;
-    }
-    const seconds = ((now() - startedAt) / 1000 - 5).toFixed(0);
-    const readIn = isAllRead ? `all read in ${seconds} s` : `not all read after ${seconds} s`;
+    const seconds = (await untilAtRest(fleet) - startedAt) / 1000;
+    const readIn = `all read in ${seconds.toFixed(0)} s`;
     const { core, peakMb, pollSeconds } = await watch(hub, fleet, 20);
     bench.report(
       "hub, 10,000",

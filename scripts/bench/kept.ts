@@ -14,7 +14,7 @@ import {
   startFleet,
   until,
 } from "./harness.ts";
-import { serve, watch } from "./watching.ts";
+import { serve, untilAtRest, watch } from "./watching.ts";
 
 // The benchmarks of `keepConnection`.
 
@@ -147,11 +147,8 @@ export async function keptLarge(bench: Bench): Promise<void> {
   inventory.projectors.push(...JSON.parse(read(annex).replaceAll('"Room ', '"Annex ')));
   Deno.writeTextFileSync(fleet.inventory, JSON.stringify(inventory));
   await using hub = serve(bench, fleet);
-  const startedAt = now();
   await sleep(20_000);
-  while ((await watch(hub, annex, 5)).perPoll > 4.7) {
-    if (now() - startedAt > 240_000) throw new Error("The hub never came to rest");
-  }
+  await untilAtRest(annex);
   const [{ core, peakMb, ...one }, other] = await Promise.all([
     watch(hub, fleet, 20),
     watch(hub, annex, 20),
