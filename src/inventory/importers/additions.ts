@@ -22,12 +22,13 @@ export function addRows(
   const candidates = rows.flatMap((row) => "projector" in row ? row.projector : []);
   const additions = addProjectors(store, candidates, true);
   const added = additions.filter(({ kind }) => kind === "added").length;
+  const inOrder = additions.values();
   const lines = rows.map((row) => {
     const skipped = (reason: string): ImportReport["lines"][number] => (
       { text: `skipped ${row.place}: ${reason}`, isSkipped: true }
     );
     if ("problem" in row) return skipped(row.problem);
-    const addition = additions.shift()!;
+    const addition = inOrder.next().value!;
     if (addition.kind === "known") return skipped(addition.reason);
     if (addition.kind !== "added") {
       return skipped(`${addition.reason} (${defaultName(row.projector)})`);

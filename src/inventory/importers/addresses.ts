@@ -35,9 +35,14 @@ function canonical(text: string): string | undefined {
 export function* findIpAddresses(
   text: string,
 ): Generator<{ address: string; at: number; end: number }> {
-  for (const { 0: found, index: at } of text.matchAll(ANY_IP)) {
-    const address = canonical(found);
-    if (address) yield { address, at, end: at + found.length };
+  // Not `matchAll`, which copies the pattern for each text. That took most of a large import.
+  for (let end = 0;;) {
+    ANY_IP.lastIndex = end;
+    const found = ANY_IP.exec(text);
+    if (!found) return;
+    end = ANY_IP.lastIndex;
+    const address = canonical(found[0]);
+    if (address) yield { address, at: found.index, end };
   }
 }
 
@@ -57,6 +62,7 @@ export function isHostName(cell: string): boolean {
 /** Whether a cell is an address, and little else. */
 export function looksLikeAddress(cell: string): boolean {
   const text = plainText(cell);
+  if (!/[.:]|localhost/i.test(text)) return false;
   if (isHostName(text) || LOOPBACK_V6.test(text)) return true;
   const [first] = findIpAddresses(text);
   return first !== undefined && /^(https?:\/\/)?\[?$/i.test(text.slice(0, first.at));

@@ -102,7 +102,16 @@ function findField(text: string): { field: Field; order: number; rest: string[] 
   )[0];
 }
 
-export function meaningOf(heading: string): Meaning {
+/** The entries of a JSON or YAML list repeat the same few keys many thousands of times. */
+const meanings = new Map<string, Readonly<Meaning>>();
+const MOST_MEANINGS_KEPT = 1000;
+
+export function meaningOf(heading: string): Readonly<Meaning> {
+  if (meanings.size >= MOST_MEANINGS_KEPT) meanings.clear();
+  return meanings.getOrInsertComputed(heading, workOutMeaning);
+}
+
+function workOutMeaning(heading: string): Meaning {
   const text = heading.length > LONGEST_HEADING ? "" : spaced(heading);
   const exact = BY_WORD.get(joined(text));
   if (exact) return { ...exact, owner: "plain" };

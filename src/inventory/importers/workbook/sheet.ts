@@ -37,8 +37,9 @@ const UNCALCULATED =
 /** The column, from 0, and the row of a reference such as "B7". */
 function positionOf(reference: string): { column: number; row: number } {
   const [, letters = "", digits] = /^([A-Z]{0,3})(\d*)/.exec(reference)!;
-  const column = [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1;
-  return { column, row: Number(digits) };
+  let fromOne = 0;
+  for (const letter of letters) fromOne = fromOne * 26 + letter.charCodeAt(0) - 64;
+  return { column: fromOne - 1, row: Number(digits) };
 }
 
 interface OpenCell {
