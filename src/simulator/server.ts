@@ -6,6 +6,8 @@ import { causeOf, ignoringErrors, InputError } from "../platform/errors.ts";
 import type { DeviceSpec } from "./device.ts";
 import { SimulatedProjector } from "./projector.ts";
 
+const CATCH_UP_MS = 1;
+
 /** How a simulated projector uses UDP. */
 export interface UdpOptions {
   /** Where its notifications go. */
@@ -76,7 +78,11 @@ export class ProjectorServer extends SimulatedProjector {
   async #acceptAll(listener: Deno.TcpListener): Promise<void> {
     while (this.#listener === listener) {
       try {
-        this.accept(await listener.accept());
+        const peer = await listener.accept();
+        // On a busy machine, the end of the last connection may have arrived and not yet been read.
+        if (this.isConnected) await sleep(this.clock, CATCH_UP_MS);
+        if (this.#listener === listener) this.accept(peer);
+        else peer.close();
       } catch {
         // Either the listener was closed, or descriptors ran out and may come back.
         if (this.#listener === listener) await sleep(this.clock, 50);
