@@ -40,6 +40,8 @@ export interface StoryQuery {
   until: number;
   /** Into how many equal parts the strip divides that time. */
   slots?: number | undefined;
+  /** Leaves `lamps` empty. Their trends take most of the time, since they look back for months. */
+  withoutLamps?: boolean | undefined;
 }
 
 /** A lamp's hours when it was last read, and how fast they grow if that is known. */

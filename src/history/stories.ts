@@ -80,12 +80,13 @@ function troublesOf(
 export function storyOf(
   sql: DatabaseSync,
   name: string,
-  { since, until, slots = 0 }: StoryQuery,
+  { since, until, slots = 0, withoutLamps = false }: StoryQuery,
 ): Story {
+  const earliest = withoutLamps ? since : Math.min(since, until - TREND_MS);
   const rows = sql.prepare(`
     SELECT at, kind, what FROM entries INDEXED BY entries_by_projector
     WHERE projector = ? AND at >= ? AND kind IN ('link', 'power', 'faults', 'lamp') ORDER BY at, id`)
-    .all(name, Math.min(since, until - TREND_MS)) as unknown as Row[];
+    .all(name, earliest) as unknown as Row[];
   const stored = sql.prepare("SELECT facts FROM latest WHERE projector = ?").get(name);
   const latest: Facts = stored ? JSON.parse(String(stored.facts)) : {};
   const changes = rows.filter(({ at, kind }) => at >= since && kind !== "lamp");
@@ -105,7 +106,9 @@ export function storyOf(
     starts: 0,
     faults: 0,
     strip: new Array<Condition>(slots).fill("unknown"),
-    lamps: lampTrends(rows.filter(({ at, kind }) => kind === "lamp" && at <= until)),
+    lamps: withoutLamps
+      ? []
+      : lampTrends(rows.filter(({ at, kind }) => kind === "lamp" && at <= until)),
     lampModels: latest.lampModels ? JSON.parse(latest.lampModels) : [],
     link: linkSummary(sql, name, since, until),
     ...slots > 0 &&

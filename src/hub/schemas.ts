@@ -56,6 +56,7 @@ const call: v.GenericSchema<Call & { id: number }> = v.variant("call", [
       since: v.number(),
       until: v.number(),
       slots: v.optional(v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(288))),
+      withoutLamps: v.optional(v.boolean()),
     }),
   }),
   v.object({

@@ -93,6 +93,12 @@ Deno.test("a drop in hours is a replacement, once, and each lamp falls due by it
     "LMP-100",
   ], ["2026-09", "LMP-100"]]);
   assert.partialDeepStrictEqual(groups, [{ name: "dome", projectors: 1, starts: 0 }]);
+
+  const lastDay = { since: hub.clock.now() - 24 * HOUR, slots: 24 };
+  const [whole] = await storiesOf(hub, lastDay);
+  assert.equal(whole.lamps.length, 2);
+  const [quick] = await storiesOf(hub, { ...lastDay, withoutLamps: true });
+  assert.deepEqual(quick, { ...whole, lamps: [] });
 });
 
 Deno.test("events stand without first sightings and daily hours, and a note is one", async () => {

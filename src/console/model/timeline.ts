@@ -126,7 +126,7 @@ export function showTimeline(model: Model, before: TimelineDialog): Update {
   const asked = scale === dialog.asked.scale ? dialog.asked.names : new Set<string>();
   const missing = names.slice(dialog.top, dialog.top + rows).filter((name) => !asked.has(name));
   if (missing.length > 0) {
-    const query = { projectors: missing, since, until, slots };
+    const query = { projectors: missing, since, until, slots, withoutLamps: true };
     effects.push({ kind: "timeline", scale, query, withLastHour: dialog.zoom === 0 });
   }
   const loaded = dialog.stories.get(names[row]!);
