@@ -1,5 +1,6 @@
 /** A name in the form in which names are compared: letter case and Unicode form do not count. */
 export function foldName(name: string): string {
+  if (/^[ -~]*$/.test(name)) return name.trim().toLowerCase();
   // A small letter may join an accent that its capital could not, so it is normalised once more.
   return name.normalize("NFKC").trim().toLowerCase().normalize("NFKC");
 }

@@ -7,6 +7,8 @@ import { InputError } from "../../platform/errors.ts";
 const IPV4 = /(?<!\d\.?)\d{1,3}(?:\.\d{1,3}){3}(?!\.?\d)/;
 const IPV6 = /(?<![\w:])[\da-f]{1,4}(?::[\da-f]{0,4}){1,6}:[\da-f]{1,4}(?![\w:])/;
 const ANY_IP = new RegExp(`${IPV4.source}|${IPV6.source}`, "gi");
+/** Four numbers up to 255, with no zero in front: as nearly all addresses are written. */
+const CANONICAL_IPV4 = /^(?:(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(?:\.(?!$)|$)){4}$/;
 const HOST_NAME =
   /^(?:https?:\/\/)?(?:[a-z\d][\w-]*(?:\.[\w-]+)*\.[a-z]{2,}|localhost)(?::\d+)?\/?$/i;
 /** Among IP addresses, a word without a dot is a host name only if it has one of these shapes. */
@@ -26,6 +28,7 @@ export function plainText(cell: string): string {
 }
 
 function canonical(text: string): string | undefined {
+  if (CANONICAL_IPV4.test(text)) return text;
   if (text.includes(":")) return URL.parse(`http://[${text}]`)?.hostname.slice(1, -1);
   const numbers = text.split(".").map(Number);
   return numbers.every((number) => number <= 255) ? numbers.join(".") : undefined;
