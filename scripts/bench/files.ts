@@ -65,7 +65,7 @@ const HARD_FILES: Record<string, () => Uint8Array | string> = {
   "YAML just under its limit": () => `a:\n${lines(109_000, (index) => `  k${index}: v`)}`,
 };
 
-/** Runs the program under the caps. What goes over one is killed, and has the code 124 or more. */
+/** Runs the program, and measures its memory. One that takes too long is killed, with a code over 123. */
 async function capped(
   bench: Bench,
   words: string[],
@@ -91,11 +91,15 @@ export async function hardFiles(bench: Bench): Promise<void> {
       typeof content === "string" ? strToU8(content) : content,
     );
     const { seconds, mb, code } = await capped(bench, ["import", "hard", "--dry-run"]);
-    const result = ["read", "read", "refused"][code] ?? "killed";
+    const result = ["read", "read", "refused"][code];
+    // The memory of a program that was killed is not known.
+    const measured = result
+      ? `${result} in ${seconds.toFixed(1)} s, ${mb.toFixed(0)} MB`
+      : `killed after ${seconds.toFixed(1)} s`;
     const isMet = code <= 2 && seconds <= CAP.seconds && mb <= CAP.mb;
     bench.report(
       `import: ${what}`,
-      `${result} in ${seconds.toFixed(1)} s, ${mb.toFixed(0)} MB`,
+      measured,
       "3 s, 300 MB",
       isMet,
     );
