@@ -75,7 +75,8 @@ for (const { version, folder, text, fixture } of RELEASES) {
     const threeDaysAgo = String(Date.now() - 3 * 86_400_000);
     work.write(
       ".local/state/pjconsole/schedule.json",
-      text("schedule.json").replace("/etc/pjconsole", work.dir).replace(/\d{13}/, threeDaysAgo),
+      // The time goes first, since the folder's random name may have as many digits.
+      text("schedule.json").replace(/\d{13}/, threeDaysAgo).replace("/etc/pjconsole", work.dir),
     );
     const hub = await work.serve();
     await eventually(() => hub.err.match(/scene "open": missed/g)?.length >= 2);
