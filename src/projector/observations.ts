@@ -125,7 +125,9 @@ export class Observations {
     }
     reach.noteReply();
     if (!("question" in sent)) {
-      if (!reply.error) this.#noteSent(sent.request, true);
+      if (reply.error) return news;
+      this.#noteSent(sent.request, true);
+      if (sent.request.name === "INPT" && !isQuery(sent.request)) readings.noteNewInput();
       return news;
     }
     const { question } = sent;

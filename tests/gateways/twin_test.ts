@@ -125,6 +125,18 @@ Deno.test("the pass-through answers any run of lines as the projector does, to t
   );
 });
 
+Deno.test("a controller never reads the freeze that its new input has just ended", async () => {
+  for (const latencyMs of [1, 10, 50]) {
+    for (const pauseMs of [0, 20, 50, 100, 200]) {
+      await play({ class: 2, power: "on", latencyMs, quirks: [] }, [
+        { lines: ["%2FREZ 1"], pauseMs: 2000 },
+        { lines: ["%1INPT 31"], pauseMs },
+        { lines: ["%2FREZ ?"], pauseMs: 0 },
+      ]);
+    }
+  }
+});
+
 Deno.test("a controller that connects as the hub starts waits for true answers", async () => {
   const world = await rig([{ power: "on", latencyMs: 200, name: "Own name" }], { settleMs: 0 });
   const gateway = gatewayTo(world, "pjlink");

@@ -157,6 +157,14 @@ export class Readings {
     this.version++;
   }
 
+  /** A new input ends a freeze on most projectors, so a freeze is unknown until it is read again. */
+  noteNewInput(): void {
+    if (!this.values.frozen) return;
+    this.values.frozen = undefined;
+    this.#last.delete("frozen");
+    this.version++;
+  }
+
   /** Notes whether a blank mutes the picture alone, as on a model with no sound. */
   noteBlank(isPictureOnly: boolean): void {
     if (isPictureOnly === !!this.remembered.blanksPictureOnly) return;
