@@ -43,6 +43,13 @@ export class Audit {
     );
   }
 
+  /** `AVMT 20` would open this maker's shutter, so the manual has `AVMT 11` end the sound's mute. */
+  #carries(arrived, line) {
+    const keepsShutter = this.#unit.device.quirks.has("sound-opens-shutter") &&
+      line === "%1AVMT 20" && arrived === "%1AVMT 11";
+    return keepsShutter || carries(arrived, line);
+  }
+
   /** Checks what has arrived since the last check, and forgets what can no longer matter. */
   check() {
     const { turnedAway, overlaps } = this.#unit.counts;
@@ -56,7 +63,7 @@ export class Audit {
     ) {
       // Only a command whose outcome is unknown may still be on its way when it ends.
       const owner = [...this.#commands.values()].find(({ line, at, endedAt, state, isSpent }) =>
-        carries(seen.line, line) && !isSpent && at <= seen.at &&
+        this.#carries(seen.line, line) && !isSpent && at <= seen.at &&
         seen.at <= endedAt + (state === "unknown" ? IN_FLIGHT_MS : 0)
       );
       assert.ok(owner, `${this.#name}: ${seen.line} arrived twice, or after its command had ended`);
