@@ -64,14 +64,26 @@ Deno.test("each quirk alone is named, but for those that the manual lists as uns
   }
 });
 
+Deno.test("a projector that is never heard after its OK is said to have stopped answering", async () => {
+  for (const silence of ["deaf-after-power", "slow-replies"]) {
+    const spec = { quirks: [silence, "lamp-fails", "eco-standby"], power: "standby" };
+    const { names, left } = await probed(spec, { exercise: true });
+    assert.ok(names.includes("stops-answering"), silence);
+    assert.equal(left[0], "switched on, and not answering");
+    const slower = await probed({ ...spec, warmUpMs: 20_000, coolDownMs: 20_000 }, {
+      exercise: true,
+    });
+    assert.deepEqual(slower.names, spec.quirks.toSorted());
+  }
+});
+
 Deno.test(`a projector with several quirks, and its twin, have those findings (seed ${SEED})`, async () => {
   const { random, pick } = seeded(SEED);
   for (let run = 0; run < RUNS; run++) {
     const quirks = [...new Set(Array.from({ length: pick([2, 3, 3, 4]) }, () => pick(DRAWN)))];
-    // Together, these make one that says OK and is never heard again, as if its cable were pulled.
-    if (["lamp-fails", "eco-standby", "deaf-after-power"].every((one) => quirks.includes(one))) {
-      continue;
-    }
+    // Its start fails while it is silent, so it is never heard again. The test above covers that.
+    const isLongSilent = quirks.includes("deaf-after-power") || quirks.includes("slow-replies");
+    if (isLongSilent && quirks.includes("lamp-fails") && quirks.includes("eco-standby")) continue;
     const spec = {
       quirks,
       power: pick(["on", "standby"]),
