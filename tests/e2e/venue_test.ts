@@ -262,8 +262,11 @@ Deno.test("a hub takes up an operator's profile, outlives a hang-up, and keeps n
     (await work.json("status", "Old", "--socket", "run/pjconsole/control.sock"))[0].input.name ===
       "HDMI1"
   );
-  hub.kill("SIGUSR1");
-  await eventually(() => /Debugger|inspector/.test(hub.err));
+  // The runtime does not open its debugger at every signal, so it is asked until it does.
+  await eventually(() => {
+    if (/Debugger|inspector/.test(hub.err)) return true;
+    hub.kill("SIGUSR1");
+  });
   await eventually(async () =>
     !(await work.spawn(["ss", "-ltnp"]).ended).out.includes(`pid=${hub.pid},`)
   );

@@ -7,14 +7,16 @@ const decode = (bytes) => new TextDecoder().decode(bytes);
 const info = new Deno.Command(Deno.execPath(), { args: ["info", "--json"] }).outputSync();
 const DENO_DIR = JSON.parse(decode(info.stdout)).denoDir;
 
+/** `.ci/run` names a bundle of the program here, which starts much faster than the source. */
+const BUNDLE = Deno.env.get("PJCONSOLE_TEST_BUNDLE");
+
 /** The real program, with the permissions that its task has. */
 export const PROGRAM = [
   Deno.execPath(),
   "run",
-  "--config",
-  `${ROOT}/deno.json`,
+  ...BUNDLE ? ["--no-config"] : ["--config", `${ROOT}/deno.json`],
   ...RUN_FLAGS,
-  `${ROOT}/src/main.ts`,
+  BUNDLE ?? `${ROOT}/src/main.ts`,
 ];
 
 export function hasTool(tool) {
